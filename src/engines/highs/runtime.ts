@@ -1,0 +1,158 @@
+// Runs the metered HiGHS module: its clock, its hard stop, its memory cap and its reset.
+import type { Budget } from "../../solve/budget.ts";
+
+/** Meter units that the reference machine runs in a second; `npm run bench:meter` checks it. */
+export const UNITS_PER_SECOND = 10.5e9;
+/** How much work passes between two looks at the clock. */
+const TANK = UNITS_PER_SECOND / 2000;
+/** Emscripten's STACK_SIZE in the pinned build. The stack holds nothing between calls. */
+const STACK_BYTES = 4 << 20;
+const PAGE_BYTES = 1 << 16;
+/** An instance that grew past this is dropped, so that one large model doesn't hold its memory for ever. */
+const KEEP_BYTES = 256 << 20;
+const WASI_NOT_SUPPORTED = 52;
+
+export interface HighsHost {
+  module(): WebAssembly.Module;
+  maxMemoryBytes: number;
+}
+
+/** Thrown through the wasm frames to end a run that HiGHS would not end itself. */
+export class Interruption extends Error {
+  readonly reason: "time" | "memory" | "abort";
+  constructor(reason: Interruption["reason"]) {
+    super(`HiGHS was interrupted: ${reason}`);
+    this.reason = reason;
+  }
+}
+
+type Native = (...parameters: number[]) => number;
+type Exports = Record<`Highs_${string}` | "malloc" | "free" | "construct" | "callback", Native> & {
+  memory: WebAssembly.Memory;
+  table: WebAssembly.Table;
+  fuel: WebAssembly.Global;
+  stackPointer: WebAssembly.Global;
+};
+
+export interface Runtime {
+  api: Exports;
+  /** The callback's place in the function table. */
+  callbackPointer: number;
+  onCallback: (type: number, message: number, data: number) => void;
+  /** Puts the instance back as it was made, whatever was cut off in it, and binds it to a budget. */
+  reset(budget: Budget): void;
+  /** Charges the work done since the last look at the clock. */
+  settle(): void;
+}
+
+function instantiate(host: HighsHost): Runtime {
+  let budget: Budget | undefined;
+  let origin = 0;
+  const settle = () => {
+    budget?.spend((TANK - api.fuel.value) / UNITS_PER_SECOND);
+    api.fuel.value = TANK;
+  };
+  const refuel = () => {
+    settle();
+    if (budget && (budget.elapsed() >= budget.hardLimit || budget.cancelled())) throw new Interruption("time");
+  };
+  const milliseconds = () => {
+    refuel();
+    return budget ? (budget.elapsed() - origin) * 1000 : 0;
+  };
+  const abort = () => {
+    throw new Interruption("abort");
+  };
+  const view = () => new DataView(api.memory.buffer);
+  const refuse = () => WASI_NOT_SUPPORTED;
+  const env: Record<string, (...parameters: never[]) => unknown> = {
+    refuel,
+    callback: (type: number, message: number, data: number) => runtime.onCallback(type, message, data),
+    emscripten_get_now: milliseconds,
+    emscripten_date_now: milliseconds,
+    clock_time_get(_clock: number, _precision: bigint, target: number) {
+      view().setBigInt64(target, BigInt(Math.round(milliseconds() * 1e6)), true);
+      return 0;
+    },
+    emscripten_resize_heap(wanted: number) {
+      const size = api.memory.buffer.byteLength;
+      if (wanted >>> 0 > host.maxMemoryBytes) throw new Interruption("memory");
+      const target = Math.min(host.maxMemoryBytes, Math.max(wanted, size * 1.1));
+      api.memory.grow(Math.ceil((target - size) / PAGE_BYTES));
+      return 1;
+    },
+    environ_sizes_get(count: number, bytes: number) {
+      view().setUint32(count, 0);
+      view().setUint32(bytes, 0);
+      return 0;
+    },
+    // HiGHS has no files and no console here: writes are swallowed and everything else fails.
+    fd_write(_file: number, vectors: number, count: number, written: number) {
+      let total = 0;
+      for (let k = 0; k < count; k++) total += view().getUint32(vectors + 8 * k + 4, true);
+      view().setUint32(written, total, true);
+      return 0;
+    },
+    fd_read: refuse,
+    fd_seek: refuse,
+    fd_close: refuse,
+    syscall_openat: () => -WASI_NOT_SUPPORTED,
+    syscall_fcntl64: () => -WASI_NOT_SUPPORTED,
+    syscall_ioctl: () => -WASI_NOT_SUPPORTED,
+    environ_get: () => 0,
+    tzset_js: () => 0,
+    setitimer_js: () => 0,
+    emscripten_runtime_keepalive_clear: () => 0,
+    cxa_throw: abort,
+    abort_js: abort,
+    exit: abort,
+    proc_exit: abort,
+  };
+  const api = new WebAssembly.Instance(host.module(), { env }).exports as unknown as Exports;
+  api.construct();
+
+  // All of the instance's state is its static data, its heap and its stack pointer. Writing them back
+  // needs no second instance, and starts every run from the same heap, so equal requests do equal work.
+  const stackTop: number = api.stackPointer.value;
+  const heapEnd = api.malloc(1) + PAGE_BYTES;
+  const statics = new Uint8Array(api.memory.buffer.slice(0, stackTop - STACK_BYTES));
+  const heap = new Uint8Array(api.memory.buffer.slice(stackTop, heapEnd));
+  const callbackPointer = api.table.grow(1);
+  api.table.set(callbackPointer, api.callback);
+
+  const runtime: Runtime = {
+    api,
+    callbackPointer,
+    onCallback() {},
+    settle,
+    reset(next) {
+      const memory = new Uint8Array(api.memory.buffer);
+      memory.set(statics);
+      memory.set(heap, stackTop);
+      api.stackPointer.value = stackTop;
+      api.fuel.value = TANK;
+      budget = next;
+      origin = next.elapsed();
+    },
+  };
+  return runtime;
+}
+
+const runtimes = new WeakMap<HighsHost, Runtime>();
+
+/** Lends the host's one instance to `use`, which must be synchronous and must not borrow it again. */
+export function withRuntime<T>(host: HighsHost, budget: Budget, use: (runtime: Runtime) => T): T {
+  const runtime = runtimes.get(host) ?? instantiate(host);
+  runtimes.set(host, runtime);
+  runtime.reset(budget);
+  try {
+    return use(runtime);
+  } catch (error) {
+    // A trap or an exhausted call stack is HiGHS's failure, like a C++ exception.
+    throw error instanceof WebAssembly.RuntimeError || error instanceof RangeError ? new Interruption("abort") : error;
+  } finally {
+    runtime.settle();
+    runtime.onCallback = () => {};
+    if (runtime.api.memory.buffer.byteLength > KEEP_BYTES) runtimes.delete(host);
+  }
+}
