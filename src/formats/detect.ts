@@ -1,0 +1,57 @@
+// Finds a body's encoding from its bytes.
+import { unreadable } from "../refusal.ts";
+import { quote } from "../wording.ts";
+import { countFrames } from "./binary/read.ts";
+import type { Encoding } from "./encoding.ts";
+import { decodeText, isOneLine, NEWLINES_LOST, utf16Order } from "./text.ts";
+
+const SNIFFED_BYTES = 512;
+const COMMENTS_BYTES = 1 << 20;
+
+function isJson(bytes: Uint8Array): boolean {
+  try {
+    return JSON.parse(decodeText(bytes)) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+export function isBinary(bytes: Uint8Array): boolean {
+  if (utf16Order(bytes)) return false;
+  // The last byte is left out: DOS ends text with a control character.
+  for (let at = 0; at < Math.min(bytes.length - 1, SNIFFED_BYTES); at++) {
+    if (bytes[at] < 32 && (bytes[at] < 9 || bytes[at] > 13)) return true;
+  }
+  if (bytes[0] !== 0x0a) return false;
+  // The model's tag is a newline, and a length of 123 is "{". Only whole frames tell such a request from JSON.
+  try {
+    countFrames(bytes);
+    return bytes.length > SNIFFED_BYTES || !isJson(bytes);
+  } catch {
+    return false;
+  }
+}
+
+/** Which of the text encodings this is, by its first word outside comments. */
+export function textEncoding(bytes: Uint8Array): Encoding {
+  if (bytes[0] === 0x7b) return "json";
+  const head = decodeText(bytes, 0, Math.min(bytes.length, COMMENTS_BYTES));
+  const skipped = /\s+|\/\*[\s\S]*?\*\/|(?:[*\\#]|\/\/)[^\r\n]*/y;
+  let at = 0;
+  while (skipped.test(head)) at = skipped.lastIndex;
+  const start = head.slice(at, at + 40);
+  if (/^[{["']/.test(start)) return "json";
+  if (/^(?:name|rows|obj_?sens|objsence|objname)/i.test(start)) return "mps";
+  if (/^(?:min|max)/i.test(start)) return "lp";
+  if (start === "" && bytes.length > COMMENTS_BYTES) return head.trimStart()[0] === "\\" ? "lp" : "mps";
+
+  let found = `it starts with ${quote(start)}.`;
+  if (start === "")
+    found = `it has only blanks and comments.${head.trim() !== "" && isOneLine(head) ? ` ${NEWLINES_LOST}` : ""}`;
+  else if (/^(?:model|variable)\s*:?\s*\{/.test(start)) found = "it is in protobuf's text format.";
+  else if (/^@?[\w./\\-]+\.(?:mps|lp|json|pb|bin|gz)\s*$/i.test(start))
+    found = `it is only the file name ${quote(start)}; with curl, write --data-binary @file.`;
+  throw unreadable(
+    `The body is not a model: ${found} Send an MPModelRequest as JSON or binary protobuf, or an MPS or CPLEX LP file.`,
+  );
+}

@@ -1,0 +1,45 @@
+// Requests to and from bytes, in any of the four encodings.
+import type { MPModelRequest } from "../messages.ts";
+import type { Limits } from "../model/draft.ts";
+import type { Model, ModelRequest } from "../model/model.ts";
+import { unreadable } from "../refusal.ts";
+import { readBinary } from "./binary/read.ts";
+import { writeBinary } from "./binary/write.ts";
+import { isBinary, textEncoding } from "./detect.ts";
+import type { Encoding } from "./encoding.ts";
+import { readJson } from "./json/read.ts";
+import { writeJson } from "./json/write.ts";
+import { readLp } from "./lp/read.ts";
+import { writeLp } from "./lp/write.ts";
+import { readMps } from "./mps/read.ts";
+import { writeMps } from "./mps/write.ts";
+import { decodeText, narrowText } from "./text.ts";
+
+/** What reading one byte costs, in seconds of work. */
+const SECONDS_PER_BYTE: Record<Encoding, number> = { binary: 3e-9, json: 8e-9, mps: 3e-8, lp: 6e-8 };
+
+export function readRequest(
+  body: Uint8Array,
+  declared: Encoding | undefined,
+  limits: Limits,
+  spend: (seconds: number) => void = () => {},
+): ModelRequest {
+  if (body.length === 0)
+    throw unreadable(
+      "The body is empty. Send an MPModelRequest as JSON or binary protobuf, or an MPS or CPLEX LP file.",
+    );
+  const binary = declared ? declared === "binary" : isBinary(body);
+  const bytes = binary ? body : narrowText(body);
+  const encoding = binary ? "binary" : (declared ?? textEncoding(bytes));
+  spend(SECONDS_PER_BYTE[encoding] * bytes.length);
+  if (encoding === "json") return readJson(bytes, limits);
+  if (encoding !== "binary") return (encoding === "mps" ? readMps : readLp)(decodeText(bytes), limits);
+  if (bytes[0] === 0x7b)
+    throw unreadable("The body is JSON, but Content-Type says protobuf. Send Content-Type: application/json.");
+  return readBinary(bytes, limits);
+}
+
+const WRITERS = { binary: writeBinary, json: writeJson, mps: writeMps, lp: writeLp };
+
+export const writeRequest = (model: Model, fields: MPModelRequest, encoding: Encoding): Uint8Array =>
+  WRITERS[encoding](model, fields);

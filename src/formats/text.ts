@@ -1,0 +1,108 @@
+// Text as editors and shells save it.
+import { unreadable } from "../refusal.ts";
+import { quote } from "../wording.ts";
+
+const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+/** Windows-1252 from 0x80 to 0x9f; elsewhere it is Latin-1. Node 20's own decoder lacks these. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+/** Up to this length a loop beats a call into the decoder. */
+const SHORT_TEXT = 12;
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let at = 0; at < codes.length; at += 8192) text += String.fromCharCode(...codes.subarray(at, at + 8192));
+  return text;
+}
+
+/** UTF-8, or else Windows-1252. Only names can differ by the choice, never numbers. */
+export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  if (end - start <= SHORT_TEXT) {
+    let text = "";
+    let at = start;
+    while (at < end && bytes[at] < 0x80) text += String.fromCharCode(bytes[at++]);
+    if (at === end) return text;
+  }
+  const part = bytes.subarray(start, end);
+  try {
+    return strictUtf8.decode(part);
+  } catch {
+    return fromCodes(part).replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+  }
+}
+
+/** The byte order of UTF-16 text, from its mark or from the zero half of its first characters. */
+export function utf16Order(bytes: Uint8Array): "little" | "big" | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "little";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "big";
+  const ascii = (low: number) =>
+    [0, 2, 4, 6].every((at) => bytes[at + 1 - low] === 0 && bytes[at + low] >= 9 && bytes[at + low] < 0x80);
+  return ascii(0) ? "little" : ascii(1) ? "big" : undefined;
+}
+
+/** The same text with no byte-order mark, and as UTF-8 if it was UTF-16. */
+export function narrowText(bytes: Uint8Array): Uint8Array {
+  const order = utf16Order(bytes);
+  let text = bytes;
+  if (order) {
+    if (bytes[2] === 0 && bytes[3] === 0) throw unreadable("The text is in UTF-32. Save it as UTF-8.");
+    const low = order === "little" ? 0 : 1;
+    const units = new Uint16Array(bytes.length >> 1).map((_, k) => bytes[2 * k + low] | (bytes[2 * k + 1 - low] << 8));
+    text = new TextEncoder().encode(fromCodes(units));
+  }
+  while (text[0] === 0xef && text[1] === 0xbb && text[2] === 0xbf) text = text.subarray(3);
+  return text;
+}
+
+export const NEWLINES_LOST =
+  "The whole file is on one line. If curl sent it, use --data-binary @file: -d removes the newlines.";
+export const isOneLine = (text: string): boolean => !/[\r\n]/.test(text.trim());
+
+const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][+-]?\d+)?$/;
+
+/** A decimal number or a spelling of infinity. */
+export function parseNumber(text: string): number | undefined {
+  if (NUMBER.test(text)) {
+    const value = Number(text);
+    return Number.isNaN(value) ? Number(text.replace(/d/i, "e")) : value;
+  }
+  if (/^[+-]?(?:inf|infinity|∞)$/i.test(text)) return text[0] === "-" ? -Infinity : Infinity;
+  return text[0] === "−" && text[1] !== "−" ? parseNumber(`-${text.slice(1)}`) : undefined;
+}
+
+export const DECIMAL_COMMA = "Write a decimal point, not a decimal comma, and no thousands separators.";
+
+export const notANumber = (text: string): string =>
+  /^[+-]?[\d.]*\d,\d/.test(text)
+    ? `${quote(text)} has a comma in it. ${DECIMAL_COMMA}`
+    : `${quote(text)} is not a number.`;
+
+/** MPS and LP files write no bound as 1e30. */
+export const FILE_INFINITY = 1e30;
+export const fileBound = (value: number): number => (Math.abs(value) >= FILE_INFINITY ? value * Infinity : value);
+
+/** Joins pieces as it goes, so that a large file is never held as millions of small strings. */
+export function textBuilder() {
+  const encoder = new TextEncoder();
+  const chunks: Uint8Array[] = [];
+  let pending = "";
+  return {
+    add(text: string): void {
+      pending += text;
+      if (pending.length < 1 << 16) return;
+      chunks.push(encoder.encode(pending));
+      pending = "";
+    },
+    finish: () => concatBytes([...chunks, encoder.encode(pending)]),
+  };
+}
+
+export function concatBytes(chunks: Uint8Array[]): Uint8Array {
+  if (chunks.length === 1) return chunks[0];
+  const whole = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    whole.set(chunk, at);
+    at += chunk.length;
+  }
+  return whole;
+}

@@ -1,0 +1,164 @@
+// A model while it is being read. Every reader fills one, so the count limits hold before memory is spent.
+import { declined } from "../refusal.ts";
+import type { Model } from "./model.ts";
+
+export interface Limits {
+  maxBodyBytes: number;
+  maxVariables: number;
+  maxConstraints: number;
+  maxTerms: number;
+  /** Messages and numbers held as objects: general constraints, products, the hint and annotations. */
+  maxExtraEntries: number;
+}
+
+const FLOOR_BYTES = 1 << 20;
+
+/** Two bytes on the wire can declare a variable, so the byte limit alone would not bound memory. */
+export function limitsFor(maxBodyBytes: number): Limits {
+  const per = (bytes: number) => Math.floor(Math.max(maxBodyBytes, FLOOR_BYTES) / bytes);
+  return { maxBodyBytes, maxVariables: per(64), maxConstraints: per(64), maxTerms: per(8), maxExtraEntries: per(28) };
+}
+
+export const tooMany = (what: string, limit: number) =>
+  declined(
+    413,
+    `The model has more than ${limit} ${what}, the limit here. Send a smaller model, or raise MAX_BODY_BYTES, which this limit follows.`,
+  );
+
+/** Against `maxExtraEntries`, a message counts as this many numbers. */
+export const ENTRIES_PER_MESSAGE = 8;
+
+type Numbers = Float64Array | Int32Array | Uint8Array;
+
+/** A typed array that doubles as it fills, up to a limit. */
+export class List<T extends Numbers> {
+  length = 0;
+  items: T;
+  private readonly what: string;
+  private readonly limit: number;
+  constructor(items: T, what: string, limit: number) {
+    this.items = items;
+    this.what = what;
+    this.limit = limit;
+  }
+  reserve(more: number): void {
+    const needed = this.length + more;
+    if (needed <= this.items.length) return;
+    if (needed > this.limit) throw tooMany(this.what, this.limit);
+    const Kind = this.items.constructor as new (length: number) => T;
+    const items = new Kind(Math.min(this.limit, Math.max(needed, 2 * this.items.length)));
+    items.set(this.items);
+    this.items = items;
+  }
+  push(item: number): void {
+    if (this.length === this.items.length) this.reserve(1);
+    this.items[this.length++] = item;
+  }
+  view(): T {
+    return this.items.subarray(0, this.length) as T;
+  }
+}
+
+export interface Counts {
+  variables: number;
+  rows: number;
+  terms: number;
+}
+
+export class Draft {
+  readonly lower: List<Float64Array>;
+  readonly upper: List<Float64Array>;
+  readonly cost: List<Float64Array>;
+  readonly integer: List<Uint8Array>;
+  readonly rowLower: List<Float64Array>;
+  readonly rowUpper: List<Float64Array>;
+  readonly rowEnd: List<Int32Array>;
+  readonly index: List<Int32Array>;
+  readonly value: List<Float64Array>;
+  readonly variableName: string[] = [];
+  readonly rowName: string[] = [];
+  readonly priority = new Map<number, number>();
+  readonly lazy = new Set<number>();
+  readonly limits: Limits;
+  private ragged: Model["ragged"];
+  private extraEntries = 0;
+
+  /** `expected` sizes the lists, which spares copying them as they grow. */
+  constructor(limits: Limits, expected: Counts = { variables: 64, rows: 64, terms: 256 }) {
+    this.limits = limits;
+    const list = <T extends Numbers>(Kind: new (length: number) => T, what: string, count: number, limit: number) =>
+      new List(new Kind(Math.min(count, limit)), what, limit);
+    const variables = ["variables", expected.variables, limits.maxVariables] as const;
+    const rows = ["constraints", expected.rows, limits.maxConstraints] as const;
+    const terms = ["terms", expected.terms, limits.maxTerms] as const;
+    this.lower = list(Float64Array, ...variables);
+    this.upper = list(Float64Array, ...variables);
+    this.cost = list(Float64Array, ...variables);
+    this.integer = list(Uint8Array, ...variables);
+    this.rowLower = list(Float64Array, ...rows);
+    this.rowUpper = list(Float64Array, ...rows);
+    this.rowEnd = list(Int32Array, ...rows);
+    this.index = list(Int32Array, ...terms);
+    this.value = list(Float64Array, ...terms);
+  }
+
+  addVariable(lower: number, upper: number, cost: number, integer: boolean, name: string): number {
+    this.lower.push(lower);
+    this.upper.push(upper);
+    this.cost.push(cost);
+    this.integer.push(integer ? 1 : 0);
+    return this.variableName.push(name) - 1;
+  }
+
+  /** Closes the row whose terms have just been pushed to `index` and `value`. */
+  endRow(lower: number, upper: number, name: string): number {
+    const row = this.rowEnd.length;
+    const start = row === 0 ? 0 : this.rowEnd.items[row - 1];
+    if (this.index.length !== this.value.length) {
+      this.ragged ??= { row, indices: this.index.length - start, coefficients: this.value.length - start };
+      this.index.length = start;
+      this.value.length = start;
+    }
+    this.rowLower.push(lower);
+    this.rowUpper.push(upper);
+    this.rowEnd.push(this.index.length);
+    this.rowName.push(name);
+    return row;
+  }
+
+  countExtra(entries: number): void {
+    this.extraEntries += entries;
+    const limit = this.limits.maxExtraEntries;
+    if (this.extraEntries > limit)
+      throw tooMany("entries in general constraints, products, hint and annotations", limit);
+  }
+
+  finish(rest: Partial<Model>): Model {
+    const rowStart = new Int32Array(this.rowEnd.length + 1);
+    rowStart.set(this.rowEnd.view(), 1);
+    return {
+      name: "",
+      maximize: false,
+      offset: 0,
+      quadratic: undefined,
+      general: [],
+      hint: undefined,
+      annotation: [],
+      lower: this.lower.view(),
+      upper: this.upper.view(),
+      cost: this.cost.view(),
+      integer: this.integer.view(),
+      rowLower: this.rowLower.view(),
+      rowUpper: this.rowUpper.view(),
+      rowStart,
+      index: this.index.view(),
+      value: this.value.view(),
+      variableName: this.variableName,
+      rowName: this.rowName,
+      priority: this.priority,
+      lazy: this.lazy,
+      ragged: this.ragged,
+      ...rest,
+    };
+  }
+}
