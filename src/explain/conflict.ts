@@ -1,0 +1,166 @@
+// Finds a small part of an infeasible model that is infeasible by itself, by dropping members for as
+// long as the rest stays infeasible. Integrality is never dropped.
+import type { Outcome, Task } from "../engines/engine.ts";
+import { CANCELLATION, dualBound, newProof } from "../model/duality.ts";
+import { type Model, variablesOf } from "../model/model.ts";
+import {
+  extended,
+  hasIntegers,
+  isBinary,
+  type Problem,
+  relaxed,
+  rowOf,
+  sizeOf,
+  withoutObjective,
+  withoutRows,
+} from "../model/problem.ts";
+import { remaining, SECONDS_PER_ENTRY, slice } from "../solve/budget.ts";
+import type { SolveModel } from "../solve/solve-model.ts";
+
+/** One bound of a row or variable, or a whole general constraint. */
+export interface Member {
+  kind: "row" | "variable" | "general";
+  index: number;
+  side: "lower" | "upper";
+}
+
+/** No single test takes more than this part of the time left. */
+const SHARE_PER_TEST = 1 / 8;
+/** Multipliers this small beside the largest are taken to play no part; a solve then confirms that. */
+const NEGLIGIBLE = 1e-11;
+
+/** Variables that a general constraint needs to be binary. Their bounds of 0 and 1 belong to that constraint. */
+export function binariesOf(model: Model, generals: Model["general"]): number[] {
+  return generals.flatMap((general) => {
+    const { case: kind, value } = general.generalConstraint;
+    if (kind === "indicatorConstraint") return [value.varIndex];
+    if (kind === "quadraticConstraint")
+      return [...value.qvar1Index, ...value.qvar2Index].filter((j) => isBinary(model, j));
+    return kind === "andConstraint" || kind === "orConstraint" ? variablesOf(general) : [];
+  });
+}
+
+function boundMembers(
+  kind: "row" | "variable",
+  lower: Float64Array,
+  upper: Float64Array,
+  indices: Iterable<number>,
+): Member[] {
+  const members: Member[] = [];
+  for (const index of indices) {
+    if (lower[index] > -Infinity) members.push({ kind, index, side: "lower" });
+    if (upper[index] < Infinity) members.push({ kind, index, side: "upper" });
+  }
+  return members;
+}
+
+/** The model with only these members. */
+function partOf(model: Model, members: Member[]): Model {
+  const rows = new Map<number, ReturnType<typeof rowOf>>();
+  const general = members.filter(({ kind }) => kind === "general").map(({ index }) => model.general[index]);
+  const bounds = {
+    lower: new Float64Array(model.cost.length).fill(-Infinity),
+    upper: new Float64Array(model.cost.length).fill(Infinity),
+  };
+  for (const j of binariesOf(model, general)) [bounds.lower[j], bounds.upper[j]] = [0, 1];
+  for (const { kind, index, side } of members) {
+    if (kind === "variable") bounds[side][index] = model[side][index];
+    if (kind !== "row") continue;
+    const whole = rowOf(model, index);
+    rows.set(index, { ...(rows.get(index) ?? { ...whole, lower: -Infinity, upper: Infinity }), [side]: whole[side] });
+  }
+  return extended(
+    { ...withoutRows(withoutObjective(model)), ...bounds, general, hint: undefined },
+    [],
+    [...rows.values()],
+  );
+}
+
+/** Leaves out the columns that no row uses, which most of them soon are. */
+function compact(part: Model): Model {
+  if (part.general.length > 0) return part;
+  const used = [...new Set(part.index)];
+  const place = new Map(used.map((j, k) => [j, k]));
+  const pick = (values: ArrayLike<number>) => Float64Array.from(used, (j) => values[j]);
+  return {
+    ...part,
+    cost: pick(part.cost),
+    lower: pick(part.lower),
+    upper: pick(part.upper),
+    integer: Uint8Array.from(pick(part.integer)),
+    index: part.index.map((j) => place.get(j) ?? 0),
+  };
+}
+
+/** The members that a Farkas proof leans on. */
+function supportOf(problem: Problem, y: Float64Array): Member[] {
+  const proof = newProof(problem.cost.length);
+  const largest = y.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const trimmed = y.map((value) => (Math.abs(value) > NEGLIGIBLE * largest ? value : 0));
+  dualBound(problem, undefined, trimmed, CANCELLATION, proof);
+  const members = (kind: Member["kind"], weights: Float64Array, counts: (k: number) => boolean): Member[] =>
+    [...weights.keys()].filter(counts).map((index) => ({ kind, index, side: weights[index] > 0 ? "lower" : "upper" }));
+  return [
+    ...members("row", trimmed, (i) => trimmed[i] !== 0),
+    ...members("variable", proof.reducedCost, (j) => Math.abs(proof.reducedCost[j]) > CANCELLATION * proof.scale[j]),
+  ];
+}
+
+export function findConflict(
+  model: Model,
+  known: Outcome,
+  task: Task,
+  solve: SolveModel,
+): { members: Member[]; irreducible: boolean } {
+  const { budget } = task;
+  const crossed = model.lower.findIndex((lower, j) => lower > model.upper[j]);
+  if (crossed >= 0)
+    return { members: boundMembers("variable", model.lower, model.upper, [crossed]), irreducible: true };
+
+  const within = (share: number) => ({ ...task, budget: slice(budget, share * remaining(budget)) });
+  function test(members: Member[]): Outcome {
+    budget.spend(40 * (model.cost.length + members.length) * SECONDS_PER_ENTRY);
+    const part = compact(partOf(model, members));
+    budget.spend(20 * sizeOf(part) * SECONDS_PER_ENTRY);
+    return solve(part, within(SHARE_PER_TEST));
+  }
+
+  const isLp = !hasIntegers(model) && model.general.length === 0;
+  const relaxation = { ...relaxed(withoutObjective(model)), general: [] };
+  const farkas = (isLp && known.farkas) || solve(relaxation, within(1 / 3)).farkas;
+  const support = farkas && supportOf(relaxation, farkas);
+  const isSeeded = support !== undefined && test(support).status === "infeasible";
+  const generals = model.general.map((_, index): Member => ({ kind: "general", index, side: "lower" }));
+  let members = isSeeded
+    ? support
+    : [
+        ...generals,
+        ...boundMembers("row", model.rowLower, model.rowUpper, model.rowLower.keys()),
+        ...boundMembers("variable", model.lower, model.upper, model.lower.keys()),
+      ];
+
+  let irreducible = true;
+  function filter(candidates: Member[]): void {
+    // Most of a proof's members are needed, so they are tried singly; otherwise halves go at once.
+    const groups = isSeeded ? candidates.map((member) => [member]) : [candidates];
+    for (let group = groups.pop(); group?.length; group = groups.pop()) {
+      if (remaining(budget) === 0) {
+        irreducible = false;
+        return;
+      }
+      const dropped = new Set(group);
+      const rest = members.filter((member) => !dropped.has(member));
+      const { status, x } = test(rest);
+      if (status === "infeasible") members = rest;
+      else if (group.length > 1) groups.push(group.slice(0, group.length >> 1), group.slice(group.length >> 1));
+      else if (!x) irreducible = false;
+    }
+  }
+
+  filter(members.filter(({ kind }) => kind !== "variable"));
+  const part = partOf(model, members);
+  const mentioned = new Set([...part.index, ...part.general.flatMap(variablesOf)]);
+  members = members.filter(({ kind, index }) => kind !== "variable" || mentioned.has(index));
+  filter(members.filter(({ kind }) => kind === "variable"));
+  return { members, irreducible };
+}

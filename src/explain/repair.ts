@@ -1,0 +1,109 @@
+// The least total change of bounds that makes a model feasible: each bound gets a slack that costs 1 a unit.
+import type { Task } from "../engines/engine.ts";
+import type { Model } from "../model/model.ts";
+import {
+  activityOf,
+  type Column,
+  extended,
+  type Row,
+  rowOf,
+  sizeOf,
+  withoutObjective,
+  withoutRows,
+} from "../model/problem.ts";
+import { remaining, SECONDS_PER_ENTRY, slice } from "../solve/budget.ts";
+import { asTerms } from "../solve/incumbent.ts";
+import type { SolveModel } from "../solve/solve-model.ts";
+import { binariesOf } from "./conflict.ts";
+
+/** A bound missed by less than this part of itself is met. */
+const MET = 1e-11;
+/** The gap at which a total counts as the least, and by which moving variables' bounds must beat moving only rows'. */
+const EXACT = 1e-7;
+const PASSES = 60;
+
+export interface Change {
+  index: number;
+  lowerBound?: number;
+  upperBound?: number;
+  amount: number;
+}
+
+export interface Repair {
+  constraints: Change[];
+  variables: Change[];
+  totalChange: number;
+  x: Float64Array;
+  minimal: boolean;
+}
+
+function changeFor(index: number, value: number, lower: number, upper: number): Change[] {
+  const [below, above] = [lower - value, value - upper].map((miss) =>
+    miss > MET * Math.max(1, Math.abs(value)) ? miss : 0,
+  );
+  if (below + above === 0) return [];
+  return [
+    { index, amount: below + above, ...(below > 0 && { lowerBound: value }), ...(above > 0 && { upperBound: value }) },
+  ];
+}
+
+function repairAt(original: Model, point: Float64Array): Omit<Repair, "minimal"> {
+  const x = point.slice(0, original.cost.length);
+  const constraints = [...original.rowLower.keys()].flatMap((i) =>
+    changeFor(i, activityOf(rowOf(original, i), x), original.rowLower[i], original.rowUpper[i]),
+  );
+  const variables = [...x.keys()].flatMap((j) => changeFor(j, x[j], original.lower[j], original.upper[j]));
+  return {
+    constraints,
+    variables,
+    x,
+    totalChange: [...constraints, ...variables].reduce((sum, { amount }) => sum + amount, 0),
+  };
+}
+
+// l ≤ a·x ≤ u  becomes  l ≤ a·x + p − q ≤ u  with p, q ≥ 0. Crossed bounds need a row each.
+function elastic(model: Model, original: Model, movesVariables: boolean): Model {
+  const columns: Column[] = [];
+  const rows: Row[] = [];
+  const stretch = (row: Row) => {
+    if (row.lower > row.upper) {
+      stretch({ ...row, upper: Infinity });
+      stretch({ ...row, lower: -Infinity });
+      return;
+    }
+    const signs = [row.lower > -Infinity ? 1 : 0, row.upper < Infinity ? -1 : 0].filter(Boolean);
+    const slacks = signs.map(
+      () => model.cost.length + columns.push({ lower: 0, upper: Infinity, cost: 1, integer: false }) - 1,
+    );
+    if (signs.length > 0)
+      rows.push({ ...row, index: Array.from(row.index).concat(slacks), value: Array.from(row.value).concat(signs) });
+  };
+  for (let i = 0; i < model.rowLower.length; i++) stretch(rowOf(model, i));
+  const base = { ...withoutRows(withoutObjective(model)), hint: undefined };
+  if (!movesVariables) return extended(base, columns, rows);
+
+  base.lower = model.lower.map(() => -Infinity);
+  base.upper = model.upper.map(() => Infinity);
+  for (const j of binariesOf(model, model.general)) [base.lower[j], base.upper[j]] = [0, 1];
+  for (let j = 0; j < model.cost.length; j++)
+    stretch({ index: [j], value: [1], lower: original.lower[j], upper: original.upper[j] });
+  return extended(base, columns, rows);
+}
+
+/** Nothing comes back if time runs out first, or if the general constraints conflict whatever the bounds. */
+export function findRepair(model: Model, original: Model, task: Task, solve: SolveModel): Repair | undefined {
+  const { budget } = task;
+  budget.spend(PASSES * sizeOf(model) * SECONDS_PER_ENTRY);
+  const options = { mip_rel_gap: EXACT };
+  // Moving only rows is the easier problem, gives the other a start, and is the more natural advice in a tie.
+  const first = solve(elastic(model, original, false), {
+    ...task,
+    options,
+    budget: slice(budget, remaining(budget) / 2),
+  });
+  const byRows = first.x && repairAt(original, first.x);
+  const second = solve(elastic(model, original, true), { ...task, options, hint: byRows && asTerms(byRows.x) });
+  const byBoth = second.x && repairAt(original, second.x);
+  const best = byRows && (!byBoth || byRows.totalChange <= byBoth.totalChange * (1 + EXACT)) ? byRows : byBoth;
+  return best && { ...best, minimal: second.status === "optimal" };
+}

@@ -1,0 +1,67 @@
+// Ranges of an optimal LP, in the caller's own sense.
+import type { Ranges } from "../engines/engine.ts";
+import { BASIS_STATUS } from "../engines/highs/session.ts";
+import { reducedCosts } from "../model/duality.ts";
+import type { Model } from "../model/model.ts";
+import { activityOf, rowOf } from "../model/problem.ts";
+
+type Interval = [number, number];
+const ANY: Interval = [-Infinity, Infinity];
+
+const around = (value: number, [from, to]: Interval): Interval => [Math.min(from, value), Math.max(to, value)];
+
+function costRange(model: Model, j: number, reducedCost: number, ranges: Ranges): Interval {
+  const cost = model.cost[j];
+  const status = ranges.columnStatus[j];
+  if (model.lower[j] === model.upper[j]) return ANY;
+  if (status === BASIS_STATUS.basic) return around(cost, [ranges.costLower[j], ranges.costUpper[j]]);
+  // A variable on a bound stays there until its reduced cost changes sign.
+  const level = cost - reducedCost;
+  return around(cost, [
+    status === BASIS_STATUS.upper ? -Infinity : level,
+    status === BASIS_STATUS.lower ? Infinity : level,
+  ]);
+}
+
+function boundRange(lower: number, upper: number, activity: number, i: number, ranges: Ranges): Interval {
+  const isUpper = upper - activity < activity - lower;
+  if (lower === -Infinity && upper === Infinity) return ANY;
+  if (ranges.rowStatus[i] === BASIS_STATUS.basic) {
+    // The dual is 0 until the bound reaches the activity.
+    return lower === upper
+      ? [lower, upper]
+      : isUpper
+        ? around(upper, [activity, Infinity])
+        : around(lower, [-Infinity, activity]);
+  }
+  const [from, to] = around(isUpper ? upper : lower, [ranges.boundLower[i], ranges.boundUpper[i]]);
+  if (lower === upper) return [from, to];
+  return isUpper ? [Math.max(from, lower), to] : [from, Math.min(to, upper)];
+}
+
+export function sensitivityOf(model: Model, x: Float64Array, duals: Float64Array, ranges: Ranges) {
+  const inSense = (value: number) => (model.maximize ? 0 - value : value + 0);
+  const reduced = reducedCosts(model, x, duals);
+  const constraints = model.rowName.map((name, index) => {
+    const row = rowOf(model, index);
+    const activity = activityOf(row, x);
+    const [rangeLower, rangeUpper] = boundRange(row.lower, row.upper, activity, index, ranges);
+    const slack =
+      ranges.rowStatus[index] === BASIS_STATUS.basic
+        ? Math.max(0, Math.min(row.upper - activity, activity - row.lower))
+        : 0;
+    return { index, name, activity, slack, dual: inSense(duals[index]), rangeLower, rangeUpper };
+  });
+  const variables = model.variableName.map((name, index) => {
+    const ends = costRange(model, index, reduced[index], ranges).map(inSense);
+    return {
+      index,
+      name,
+      value: x[index],
+      reducedCost: inSense(reduced[index]),
+      costLower: Math.min(...ends),
+      costUpper: Math.max(...ends),
+    };
+  });
+  return { constraints, variables };
+}

@@ -1,0 +1,85 @@
+// Turns implications into rows, with each M taken from real bounds. One that has no safe M is left
+// out and named, so that the search can branch on its binary instead.
+import { extended, largestMagnitude, type Problem, type Row, type Terms } from "../model/problem.ts";
+import { tightenOnce } from "../model/tighten.ts";
+import type { Lowered } from "./lower.ts";
+import { atLeast, atMost, type Implication, sumOf } from "./lowering.ts";
+
+/** Past this many times the row's coefficients, a binary that is off by the integrality tolerance lets a whole unit through. */
+const LARGEST_SAFE_M = 1e6;
+/** A smaller M than this part of the row's coefficients is raised to it: it stays valid, and in the engines' range. */
+const SMALLEST_M = 1e-3;
+export const TIGHTENING_PASSES = 8;
+/** The incumbent's objective is loosened by this part of itself before it bounds anything. */
+const CUTOFF_SLACK = 1e-6;
+
+export interface Box {
+  lower: Float64Array;
+  upper: Float64Array;
+}
+
+export interface Relaxation {
+  problem: Problem;
+  /** If this is empty, the problem is exact. */
+  deferred: Implication[];
+}
+
+function extreme({ index, value }: Terms, box: Box, sign: number): number {
+  let sum = 0;
+  for (let k = 0; k < index.length; k++)
+    if (value[k] !== 0) sum += value[k] * (sign * value[k] > 0 ? box.upper : box.lower)[index[k]];
+  return sum;
+}
+
+/** Bounds on every point of the problem that is no worse than `cutoff`; nothing if they cross. */
+function impliedBox(problem: Problem, lowered: Lowered, cutoff: number): Box | undefined {
+  const upper = cutoff - problem.offset + CUTOFF_SLACK * Math.max(1, Math.abs(cutoff));
+  const objective = { index: Array.from(problem.cost.keys()), value: problem.cost, lower: -Infinity, upper };
+  const box = extended(problem, [], problem.quadratic || cutoff === Infinity ? [] : [objective]);
+  for (let pass = 0; pass < TIGHTENING_PASSES; pass++) {
+    for (const rule of lowered.rules) rule(box.lower, box.upper);
+    if (!tightenOnce(box) && pass >= Math.min(lowered.rules.length, TIGHTENING_PASSES)) break;
+  }
+  return box.lower.some((lower, j) => lower > box.upper[j]) ? undefined : box;
+}
+
+/** The problem within `box`, or nothing if no point there can match `cutoff`. */
+export function relax(lowered: Lowered, box: Box, cutoff: number): Relaxation | undefined {
+  const { implications } = lowered;
+  const isOpen = ({ binary }: Implication) => box.lower[binary] < box.upper[binary];
+  const inForce = implications.filter((one) => !isOpen(one) && box.lower[one.binary] === one.value);
+  const base = extended(
+    { ...lowered.problem, lower: box.lower, upper: box.upper },
+    [],
+    inForce.map(({ row }) => row),
+  );
+  const implied = impliedBox(base, lowered, cutoff);
+  if (!implied && cutoff < Infinity) return undefined;
+
+  const bounds = implied ?? box;
+  const rows: Row[] = [];
+  const deferred: Implication[] = [];
+  for (const implication of implications.filter(isOpen)) {
+    const { binary, value, row, otherwise } = implication;
+    const unit = largestMagnitude(row.value) || 1;
+    for (const sign of [1, -1]) {
+      const limit = sign > 0 ? row.upper : row.lower;
+      if (!Number.isFinite(limit)) continue;
+      const reach = Math.min(
+        sign * extreme(row, bounds, sign),
+        otherwise ? sign * extreme(otherwise, bounds, sign) : Infinity,
+      );
+      const excess = reach - sign * limit;
+      if (!(excess <= LARGEST_SAFE_M * unit)) {
+        if (deferred.at(-1) !== implication) deferred.push(implication);
+        continue;
+      }
+      // z = 1 ⇒ a·x ≤ u  becomes  a·x + M·z ≤ u + M,  and  z = 0 ⇒ a·x ≤ u  becomes  a·x − M·z ≤ u,  with M = max(a·x) − u.
+      const m = excess <= 0 ? 0 : sign * Math.max(excess, SMALLEST_M * unit);
+      const sum = sumOf(row);
+      sum.push([binary, value === 1 ? m : -m]);
+      rows.push((sign > 0 ? atMost : atLeast)(sum, value === 1 ? limit + m : limit));
+    }
+  }
+  return { problem: extended(base, [], rows), deferred };
+}
