@@ -1,0 +1,109 @@
+import { parseArgs } from "node:util";
+import { ENCODINGS, type Encoding } from "../formats/encoding.ts";
+import { Status } from "../messages.ts";
+import { querySchema } from "../service/overrides.ts";
+import { nearest, quote } from "../wording.ts";
+
+export const HELP = `Usage: edgesolve <command> [file] [options]
+
+Commands:
+  solve      Solve a model and print the result by name
+  explain    Solve it and say why: conflict, repair, ray or ranges
+  validate   Check a request without solving it
+  convert    Write a request in another encoding
+  serve      Run the HTTP service
+
+The file is JSON, binary protobuf, MPS or LP, gzipped or not. Without one, or with -, standard input is read.
+
+Options:
+  --solver NAME            glop, scip, sat, ... or an enum name
+  --time-limit SECONDS
+  --parameters TEXT        In the solver's own dialect, such as "limits/gap=0.01"
+  --relative-mip-gap N, --primal-tolerance N, --dual-tolerance N,
+  --lp-algorithm dual|primal|barrier, --presolve on|off, --scaling on|off
+  --json                   Print the response as JSON
+  --all                    List variables at zero too, however many there are
+  --to json|binary|mps|lp  For convert; by default the output file's ending decides, or else JSON
+  -o, --output FILE        Write there instead of to standard output
+  --url URL                Use a deployed service, not this machine
+  --key KEY                Its API key; or set EDGESOLVE_API_KEY
+  --host HOST, --port N    For serve; other settings come from the environment
+  -h, --help, --version
+
+Exit codes:
+  0  optimal, valid or converted     4  infeasible
+  1  a file, network or server fault 5  unbounded
+  2  wrong usage                     6  feasible, but stopped at a limit
+  3  the request was refused         7  not solved, or abnormal
+`;
+
+export const EXIT = { fault: 1, usage: 2, refused: 3 };
+const EXIT_BY_STATUS = new Map<Status, number>([
+  [Status.MPSOLVER_OPTIMAL, 0],
+  [Status.MPSOLVER_MODEL_IS_VALID, 0],
+  [Status.MPSOLVER_INFEASIBLE, 4],
+  [Status.MPSOLVER_UNBOUNDED, 5],
+  [Status.MPSOLVER_FEASIBLE, 6],
+]);
+
+export const exitCodeOf = (status: Status): number => EXIT_BY_STATUS.get(status) ?? 7;
+
+export class UsageError extends Error {}
+
+const COMMANDS = ["solve", "explain", "validate", "convert", "serve"] as const;
+const QUERY_FLAGS = Object.keys(querySchema.shape).map((name) => name.replaceAll("_", "-"));
+const text = { type: "string" } as const;
+const flag = { type: "boolean" } as const;
+const OPTIONS = {
+  json: flag,
+  all: flag,
+  to: text,
+  output: { ...text, short: "o" },
+  url: text,
+  key: text,
+  host: text,
+  port: text,
+  help: { ...flag, short: "h" },
+  version: flag,
+};
+const ENDINGS: Record<string, Encoding> = { mps: "mps", lp: "lp", pb: "binary", bin: "binary", binpb: "binary" };
+
+function parse(args: string[]) {
+  const options = { ...Object.fromEntries(QUERY_FLAGS.map((name) => [name, text])), ...OPTIONS };
+  try {
+    return parseArgs({ args, options, allowPositionals: true });
+  } catch (error) {
+    const unknown = /^Unknown option '-*([^']*)'/.exec((error as Error).message)?.[1];
+    throw new UsageError(
+      unknown
+        ? `There is no option ${quote(unknown)}. Did you mean --${nearest(unknown, Object.keys(options))}?`
+        : (error as Error).message,
+    );
+  }
+}
+
+export function readArguments(args: string[]) {
+  const { values, positionals } = parse(args);
+  const [name = "", file, extra] = positionals;
+  const command = COMMANDS.find((known) => known === name);
+  if (values.help || name === "help") return "help";
+  if (values.version) return "version";
+  if (!command)
+    throw new UsageError(name ? `There is no command ${quote(name)}. Use ${COMMANDS.join(", ")}.` : "Name a command.");
+  if (extra !== undefined || (command === "serve" && file))
+    throw new UsageError(`${quote(extra ?? file)} is one argument too many.`);
+  if (values.url !== undefined && !(/^https?:\/\//i.test(values.url) && URL.canParse(values.url)))
+    throw new UsageError("--url must start with http:// or https://.");
+  const wanted =
+    values.to?.toLowerCase() ??
+    ENDINGS[values.output?.replace(/\.gz$/i, "").split(".").pop()?.toLowerCase() ?? ""] ??
+    "json";
+  const to = ENCODINGS.find((encoding) => encoding === wanted);
+  if (!to) throw new UsageError(`--to takes ${ENCODINGS.join(", ")}.`);
+  const query = Object.entries(values).flatMap(([key, value]): [string, string][] =>
+    QUERY_FLAGS.includes(key) ? [[key.replaceAll("-", "_"), String(value)]] : [],
+  );
+  return { ...values, command, file: file === "-" ? undefined : file, to, query };
+}
+
+export type Arguments = Exclude<ReturnType<typeof readArguments>, string>;

@@ -1,0 +1,28 @@
+import { readFileSync } from "node:fs";
+import { orToolsBackend, requireOrTools } from "../engines/ortools/engine.ts";
+import type { Platform } from "../service/job.ts";
+import type { Backend } from "../solve/with-backend.ts";
+
+let compiled: WebAssembly.Module | undefined;
+let backend: Backend | undefined;
+
+export const nodePlatform: Platform = {
+  name: "node",
+  clock: "real",
+  defaults: { maxSolveSeconds: 300, maxBodyBytes: 256 << 20 },
+  highs: {
+    module() {
+      compiled ??= new WebAssembly.Module(readFileSync(new URL("./highs.wasm", import.meta.url)));
+      return compiled;
+    },
+    // Just under the 2 GiB that the module can address.
+    maxMemoryBytes: 2000 << 20,
+  },
+  ortools: {
+    require: requireOrTools,
+    backend() {
+      backend ??= orToolsBackend();
+      return backend;
+    },
+  },
+};

@@ -1,0 +1,56 @@
+// The Node host: an HTTP server in front of the thread pool.
+import type { Server } from "node:http";
+import { availableParallelism } from "node:os";
+import { serve } from "@hono/node-server";
+import { buildApp } from "../http/app.ts";
+import { checkSetting, resolveSettings, settingsFromEnv, wholeNumber } from "../service/settings.ts";
+import { nodePlatform } from "./node-platform.ts";
+import { startPool } from "./node-pool.ts";
+
+const isLoopback = (hostname: string) => /^(?:localhost|::1|127(?:\.\d+){3})$/.test(hostname);
+
+/** Resolves when the server has drained after SIGTERM or SIGINT. A second signal ends the process at once. */
+export async function serveOnNode(env: NodeJS.ProcessEnv): Promise<void> {
+  const count = (name: string, standard: number, least: number, most: number) =>
+    checkSetting(name, wholeNumber(least, most), `a whole number from ${least} to ${most}`, env[name] || standard);
+  const hostname = env.HOST || "127.0.0.1";
+  const port = count("PORT", 8787, 0, 65535);
+  const size = { threads: count("THREADS", availableParallelism(), 1, 1024), maxQueue: count("MAX_QUEUE", 64, 0, 1e6) };
+  const given = settingsFromEnv(env);
+  const settings = resolveSettings(
+    { allowAnonymous: isLoopback(hostname) && given.apiKeys === undefined, ...given },
+    nodePlatform.defaults,
+  );
+
+  const log = (line: string) => process.stdout.write(`${line}\n`);
+  const app = buildApp(settings, {
+    platform: nodePlatform,
+    log,
+    bodiesInFlight: size.threads + 2,
+    run: (job, signal) => pool.run(job, signal),
+  });
+  const pool = startPool(settings, size);
+  try {
+    await new Promise<void>((resolve, reject) => {
+      const server = serve({ fetch: app.fetch, hostname, port }, (address) => {
+        console.error(
+          `edgesolve is listening on http://${hostname.includes(":") ? `[${hostname}]` : hostname}:${address.port}`,
+        );
+        if (!settings.allowAnonymous && settings.apiKeys.length === 0)
+          console.error("It refuses every solve until API_KEYS or ALLOW_ANONYMOUS=true is set.");
+      }) as Server;
+      server.on("error", (error) =>
+        reject(new Error(`Can't listen on HOST ${hostname}, PORT ${port}: ${error.message}`)),
+      );
+      const drain = () => {
+        process.off("SIGTERM", drain).off("SIGINT", drain);
+        server.close(() => resolve());
+        // Kept-alive connections become idle only as their last answer leaves.
+        setInterval(() => server.closeIdleConnections(), 50).unref();
+      };
+      process.on("SIGTERM", drain).on("SIGINT", drain);
+    });
+  } finally {
+    await pool.close();
+  }
+}

@@ -1,0 +1,12 @@
+import { env } from "cloudflare:workers";
+import { buildApp } from "../http/app.ts";
+import { resolveSettings, settingsFromEnv } from "../service/settings.ts";
+import { warmUp } from "../service/warm-up.ts";
+import { workersHost, workersPlatform } from "./workers-platform.ts";
+
+// Read at start-up, so that a bad setting fails the deployment and not the first request.
+const settings = resolveSettings(settingsFromEnv(env), workersPlatform.defaults);
+const app = buildApp(settings, { ...workersHost, log: (line) => console.log(line) });
+warmUp(settings, workersPlatform);
+
+export default { fetch: app.fetch };

@@ -1,0 +1,17 @@
+import type { RateLimiter } from "../http/guards.ts";
+import type { Host } from "../http/host.ts";
+import type { Platform } from "../service/job.ts";
+import highs from "./highs.wasm";
+
+export const workersPlatform: Platform = {
+  name: "workers",
+  clock: "work",
+  defaults: { maxSolveSeconds: 10, maxBodyBytes: 8 << 20 },
+  // The rest of the isolate's 128 MB is for the code, the bodies in flight and the model's columns.
+  highs: { module: () => highs, maxMemoryBytes: 80 << 20 },
+};
+
+export const workersHost: Host = {
+  platform: workersPlatform,
+  rateLimiter: (env) => (env as { RATE_LIMITER?: RateLimiter } | undefined)?.RATE_LIMITER,
+};

@@ -1,0 +1,107 @@
+// The routes. There is no middleware on "*", so mounting the app leaves a user's other routes alone.
+import { Hono } from "hono";
+import { PAGE, PAGE_POLICY } from "../playground/page.gen.ts";
+import { declined } from "../refusal.ts";
+import { type Operation, refusalReply } from "../service/job.ts";
+import type { Resolved } from "../service/settings.ts";
+import { CONNECT_METHODS, CONNECT_SERVICE } from "./connect.ts";
+import { admit, commonHeaders } from "./guards.ts";
+import type { Host } from "./host.ts";
+import { infoOf } from "./info.ts";
+import { openApiDocument } from "./openapi.ts";
+import { extraHeaders, postHandler, type Route } from "./post.ts";
+
+const OPERATIONS: Operation[] = ["solve", "validate", "convert", "explain"];
+
+export function buildApp(settings: Resolved, host: Host): Hono {
+  if (settings.engine === "ortools") {
+    if (!host.platform.ortools)
+      throw new Error(
+        'The setting ENGINE is "ortools", but a Worker has room only for the built-in engines. Use Node or Lambda, or unset it.',
+      );
+    host.platform.ortools.require();
+  }
+  const app = new Hono({ strict: false });
+  const preflight = (request: Request) =>
+    new Response(null, { status: 204, headers: commonHeaders(request, settings) });
+
+  function send(
+    request: Request,
+    route: string,
+    status: number,
+    body: string,
+    headers: Record<string, string> = {},
+  ): Response {
+    const id = crypto.randomUUID();
+    host.log?.(JSON.stringify({ id, route, http: status, responseBytes: body.length }));
+    return new Response(body, {
+      status,
+      headers: {
+        ...commonHeaders(request, settings),
+        "Content-Type": "application/json",
+        "Request-Id": id,
+        ...headers,
+      },
+    });
+  }
+
+  function refuse(request: Request, route: string, error: unknown): Response {
+    const { httpStatus, body } = refusalReply(error, "solve", "json");
+    return send(
+      request,
+      route,
+      httpStatus,
+      String(body),
+      httpStatus === 405 ? { Allow: "GET, HEAD, OPTIONS" } : extraHeaders(httpStatus),
+    );
+  }
+
+  function get(
+    path: string,
+    route: string,
+    body: (request: Request) => string | Promise<string>,
+    headers?: Record<string, string>,
+  ): void {
+    app.all(path, async ({ req: { raw: request } }) => {
+      if (request.method === "OPTIONS") return preflight(request);
+      try {
+        if (request.method !== "GET" && request.method !== "HEAD")
+          throw declined(405, "This route takes GET. To solve a model, POST it to /v1/solve.");
+        return send(request, route, 200, await body(request), headers);
+      } catch (error) {
+        return refuse(request, route, error);
+      }
+    });
+  }
+
+  const handle = postHandler(settings, host);
+  const post = (path: string, route: Route) =>
+    app.all(path, (c) => (c.req.method === "OPTIONS" ? preflight(c.req.raw) : handle(c.req.raw, c.env, route)));
+  for (const operation of OPERATIONS) post(`/v1/${operation}`, { operation, connect: false });
+  for (const [method, operation] of Object.entries(CONNECT_METHODS))
+    post(`/${CONNECT_SERVICE}/${method}`, { operation, connect: true });
+
+  let openApi: string | undefined;
+  get("/healthz", "health", () => '{"status":"ok"}\n');
+  get("/openapi.json", "openapi", () => {
+    openApi ??= JSON.stringify(openApiDocument());
+    return openApi;
+  });
+  get("/v1/info", "info", async (request) => {
+    if (settings.apiKeys.length > 0) await admit(request.headers, settings);
+    return `${JSON.stringify(infoOf(settings, host.platform), null, 2)}\n`;
+  });
+  get("/", "playground", () => PAGE, {
+    "Content-Type": "text/html; charset=utf-8",
+    "Content-Security-Policy": PAGE_POLICY,
+    "Referrer-Policy": "no-referrer",
+  });
+  app.notFound((c) =>
+    refuse(
+      c.req.raw,
+      "unknown",
+      declined(404, "There is no such route. POST a model to /v1/solve; /openapi.json lists the others."),
+    ),
+  );
+  return app;
+}

@@ -1,0 +1,42 @@
+// Bounds the request bytes that one process or isolate holds at once.
+import { declined } from "../refusal.ts";
+
+/** A body this small is always let in, so that large uploads can't lock out everyday requests. */
+export const FREE_BYTES = 256 << 10;
+/** How long an upload may stall. */
+export const STALL_MILLISECONDS = 30_000;
+
+export interface Lease {
+  /** Raises this request's share to `bytes`, or throws a 503. */
+  hold(bytes: number): void;
+  /** The upload is over, so the share no longer lapses. */
+  keep(): void;
+  release(): void;
+}
+
+export function inFlight(capacity: number): () => Lease {
+  const shares = new Set<{ bytes: number; lapses: number }>();
+  return () => {
+    const share = { bytes: 0, lapses: 0 };
+    return {
+      hold(bytes) {
+        if (bytes <= FREE_BYTES) return;
+        const now = Date.now();
+        let others = 0;
+        for (const other of shares) {
+          // On Workers a request whose caller left is dropped without running its `finally`.
+          if (other.lapses < now) shares.delete(other);
+          else if (other !== share) others += other.bytes;
+        }
+        if (bytes > share.bytes && others > 0 && others + bytes > capacity) {
+          throw declined(503, "Other large requests are using this instance's memory. Try again in a moment.");
+        }
+        shares.add(Object.assign(share, { bytes: Math.max(bytes, share.bytes), lapses: now + STALL_MILLISECONDS }));
+      },
+      keep() {
+        share.lapses = Infinity;
+      },
+      release: () => shares.delete(share),
+    };
+  };
+}

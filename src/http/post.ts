@@ -1,0 +1,111 @@
+// The POST routes: from a Request to a job, and from its reply to a Response.
+import { isBinary } from "../formats/detect.ts";
+import { ENCODINGS, type Encoding, encodingOfType, MEDIA_TYPES } from "../formats/encoding.ts";
+import { declined } from "../refusal.ts";
+import { type Job, type Operation, type Reply, refusalReply, runJob } from "../service/job.ts";
+import { readQuery } from "../service/overrides.ts";
+import type { Resolved } from "../service/settings.ts";
+import { statusName } from "../status.ts";
+import { Upload } from "./body.ts";
+import { asConnectError, CONNECT_TYPES } from "./connect.ts";
+import { admit, commonHeaders } from "./guards.ts";
+import type { Host } from "./host.ts";
+import { inFlight } from "./in-flight.ts";
+import { callerDeadline, chooseOutput, inputEncoding, mediaTypeOf, notAcceptable, type Output } from "./negotiate.ts";
+
+export interface Route {
+  operation: Operation;
+  connect: boolean;
+}
+
+const ANSWER_ENCODINGS: Encoding[] = ["json", "binary"];
+const JSON_OUTPUT: Output = { encoding: "json", type: MEDIA_TYPES.json[0] };
+/** The rate-limit binding's shortest period is ten seconds. */
+const EXTRA_HEADERS: Record<number, Record<string, string>> = {
+  401: { "WWW-Authenticate": "Bearer" },
+  405: { Allow: "POST, OPTIONS" },
+  429: { "Retry-After": "10" },
+  503: { "Retry-After": "1" },
+};
+
+export const extraHeaders = (httpStatus: number): Record<string, string> | undefined => EXTRA_HEADERS[httpStatus];
+
+function queryOf({ url }: Request): [string, string][] {
+  const at = url.indexOf("?");
+  return at < 0 ? [] : [...new URLSearchParams(url.slice(at))];
+}
+
+export function postHandler(settings: Resolved, host: Host) {
+  const newLease = inFlight((host.bodiesInFlight ?? 2) * settings.maxBodyBytes);
+
+  return async function handle(request: Request, env: unknown, { operation, connect }: Route): Promise<Response> {
+    const arrival = Date.now();
+    const { headers } = request;
+    const type = mediaTypeOf(headers.get("content-type"));
+    const accept = connect ? type : headers.get("accept");
+    const offered = operation === "convert" ? ENCODINGS : ANSWER_ENCODINGS;
+    const upload = new Upload(request);
+    const lease = newLease();
+    const damage = host.damage?.(env);
+    const negotiate = () => {
+      const declared = encodingOfType(type);
+      const cameAsBinary = declared ? declared === "binary" : upload.head !== undefined && isBinary(upload.head);
+      return damage ? JSON_OUTPUT : chooseOutput(accept, offered, cameAsBinary ? "binary" : "json");
+    };
+
+    let output: Output | undefined;
+    let reply: Reply;
+    try {
+      if (request.method !== "POST") throw declined(405, "This route takes POST, with the request as the body.");
+      await admit(headers, settings, host.rateLimiter?.(env));
+      if (connect && !CONNECT_TYPES.includes(type))
+        throw declined(
+          415,
+          `Unary Connect calls are ${CONNECT_TYPES.join(" or ")}; gRPC and streaming are not served.`,
+        );
+      const input = inputEncoding(type);
+      output = negotiate();
+      if (!output) throw notAcceptable(accept, offered);
+      if (damage) throw damage;
+      const overrides = readQuery(queryOf(request));
+      const deadlines = { callerDeadline: callerDeadline(headers, arrival), hostDeadline: host.deadline?.(env) };
+      const body = await upload.read(settings.maxBodyBytes, lease);
+      if (!input) output = negotiate() ?? output;
+      const job: Job = { operation, body, input, output: output.encoding, overrides, ...deadlines };
+      reply = await (host.run ? host.run(job, request.signal) : runJob(job, settings, host.platform));
+      const oversize = host.oversize?.(reply.body, reply.encoding === "binary");
+      if (oversize) throw oversize;
+    } catch (error) {
+      lease.release();
+      await upload.drain();
+      output = negotiate() ?? JSON_OUTPUT;
+      reply = refusalReply(error, operation, output.encoding);
+    }
+    lease.release();
+
+    const id = crypto.randomUUID();
+    const sent = connect && reply.httpStatus !== 200 ? asConnectError(reply) : reply;
+    const responseHeaders = Object.assign(commonHeaders(request, settings), extraHeaders(reply.httpStatus));
+    const sentType = sent.encoding === output.encoding ? output.type : JSON_OUTPUT.type;
+    responseHeaders["Content-Type"] = sentType.startsWith("text/") ? `${sentType}; charset=utf-8` : sentType;
+    responseHeaders["Request-Id"] = id;
+    if (reply.engine) responseHeaders["Solve-Engine"] = reply.engine;
+    if (reply.timeLimit !== undefined)
+      responseHeaders["Solve-Time-Limit"] = String(Number(reply.timeLimit.toPrecision(6)));
+    host.log?.(
+      JSON.stringify({
+        id,
+        route: operation,
+        http: sent.httpStatus,
+        status: statusName(reply.status),
+        engine: reply.engine,
+        requestBytes: upload.bytes,
+        responseBytes: sent.body.length,
+        timeLimit: reply.timeLimit,
+        milliseconds: Date.now() - arrival,
+        ...reply.facts,
+      }),
+    );
+    return new Response(sent.body as BodyInit, { status: sent.httpStatus, headers: responseHeaders });
+  };
+}

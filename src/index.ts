@@ -1,0 +1,18 @@
+import type { Hono } from "hono";
+import type { SolveInput } from "./client/input.ts";
+import { nodePlatform } from "./hosts/node-platform.ts";
+import { buildApp } from "./http/app.ts";
+import type { MPSolutionResponse } from "./messages.ts";
+import { solveOn } from "./service/library.ts";
+import { resolveSettings, type Settings } from "./service/settings.ts";
+
+export * from "./public.ts";
+export type { Settings };
+
+/** The service as a Hono app, to mount or to call with `app.fetch`. Solves run on the calling thread. */
+export const createApp = (settings: Settings = {}): Hono =>
+  buildApp(resolveSettings(settings, nodePlatform.defaults), { platform: nodePlatform });
+
+/** Solves on the calling thread. A request that is refused comes back as a response with that status. */
+export const solve = (request: SolveInput, settings: Settings = {}): Promise<MPSolutionResponse> =>
+  solveOn(nodePlatform, request, settings);

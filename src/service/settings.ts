@@ -1,0 +1,94 @@
+import * as z from "zod/mini";
+import { nearest, quote } from "../wording.ts";
+
+/** Each is also an environment variable: `maxSolveSeconds` is `MAX_SOLVE_SECONDS`. */
+export interface Settings {
+  /** The cap on one request's time. Default: 10 on Workers, 25 on Lambda, 300 on Node. */
+  maxSolveSeconds?: number | undefined;
+  /** Counts expanded bytes. Default: 8 MiB on Workers, 4 MiB on Lambda, 256 MiB on Node. */
+  maxBodyBytes?: number | undefined;
+  /** Keys that callers send as `Authorization: Bearer`. Default: none. */
+  apiKeys?: string[] | string | undefined;
+  /** Serve callers who have no key. Default: false. */
+  allowAnonymous?: boolean | undefined;
+  /** Origins whose pages may call the service, or "*". Default: none. */
+  corsOrigins?: string[] | string | undefined;
+  /** Honour `enable_internal_solver_output`. Default: false. */
+  allowSolverOutput?: boolean | undefined;
+  /** Serve the GUROBI, CPLEX and XPRESS types with the built-in engines. Default: false. */
+  serveCommercialTypes?: boolean | undefined;
+  /** "ortools" runs the real back ends, on Node and Lambda. Default: "builtin". */
+  engine?: "builtin" | "ortools" | undefined;
+}
+
+const numeric = z.union([z.number(), z.pipe(z.string().check(z.regex(/^\s*[\d.e+-]+\s*$/i)), z.transform(Number))]);
+export const wholeNumber = (least: number, most: number) => z.pipe(numeric, z.int().check(z.gte(least), z.lte(most)));
+const flag = z.union([z.boolean(), z.stringbool()]);
+const split = z.pipe(
+  z.string(),
+  z.transform((text) =>
+    text
+      .split(",")
+      .map((item) => item.trim())
+      .filter(Boolean),
+  ),
+);
+const listOf = (pattern: RegExp) =>
+  z.pipe(z.union([z.array(z.string()), split]), z.array(z.string().check(z.regex(pattern))));
+
+/** Each with what it takes, in words. */
+const RULES = {
+  maxSolveSeconds: [z.pipe(numeric, z.number().check(z.positive(), z.lte(1e6))), "a positive number of seconds"],
+  maxBodyBytes: [wholeNumber(1, 2 ** 29 - 32), "a whole number of bytes, under 512 MiB"],
+  apiKeys: [listOf(/^[!-~]+$/), "a comma-separated list of keys, each of ASCII characters without spaces"],
+  allowAnonymous: [flag, "true or false"],
+  corsOrigins: [
+    listOf(/^(?:\*|[a-z][a-z\d+.-]*:\/\/[^/\s*]+\/?)$/i),
+    "* or a comma-separated list of origins such as https://example.com, with no path",
+  ],
+  allowSolverOutput: [flag, "true or false"],
+  serveCommercialTypes: [flag, "true or false"],
+  engine: [z.enum(["builtin", "ortools"]), "builtin or ortools"],
+} as const;
+
+type Name = keyof typeof RULES;
+export type Resolved = { [K in Name]: z.output<(typeof RULES)[K][0]> };
+export type HostDefaults = Pick<Resolved, "maxSolveSeconds" | "maxBodyBytes">;
+
+const NAMES = Object.keys(RULES) as Name[];
+const variableOf = (name: string) => name.replace(/[A-Z]/g, "_$&").toUpperCase();
+export const SETTING_VARIABLES = NAMES.map(variableOf);
+
+/** Throws an error that names the setting. */
+export function checkSetting<T>(name: string, schema: z.ZodMiniType<T>, takes: string, value: unknown): T {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const shown = name.includes("API_KEYS") ? "" : `, but it is ${quote(String(value))}`;
+  throw new Error(`The setting ${name} must be ${takes}${shown}.`);
+}
+
+/** An empty variable counts as unset. */
+export function settingsFromEnv(env: object): Settings {
+  const given = NAMES.map((name) => [name, Reflect.get(env, variableOf(name))]);
+  return Object.fromEntries(given.filter(([, value]) => value !== undefined && value !== ""));
+}
+
+export function resolveSettings(settings: Settings, defaults: HostDefaults): Resolved {
+  const resolved: Resolved = {
+    ...defaults,
+    apiKeys: [],
+    allowAnonymous: false,
+    corsOrigins: [],
+    allowSolverOutput: false,
+    serveCommercialTypes: false,
+    engine: "builtin",
+  };
+  for (const [name, value] of Object.entries(settings)) {
+    if (!Object.hasOwn(RULES, name))
+      throw new Error(`There is no setting ${quote(name)}. Did you mean ${nearest(name, NAMES)}?`);
+    const [schema, takes] = RULES[name as Name];
+    if (value !== undefined)
+      Reflect.set(resolved, name, checkSetting<unknown>(`${variableOf(name)} (${name})`, schema, takes, value));
+  }
+  return { ...resolved, corsOrigins: resolved.corsOrigins.map((origin) => origin.toLowerCase().replace(/\/$/, "")) };
+}
