@@ -6,6 +6,7 @@ import { ENGINE_NAME } from "../version.ts";
 import type { Outcome, Task } from "./engine.ts";
 import { solveWithHighs } from "./highs/engine.ts";
 import { solveQuickly } from "./quick/engine.ts";
+import { solveQuadratic } from "./quick/quadratic.ts";
 
 function hasCrossedBounds({ lower, upper, rowLower, rowUpper }: Problem): boolean {
   for (let j = 0; j < lower.length; j++) if (lower[j] > upper[j]) return true;
@@ -28,6 +29,7 @@ export function solveBuiltin(problem: Problem, task: Task): Outcome {
   const quick = solveQuickly(problem, task, incumbent);
   if (quick.status !== "stopped" || !task.highs) return quick;
   const outcome = solveWithHighs(problem, task, task.highs, incumbent);
+  if (outcome.status === "failed") return solveQuadratic(problem, task) ?? outcome;
   if (outcome.status !== "stopped") return outcome;
   return { ...outcome, bound: Math.max(outcome.bound ?? -Infinity, quick.bound ?? -Infinity) };
 }

@@ -49,6 +49,8 @@ export interface Outcome {
   ray?: Float64Array | undefined;
   /** Row multipliers that prove an LP infeasible. */
   farkas?: Float64Array | undefined;
+  /** After a failure: the point whose nearly whole integers could not be rounded. Branching on one may settle it. */
+  unrounded?: Float64Array | undefined;
   ranges?: Ranges | undefined;
   stop?: Stop | undefined;
   /** Why it failed, or what shows it infeasible. */

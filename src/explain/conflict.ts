@@ -7,6 +7,7 @@ import {
   extended,
   hasIntegers,
   isBinary,
+  largestMagnitude,
   type Problem,
   relaxed,
   rowOf,
@@ -94,9 +95,10 @@ function compact(part: Model): Model {
 
 /** The members that a Farkas proof leans on. */
 function supportOf(problem: Problem, y: Float64Array): Member[] {
-  const proof = newProof(problem.cost.length);
-  const largest = y.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const trimmed = y.map((value) => (Math.abs(value) > NEGLIGIBLE * largest ? value : 0));
+  const proof = newProof(problem);
+  const sizes = y.map((value, i) => Math.abs(value) * (proof.rowSize[i] || 1));
+  const largest = largestMagnitude(sizes);
+  const trimmed = y.map((value, i) => (sizes[i] > NEGLIGIBLE * largest ? value : 0));
   dualBound(problem, undefined, trimmed, CANCELLATION, proof);
   const members = (kind: Member["kind"], weights: Float64Array, counts: (k: number) => boolean): Member[] =>
     [...weights.keys()].filter(counts).map((index) => ({ kind, index, side: weights[index] > 0 ? "lower" : "upper" }));

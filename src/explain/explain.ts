@@ -21,7 +21,7 @@ import type { Plan } from "../solve/plan.ts";
 import { runEngines, toAnswer } from "../solve/solve.ts";
 import { findConflict, type Member } from "./conflict.ts";
 import { type Change, findRepair } from "./repair.ts";
-import { sensitivityOf } from "./sensitivity.ts";
+import { rangesWithoutTerms, sensitivityOf } from "./sensitivity.ts";
 import { statisticsOf } from "./statistics.ts";
 import { summarise } from "./summary.ts";
 
@@ -118,7 +118,9 @@ export function explain(plan: Plan, limits: Limits): { explanation: Explanation;
   }
   if (outcome.ray) explanation.ray = rayOf(model, outcome.ray);
   if (answer.status === Status.MPSOLVER_OPTIMAL && isLp) {
-    const { x, duals, ranges } = outcome;
+    const { x, duals } = outcome;
+    const ranges =
+      x && listed <= most && model.value.every((a) => a === 0) ? rangesWithoutTerms(model, x) : outcome.ranges;
     if (x && duals && ranges)
       explanation.sensitivity = create(SensitivitySchema, sensitivityOf(model, x, duals, ranges));
     else

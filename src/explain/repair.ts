@@ -84,7 +84,9 @@ function elastic(model: Model, original: Model, movesVariables: boolean): Model 
 
   base.lower = model.lower.map(() => -Infinity);
   base.upper = model.upper.map(() => Infinity);
-  for (const j of binariesOf(model, model.general)) [base.lower[j], base.upper[j]] = [0, 1];
+  const factors = [model.quadratic?.first ?? [], model.quadratic?.second ?? []].flatMap((list) => Array.from(list));
+  const binaries = binariesOf(model, model.general).concat(factors.filter((j) => isBinary(model, j)));
+  for (const j of binaries) [base.lower[j], base.upper[j]] = [0, 1];
   for (let j = 0; j < model.cost.length; j++)
     stretch({ index: [j], value: [1], lower: original.lower[j], upper: original.upper[j] });
   return extended(base, columns, rows);

@@ -39,6 +39,21 @@ function boundRange(lower: number, upper: number, activity: number, i: number, r
   return isUpper ? [Math.max(from, lower), to] : [from, Math.min(to, upper)];
 }
 
+/** With no terms HiGHS makes no basis to range over, but there is only one: each variable rests on a bound. */
+export function rangesWithoutTerms(model: Model, x: Float64Array): Ranges {
+  const none = new Float64Array();
+  const restingOn = (j: number) =>
+    x[j] === model.lower[j] ? BASIS_STATUS.lower : x[j] === model.upper[j] ? BASIS_STATUS.upper : BASIS_STATUS.zero;
+  return {
+    costLower: none,
+    costUpper: none,
+    boundLower: none,
+    boundUpper: none,
+    columnStatus: Int32Array.from(x.keys(), restingOn),
+    rowStatus: new Int32Array(model.rowLower.length).fill(BASIS_STATUS.basic),
+  };
+}
+
 export function sensitivityOf(model: Model, x: Float64Array, duals: Float64Array, ranges: Ranges) {
   const inSense = (value: number) => (model.maximize ? 0 - value : value + 0);
   const reduced = reducedCosts(model, x, duals);

@@ -36,11 +36,8 @@ function brokenVariable({ lower, upper, integer }: Problem, x: Float64Array): nu
   return -1;
 }
 
-export function brokenRow(
-  { rowStart, index, value, rowLower, rowUpper }: Problem,
-  x: Float64Array,
-  tolerance: number,
-): number {
+export function brokenRow(problem: Problem, x: Float64Array, tolerance: number): number {
+  const { rowStart, index, value, rowLower, rowUpper, integer } = problem;
   for (let i = 0; i < rowLower.length; i++) {
     let activity = 0;
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) activity += value[k] * x[index[k]];
@@ -48,7 +45,8 @@ export function brokenRow(
     let largest = 0;
     let magnitude = 0;
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
-      largest = Math.max(largest, Math.abs(value[k]));
+      // An integer at 0 adds exactly nothing, so a big-M that is switched off earns the row no tolerance.
+      if (!integer[index[k]] || x[index[k]] !== 0) largest = Math.max(largest, Math.abs(value[k]));
       magnitude += Math.abs(value[k] * x[index[k]]);
     }
     if (!(Math.max(rowLower[i] - activity, activity - rowUpper[i]) <= rowAllowance(tolerance, largest, magnitude)))

@@ -16,6 +16,8 @@ const MULTIPLIER_NOISE = 1e-13;
 
 /** Reused between the many proofs of a branch-and-bound search. */
 export interface Proof {
+  /** Each row's largest coefficient. A multiplier's size means something only together with it. */
+  rowSize: Float64Array;
   reducedCost: Float64Array;
   /** For each column, the size of the terms in its reduced cost. */
   scale: Float64Array;
@@ -23,11 +25,13 @@ export interface Proof {
   magnitude: number;
 }
 
-export const newProof = (n: number): Proof => ({
-  reducedCost: new Float64Array(n),
-  scale: new Float64Array(n),
-  magnitude: 0,
-});
+export function newProof({ cost, rowStart, value }: Problem): Proof {
+  const rowSize = new Float64Array(rowStart.length - 1);
+  for (let i = 0; i < rowSize.length; i++) {
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) rowSize[i] = Math.max(rowSize[i], Math.abs(value[k]));
+  }
+  return { rowSize, reducedCost: new Float64Array(cost.length), scale: new Float64Array(cost.length), magnitude: 0 };
+}
 
 /**
  * A lower bound on cost·x over the problem, or on 0 when `cost` is left out. Multipliers that
@@ -41,11 +45,12 @@ export function dualBound(
   proof: Proof,
 ): number {
   const { rowStart, index, value, rowLower, rowUpper, lower, upper } = problem;
-  const { reducedCost, scale } = proof;
+  const { rowSize, reducedCost, scale } = proof;
   if (cost) reducedCost.set(cost);
   else reducedCost.fill(0);
   scale.fill(0);
-  const noise = MULTIPLIER_NOISE * largestMagnitude(y);
+  let noise = 0;
+  for (let i = 0; i < y.length; i++) noise = Math.max(noise, (MULTIPLIER_NOISE / zero) * Math.abs(y[i]) * rowSize[i]);
   let bound = 0;
   let magnitude = 0;
   for (let i = 0; i < rowLower.length; i++) {
@@ -53,7 +58,7 @@ export function dualBound(
     if (multiplier === 0) continue;
     const side = multiplier > 0 ? rowLower[i] : rowUpper[i];
     const usable = side > -Infinity && side < Infinity;
-    const weight = Math.abs(multiplier) + noise / zero;
+    const weight = Math.abs(multiplier) + noise / (rowSize[i] || 1);
     if (usable) {
       bound += multiplier * side;
       magnitude += Math.abs(multiplier * side);
@@ -75,15 +80,18 @@ export function dualBound(
   return bound;
 }
 
-/** Farkas: the rows weighted by y can't be met within the bounds, by more than `tolerance` per unit of y. */
+/** Farkas: the rows weighted by y can't be met within the bounds, by more than any one row's tolerance explains. */
 export function provesInfeasible(
   problem: Problem,
   y: Float64Array,
   tolerance: number,
-  proof = newProof(problem.cost.length),
+  proof = newProof(problem),
 ): boolean {
   const bound = dualBound(problem, undefined, y, CANCELLATION, proof);
-  return bound > CANCELLATION * proof.magnitude + tolerance * largestMagnitude(y);
+  let allowed = 0;
+  for (let i = 0; i < y.length; i++)
+    allowed = Math.max(allowed, tolerance * Math.abs(y[i]) * Math.min(1, proof.rowSize[i]));
+  return bound > CANCELLATION * proof.magnitude + allowed;
 }
 
 export function gradientAt({ cost, quadratic }: Problem, x: Float64Array): Float64Array {
@@ -98,7 +106,7 @@ export function gradientAt({ cost, quadratic }: Problem, x: Float64Array): Float
 
 /** gradient − Aᵀy, with pure rounding error shown as 0. */
 export function reducedCosts(problem: Problem, x: Float64Array, y: Float64Array): Float64Array {
-  const proof = newProof(x.length);
+  const proof = newProof(problem);
   dualBound(problem, gradientAt(problem, x), y, CANCELLATION, proof);
   const { reducedCost, scale } = proof;
   for (let j = 0; j < x.length; j++) if (Math.abs(reducedCost[j]) <= ROUNDING * scale[j]) reducedCost[j] = 0;
@@ -117,7 +125,7 @@ function gradientScale({ cost, quadratic }: Problem, x: Float64Array): Float64Ar
  * With `absolute` set, reduced costs up to that size are forgiven, as engines forgive them.
  */
 export function provesOptimal(problem: Problem, x: Float64Array, y: Float64Array, absolute = 0): boolean {
-  const proof = newProof(x.length);
+  const proof = newProof(problem);
   let gradient = gradientAt(problem, x);
   if (absolute > 0 || problem.quadratic) {
     dualBound(problem, gradient, y, DUAL_FEASIBILITY, proof);

@@ -1,5 +1,6 @@
 // Solves a lowered model exactly. Usually that is one call to an engine. Implications without a safe
-// big-M, and integers beside a quadratic objective, which no engine takes, are settled by branching.
+// big-M, integers beside a quadratic objective, and integers that leak through the caller's own huge
+// big-M are settled by branching.
 import { solveBuiltin } from "../engines/builtin.ts";
 import { allowedGap, type Outcome, type Task } from "../engines/engine.ts";
 import { type Box, relax, TIGHTENING_PASSES } from "../lower/big-m.ts";
@@ -9,13 +10,14 @@ import { generalHolds, isFeasible, rowHolds, snapped } from "../model/check.ts";
 import type { Model } from "../model/model.ts";
 import { hasIntegers, largestMagnitude, objectiveAt, relaxed, sizeOf, withoutObjective } from "../model/problem.ts";
 import { ENGINE_NAME } from "../version.ts";
-import { remaining, SECONDS_PER_ENTRY } from "./budget.ts";
+import { remaining, SECONDS_PER_ENTRY, slice } from "./budget.ts";
 import { hintedPoint } from "./incumbent.ts";
 
 const SECONDS_PER_NODE = 3e-5;
 const SECONDS_PER_IMPLICATION = 3e-6;
 /** How far along a ray to look for the implication that it breaks. */
 const FAR_ALONG = 1e9;
+const TRY_SECONDS = 0.5;
 const FRACTIONAL = 1e-7;
 /** Open nodes are chains of small objects; this many still fit a Worker. */
 const MAX_OPEN_NODES = 100_000;
@@ -48,7 +50,10 @@ export function checkedPoint(model: Model, raw: ArrayLike<number>, tolerance: nu
 export function solveLowered(model: Model, lowered: Lowered, task: Task): Outcome {
   const { problem: root, implications } = lowered;
   const relaxesIntegers = root.quadratic !== undefined && hasIntegers(root);
-  if (model.general.length === 0 && implications.length === 0 && !relaxesIntegers) return solveBuiltin(root, task);
+  if (model.general.length === 0 && implications.length === 0 && !relaxesIntegers) {
+    const outcome = solveBuiltin(root, task);
+    if (!outcome.unrounded) return outcome;
+  }
 
   const { budget, tolerance } = task;
   const largestCost = largestMagnitude(root.cost);
@@ -93,10 +98,11 @@ export function solveLowered(model: Model, lowered: Lowered, task: Task): Outcom
     return all.find(({ source }) => source < 0 || !generalHolds(model.general[source], x, tolerance)) ?? all[0];
   }
 
-  function mostFractional(x: Float64Array): { j: number; distance: number } {
+  function mostFractional(x: Float64Array, box: Box): { j: number; distance: number } {
     const worst = { j: -1, distance: 0 };
     x.forEach((value, j) => {
-      const distance = root.integer[j] ? Math.abs(value - Math.round(value)) : 0;
+      const distance =
+        root.integer[j] && value > box.lower[j] && value < box.upper[j] ? Math.abs(value - Math.round(value)) : 0;
       if (distance > worst.distance) Object.assign(worst, { j, distance });
     });
     return worst;
@@ -114,8 +120,12 @@ export function solveLowered(model: Model, lowered: Lowered, task: Task): Outcom
     if (!relaxation) return undefined;
     const { problem, deferred } = relaxation;
     const isWhole = !node.parent && deferred.length === 0 && !relaxesIntegers;
+    // Without the deferred rows, a search over unbounded integers may never end, so it is given only a try.
+    const isTry =
+      deferred.length > 0 && problem.integer.some((flag, j) => flag && box.upper[j] - box.lower[j] === Infinity);
     const nodeTask = {
       ...task,
+      budget: isTry ? slice(budget, Math.min(remaining(budget) / 20, TRY_SECONDS)) : budget,
       ranging: false,
       hint: node.parent ? undefined : task.hint,
       progress: isWhole ? task.progress : undefined,
@@ -128,28 +138,29 @@ export function solveLowered(model: Model, lowered: Lowered, task: Task): Outcom
     if (x) offer(x);
     if (status === "infeasible") return undefined;
     if (!ray) node.bound = Math.max(node.bound, outcome.bound ?? -Infinity);
+    if (status === "stopped" && isTry && remaining(budget) > 0 && remaining(nodeTask.budget) === 0) {
+      branch(node, deferred[0].binary, 0.25);
+      return undefined;
+    }
     if (status === "stopped") {
       open.push(node);
       return stopped(outcome.stop);
     }
-    if (!x) return { status: "failed", engine };
+    const point = outcome.unrounded ?? (status === "failed" ? undefined : x);
+    if (!point) return { status: "failed", engine };
 
     if (ray) {
       if (deferred.length === 0)
         return { status: "unbounded", engine, x: best.x, ray: ray.slice(0, model.cost.length) };
-      const culprit = broken(
-        deferred,
-        box,
-        x.map((value, j) => value + FAR_ALONG * ray[j]),
-      );
-      const { binary } = culprit ?? deferred[0];
-      branch(node, binary, x[binary] > 0.5 ? 0.75 : 0.25);
+      const far = point.map((value, j) => value + FAR_ALONG * ray[j]);
+      const { binary } = broken(deferred, box, far) ?? deferred[0];
+      branch(node, binary, point[binary] > 0.5 ? 0.75 : 0.25);
     } else if (isBeaten(node.bound)) closedBound = Math.min(closedBound, node.bound);
     else {
-      const fractional = mostFractional(x);
-      const culprit = fractional.distance > FRACTIONAL ? undefined : broken(implications, box, snapped(root, x));
+      const fractional = mostFractional(point, box);
+      const culprit = fractional.distance > FRACTIONAL ? undefined : broken(implications, box, snapped(root, point));
       if (culprit) branch(node, culprit.binary, culprit.value === 1 ? 0.25 : 0.75);
-      else if (fractional.j >= 0) branch(node, fractional.j, x[fractional.j]);
+      else if (fractional.j >= 0) branch(node, fractional.j, point[fractional.j]);
       else return { status: "failed", engine };
     }
     return undefined;

@@ -41,8 +41,7 @@ function statusOf({ status, x }: Outcome): Status {
 function trivialBound({ lowered: { problem } }: Plan): number {
   if (problem.quadratic) return -Infinity;
   return (
-    problem.offset +
-    dualBound(problem, problem.cost, new Float64Array(problem.rowLower.length), 1, newProof(problem.cost.length))
+    problem.offset + dualBound(problem, problem.cost, new Float64Array(problem.rowLower.length), 1, newProof(problem))
   );
 }
 

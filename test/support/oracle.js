@@ -74,11 +74,12 @@ export function assertDualsProveOptimum(
   const { variable = [], constraint = [], quadraticObjective: q } = model;
   assert.equal(y.length, constraint.length, context);
   const gradient = variable.map((v) => v.objectiveCoefficient ?? 0);
+  const curvature = (q?.coefficient ?? []).reduce((sum, c) => sum + Math.abs(c), 0);
   q?.coefficient.forEach((c, k) => {
     gradient[q.qvar1Index[k]] += c * x[q.qvar2Index[k]];
     gradient[q.qvar2Index[k]] += c * x[q.qvar1Index[k]];
   });
-  const size = gradient.map((g) => 1 + Math.abs(g));
+  const size = gradient.map((g) => 1 + Math.abs(g) + curvature);
   constraint.forEach((row, i) => {
     for (const [k, j] of (row.varIndex ?? []).entries()) {
       gradient[j] -= row.coefficient[k] * y[i];
@@ -139,4 +140,18 @@ export function assertCase({ name, request, expect }, answer) {
       /gap/i.test(request.solverSpecificParameters ?? "") ? 0.011 : 1.1e-4,
       context,
     );
+}
+
+/** Along the ray no bound is ever met, the quadratic part is flat, and the objective improves. */
+export function assertRay(model, ray) {
+  const d = model.variable.map(() => 0);
+  for (const { index, direction } of ray.variables) d[index] = direction;
+  const keeps = (item, slope) =>
+    (slope >= -1e-9 || lowerOf(item) === -Infinity) && (slope <= 1e-9 || upperOf(item) === Infinity);
+  assert.ok(
+    model.variable.every((v, j) => keeps(v, d[j])) &&
+      (model.constraint ?? []).every((row) => keeps(row, activity(row, d))),
+  );
+  assert.ok(Math.abs(products(model.quadraticObjective, model.quadraticObjective?.coefficient, d)) <= 1e-9);
+  assert.ok((model.maximize ? 1 : -1) * (objective(model, d) - (model.objectiveOffset ?? 0)) > 1e-9);
 }

@@ -74,7 +74,7 @@ export function solveWithHighs(
   );
   const forgiven = loosened > LOOSE_DUAL ? loosened : 0;
   const own: Options = {
-    ...tunedOptions(problem),
+    ...tunedOptions(problem, { hasIncumbent: incumbent.x !== undefined, needsBasis: task.ranging === true }),
     ...(kind === "mip" && { mip_abs_gap: allowedGap({}, 0, largestCost) }),
   };
   if (kind === "qp")
@@ -85,6 +85,7 @@ export function solveWithHighs(
 
   let rejected: Float64Array | undefined;
   let nearlyOptimal: Outcome | undefined;
+  let leaky: Claim | undefined;
   let infeasibleVotes = 0;
   let rayWasSought = false;
   let aborted = false;
@@ -197,6 +198,8 @@ export function solveWithHighs(
     const x = claim.x && incumbent.offer(claim.x, engine);
     if (kind === "mip" && claim.status !== "infeasible")
       rejected = x ? undefined : claim.status === "optimal" ? claim.x : rejected;
+    if (kind === "mip" && claim.status === "optimal" && !claim.lossy && claim.bound <= incumbent.objective)
+      leaky = claim;
     if (rejected) mend(rejected);
     rejected = undefined;
 
@@ -220,10 +223,6 @@ export function solveWithHighs(
     if (outcome) return outcome;
   }
   if (infeasibleVotes > 0 && !incumbent.x) return { status: "infeasible", engine };
-  return (
-    nearlyOptimal ??
-    (aborted && incumbent.x
-      ? { status: "stopped", engine, stop: "abort", x: incumbent.x }
-      : { status: "failed", engine })
-  );
+  if (aborted && incumbent.x && !nearlyOptimal) return { status: "stopped", engine, stop: "abort", x: incumbent.x };
+  return nearlyOptimal ?? { status: "failed", engine, x: incumbent.x, unrounded: leaky?.x, bound: leaky?.bound };
 }

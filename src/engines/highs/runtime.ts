@@ -1,7 +1,7 @@
 // Runs the metered HiGHS module: its clock, its hard stop, its memory cap and its reset.
 import type { Budget } from "../../solve/budget.ts";
 
-/** Meter units that the reference machine runs in a second; `npm run bench:meter` checks it. */
+/** Meter units that the reference machine runs in a second; `npm run bench -- meter` checks it. */
 export const UNITS_PER_SECOND = 10.5e9;
 /** How much work passes between two looks at the clock. */
 const TANK = UNITS_PER_SECOND / 2000;

@@ -7,6 +7,7 @@ import type { Options } from "../engine.ts";
 const SMALL_COEFFICIENT = 2e-9;
 const LARGE_COEFFICIENT = 1e12;
 const SMALL_ROW = 1e-4;
+const LARGE_ROW = 1e6;
 const LARGE_BOUND = 1e15;
 const COST_RANGE = [1e-3, 1e10];
 /** The least `small_matrix_value` that HiGHS allows. */
@@ -39,13 +40,18 @@ const largestCostOf = ({ cost, quadratic }: Problem) =>
 export function isInRange(problem: Problem): boolean {
   const { rowStart, value, lower, upper, rowLower, rowUpper } = problem;
   for (let i = 0; i < rowLower.length; i++) {
+    let least = Infinity;
     let largest = 0;
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
       const size = Math.abs(value[k]);
-      if (size < SMALL_COEFFICIENT && size > 0) return false;
+      if (size < least && size > 0) least = size;
       if (size > largest) largest = size;
     }
-    if (largest > LARGE_COEFFICIENT || (largest > 0 && largest < SMALL_ROW)) return false;
+    if (
+      largest > 0 &&
+      (least < SMALL_COEFFICIENT || least > LARGE_ROW || largest < SMALL_ROW || largest > LARGE_COEFFICIENT)
+    )
+      return false;
   }
   for (const bounds of [lower, upper, rowLower, rowUpper]) {
     for (let k = 0; k < bounds.length; k++)

@@ -16,7 +16,7 @@ export const MODEL_STATUS = {
   iterationLimit: 14,
   solutionLimit: 16,
 };
-export const BASIS_STATUS = { lower: 0, basic: 1, upper: 2 };
+export const BASIS_STATUS = { lower: 0, basic: 1, upper: 2, zero: 3 };
 const CALLBACK = { log: 0, improvingSolution: 4, mipInterrupt: 6 };
 const [ERROR, ROW_WISE, MINIMISE, TRIANGULAR] = [-1, 2, 1, 1];
 

@@ -45,7 +45,7 @@ export function branchAndBound(
   const node: Problem = { ...problem, lower: lower.subarray(0, n), upper: upper.subarray(0, n) };
   const integers: number[] = [];
   for (let j = 0; j < n; j++) if (problem.integer[j]) integers.push(j);
-  const proof = newProof(n);
+  const proof = newProof(problem);
   const proofSteps = problem.index.length + 3 * n + 3 * lp.m;
   const step = objectiveStep(problem);
   const largestCost = largestMagnitude(problem.cost);
