@@ -1,0 +1,53 @@
+// What leaves the page: commands, code and CSV. In each, the model's text stays text.
+import type { MPModelProto, MPSolutionResponse } from "../messages.ts";
+import type { LoadedFile } from "./editor.ts";
+import { solutionRows } from "./result.ts";
+
+export interface Call {
+  url: string;
+  model: string | LoadedFile;
+  query: Record<string, string>;
+  /** The key itself is never copied. */
+  needsKey: boolean;
+}
+
+const shellWord = (text: string) => `'${text.replaceAll("'", "'\\''")}'`;
+
+export function asCurl({ url, model, query, needsKey }: Call): string {
+  const search = String(new URLSearchParams(query));
+  const key = needsKey ? ' -H "Authorization: Bearer $EDGESOLVE_API_KEY"' : "";
+  const command = `curl -sS ${shellWord(`${url}/v1/solve${search && `?${search}`}`)} -H 'Accept: application/json'${key} --data-binary`;
+  if (typeof model !== "string") return `${command} ${shellWord(`@./${model.name}`)}\n`;
+  let end = "MODEL";
+  while (model.includes(end)) end += "_";
+  // With its delimiter in quotes, nothing in a here-document is expanded.
+  return `${command} @- <<'${end}'\n${model.trimEnd()}\n${end}\n`;
+}
+
+export function asTypeScript({ url, model, query, needsKey }: Call): string {
+  const isText = typeof model === "string";
+  const options = [`url: ${JSON.stringify(url)}`];
+  if (needsKey) options.push("apiKey: process.env.EDGESOLVE_API_KEY");
+  if (Object.keys(query).length > 0) options.push(`query: ${JSON.stringify(query)}`);
+  return `${isText ? "" : 'import { readFile } from "node:fs/promises";\n'}import { solve } from "edgesolve/client";
+
+const model = ${isText ? `\`${model.replace(/\\|`|\$\{/g, "\\$&")}\`` : `await readFile(${JSON.stringify(model.name)})`};
+
+const response = await solve(model, { ${options.join(", ")} });
+console.log(response.objectiveValue, response.variableValue, response.statusStr);
+`;
+}
+
+/** A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. */
+const csvText = (text: string) => `"${text.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'").replaceAll('"', '""')}"`;
+
+export function asCsv(model: MPModelProto, solution: MPSolutionResponse): string {
+  const { variables, constraints } = solutionRows(model, solution);
+  const lines = [
+    "kind,name,value,dual",
+    ...variables.map(({ name, value, reducedCost }) => `variable,${csvText(name)},${value},${reducedCost ?? ""}`),
+    ...constraints.map(({ name, activity, dual }) => `constraint,${csvText(name)},${activity},${dual ?? ""}`),
+  ];
+  // The byte-order mark makes Excel read it as UTF-8.
+  return `\ufeff${lines.join("\r\n")}\r\n`;
+}
