@@ -1,10 +1,11 @@
 // The built-in engines in order: the quick one, then HiGHS with whatever it found.
-import { brokenRow } from "../model/check.ts";
+import { brokenRow, isFeasible } from "../model/check.ts";
 import type { Problem } from "../model/problem.ts";
 import { hintedPoint, Incumbent } from "../solve/incumbent.ts";
 import { ENGINE_NAME } from "../version.ts";
 import type { Outcome, Task } from "./engine.ts";
 import { solveWithHighs } from "./highs/engine.ts";
+import { withoutHugeBounds } from "./highs/scaling.ts";
 import { solveQuickly } from "./quick/engine.ts";
 import { solveQuadratic } from "./quick/quadratic.ts";
 
@@ -12,6 +13,20 @@ function hasCrossedBounds({ lower, upper, rowLower, rowUpper }: Problem): boolea
   for (let j = 0; j < lower.length; j++) if (lower[j] > upper[j]) return true;
   for (let i = 0; i < rowLower.length; i++) if (rowLower[i] > rowUpper[i]) return true;
   return false;
+}
+
+/** A search over unbounded integers can dive for ever past points that lie this near. */
+const NEAR = 30;
+
+/** The problem with its unbounded integers boxed in, which is good only for finding an incumbent. */
+function nearZero(problem: Problem): Problem | undefined {
+  const { integer, lower, upper } = problem;
+  if (!integer.some((flag, j) => flag && upper[j] - lower[j] === Infinity)) return undefined;
+  return {
+    ...problem,
+    lower: lower.map((bound, j) => (integer[j] && bound === -Infinity ? Math.min(0, upper[j]) - NEAR : bound)),
+    upper: upper.map((bound, j) => (integer[j] && bound === Infinity ? Math.max(0, lower[j]) + NEAR : bound)),
+  };
 }
 
 /** The bounds of integer variables must be whole numbers. */
@@ -24,10 +39,18 @@ export function solveBuiltin(problem: Problem, task: Task): Outcome {
     return { status: "optimal", engine, x, duals: new Float64Array(problem.rowLower.length), bound: problem.offset };
   }
 
+  // Huge bounds usually stand for none, and only harm the numerics. An answer without them stands if it keeps to them.
+  const loose = withoutHugeBounds(problem);
+  const ofLoose = loose && solveBuiltin(loose, task);
+  const isSettled = ofLoose && ofLoose.status !== "unbounded" && ofLoose.status !== "failed";
+  if (isSettled && (!ofLoose.x || isFeasible(problem, ofLoose.x, task.tolerance))) return ofLoose;
+
   const incumbent = new Incumbent(problem, task);
   if (task.hint) incumbent.offer(hintedPoint(task.hint, problem.cost.length), engine);
   const quick = solveQuickly(problem, task, incumbent);
   if (quick.status !== "stopped" || !task.highs) return quick;
+  const boxed = incumbent.x ? undefined : nearZero(problem);
+  if (boxed) solveQuickly(boxed, task, incumbent);
   const outcome = solveWithHighs(problem, task, task.highs, incumbent);
   if (outcome.status === "failed") return solveQuadratic(problem, task) ?? outcome;
   if (outcome.status !== "stopped") return outcome;

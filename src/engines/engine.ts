@@ -6,7 +6,8 @@ import type { HighsHost } from "./highs/runtime.ts";
 /** Settings under HiGHS's option names, into which every dialect is translated. */
 export type Options = Record<string, number | string | boolean>;
 
-export type Stop = "time" | "hard stop" | "memory" | "abort" | "iterations" | "nodes or solutions" | "objective target";
+export type Stop =
+  "time" | "hard stop" | "memory" | "trouble" | "iterations" | "nodes or solutions" | "objective target";
 
 export interface Progress {
   incumbent?: number;

@@ -113,12 +113,17 @@ export function findConflict(
   known: Outcome,
   task: Task,
   solve: SolveModel,
-): { members: Member[]; irreducible: boolean } {
+): { members: Member[]; irreducible: boolean; needsIntegrality: boolean } {
   const { budget } = task;
   const crossed = model.lower.findIndex((lower, j) => lower > model.upper[j]);
   if (crossed >= 0)
-    return { members: boundMembers("variable", model.lower, model.upper, [crossed]), irreducible: true };
+    return {
+      members: boundMembers("variable", model.lower, model.upper, [crossed]),
+      irreducible: true,
+      needsIntegrality: model.integer[crossed] === 1,
+    };
 
+  const isLp = !hasIntegers(model) && model.general.length === 0;
   const within = (share: number) => ({ ...task, budget: slice(budget, share * remaining(budget)) });
   function test(members: Member[]): Outcome {
     budget.spend(40 * (model.cost.length + members.length) * SECONDS_PER_ENTRY);
@@ -127,7 +132,6 @@ export function findConflict(
     return solve(part, within(SHARE_PER_TEST));
   }
 
-  const isLp = !hasIntegers(model) && model.general.length === 0;
   const relaxation = { ...relaxed(withoutObjective(model)), general: [] };
   const farkas = (isLp && known.farkas) || solve(relaxation, within(1 / 3)).farkas;
   const support = farkas && supportOf(relaxation, farkas);
@@ -152,8 +156,9 @@ export function findConflict(
       }
       const dropped = new Set(group);
       const rest = members.filter((member) => !dropped.has(member));
-      const { status, x } = test(rest);
-      if (status === "infeasible") members = rest;
+      const { status, x, farkas: proof } = test(rest);
+      // With bounds gone, an LP may be feasible far out where no engine looks. What began with a proof keeps one.
+      if (status === "infeasible" && (proof || !isSeeded || !isLp)) members = rest;
       else if (group.length > 1) groups.push(group.slice(0, group.length >> 1), group.slice(group.length >> 1));
       else if (!x) irreducible = false;
     }
@@ -164,5 +169,11 @@ export function findConflict(
   const mentioned = new Set([...part.index, ...part.general.flatMap(variablesOf)]);
   members = members.filter(({ kind, index }) => kind !== "variable" || mentioned.has(index));
   filter(members.filter(({ kind }) => kind === "variable"));
-  return { members, irreducible };
+  const last = partOf(model, members);
+  const isMixed = hasIntegers(last) && last.general.length === 0;
+  return {
+    members,
+    irreducible,
+    needsIntegrality: isMixed && solve(relaxed(compact(last)), within(1)).x !== undefined,
+  };
 }

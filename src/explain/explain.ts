@@ -47,7 +47,7 @@ function membersOf(members: Member[], kind: Member["kind"], names: string[]) {
   return [...merged.values()].sort((a, b) => a.index - b.index);
 }
 
-function explainInfeasible(plan: Plan, outcome: Outcome, into: Explanation, gaps: string[]): void {
+function explainInfeasible(plan: Plan, outcome: Outcome, into: Explanation, remarks: string[]): void {
   const { model, original, solveModel } = plan;
   const { budget, tolerance, highs } = plan.task;
   const task: Task = { budget, tolerance, highs, options: {} };
@@ -69,11 +69,12 @@ function explainInfeasible(plan: Plan, outcome: Outcome, into: Explanation, gaps
       variableValue: Array.from(x),
     });
   } else
-    gaps.push(
+    remarks.push(
       `No repair was found${model.general.length > 0 ? ": either the general constraints conflict whatever the bounds, or the time limit came first" : " within the time limit"}.`,
     );
 
-  const { members, irreducible } = findConflict(model, outcome, task, solveModel);
+  const { members, irreducible, needsIntegrality } = findConflict(model, outcome, task, solveModel);
+  if (needsIntegrality) remarks.push("The conflict rests on integer variables having to be whole numbers.");
   into.conflict = create(ConflictSchema, {
     constraints: membersOf(members, "row", model.rowName),
     variables: membersOf(members, "variable", model.variableName),
@@ -108,11 +109,11 @@ export function explain(plan: Plan, limits: Limits): { explanation: Explanation;
   const explanation = explanationOf(answer);
   explanation.statistics = create(StatisticsSchema, statisticsOf(plan.original));
 
-  const gaps: string[] = [];
+  const remarks: string[] = [];
   if (answer.status === Status.MPSOLVER_INFEASIBLE) {
-    if (listed <= 2 * most) explainInfeasible(plan, outcome, explanation, gaps);
+    if (listed <= 2 * most) explainInfeasible(plan, outcome, explanation, remarks);
     else
-      gaps.push(
+      remarks.push(
         `Conflicts and repairs are sought only for up to ${2 * most} variables and constraints here; raise MAX_BODY_BYTES for more.`,
       );
   }
@@ -124,12 +125,12 @@ export function explain(plan: Plan, limits: Limits): { explanation: Explanation;
     if (x && duals && ranges)
       explanation.sensitivity = create(SensitivitySchema, sensitivityOf(model, x, duals, ranges));
     else
-      gaps.push(
+      remarks.push(
         listed > most
           ? `Ranges are given only for up to ${most} variables and constraints here.`
           : "No ranges could be computed within this server's limits.",
       );
   }
-  explanation.summary = summarise(explanation, model, gaps);
+  explanation.summary = summarise(explanation, model, remarks);
   return { explanation, answer, engine: outcome.engine };
 }

@@ -5,6 +5,7 @@ import {
   activityOf,
   type Column,
   extended,
+  isBinary,
   type Row,
   rowOf,
   sizeOf,
@@ -20,6 +21,7 @@ import { binariesOf } from "./conflict.ts";
 const MET = 1e-11;
 /** The gap at which a total counts as the least, and by which moving variables' bounds must beat moving only rows'. */
 const EXACT = 1e-7;
+const DIGITS = 10;
 const PASSES = 60;
 
 export interface Change {
@@ -37,14 +39,22 @@ export interface Repair {
   minimal: boolean;
 }
 
+/** Rounds away from the point, so that the repaired model isn't feasible by a hair; a short decimal stays as it is. */
+function outwards(value: number, sign: number): number {
+  const short = Number(value.toPrecision(DIGITS - 3));
+  return Math.abs(short - value) <= MET * Math.abs(value)
+    ? short
+    : Number((value + sign * Math.abs(value) * 10 ** (1 - DIGITS)).toPrecision(DIGITS));
+}
+
 function changeFor(index: number, value: number, lower: number, upper: number): Change[] {
   const [below, above] = [lower - value, value - upper].map((miss) =>
     miss > MET * Math.max(1, Math.abs(value)) ? miss : 0,
   );
   if (below + above === 0) return [];
-  return [
-    { index, amount: below + above, ...(below > 0 && { lowerBound: value }), ...(above > 0 && { upperBound: value }) },
-  ];
+  const [lowerBound, upperBound] = [outwards(value, -1), outwards(value, 1)];
+  const amount = (below && lower - lowerBound) + (above && upperBound - upper);
+  return [{ index, amount, ...(below > 0 && { lowerBound }), ...(above > 0 && { upperBound }) }];
 }
 
 function repairAt(original: Model, point: Float64Array): Omit<Repair, "minimal"> {

@@ -1,6 +1,6 @@
 // Sizes, ranges and likely mistakes.
 import { type Model, rowAt, variableAt, variablesOf } from "../model/model.ts";
-import { isBinary } from "../model/problem.ts";
+import { countIntegers, isBinary } from "../model/problem.ts";
 import { listed, rounded } from "../wording.ts";
 
 /** From here a binary that is off by the integrality tolerance lets a whole unit through. */
@@ -103,7 +103,7 @@ export function statisticsOf(model: Model) {
   const objectiveCoefficients = rangeOf(model.cost);
   return {
     variables: model.cost.length,
-    integerVariables: model.integer.reduce((sum, flag) => sum + flag, 0),
+    integerVariables: countIntegers(model),
     constraints: model.rowLower.length,
     generalConstraints: model.general.length,
     terms: model.index.length,

@@ -1,32 +1,27 @@
 // An explanation in a few plain sentences.
 import { type Conflict, type Explanation, type Repair, type Sensitivity, Status } from "../messages.ts";
 import type { Model } from "../model/model.ts";
-import { hasIntegers } from "../model/problem.ts";
 import { listed, quote, rounded } from "../wording.ts";
 
 const called = (list: string, { index, name }: { index: number; name: string }) =>
   name ? quote(name) : `${list}[${index}]`;
 const some = <T>(items: T[], words: (item: T) => string) => listed(items.slice(0, 6).map(words), items.length);
 
-function conflictSentences(
-  { constraints, variables, generalConstraints, irreducible }: Conflict,
-  model: Model,
-): string[] {
+function conflictSentences({ constraints, variables, generalConstraints, irreducible }: Conflict): string[] {
   const rules = [
     ...constraints.map((member) => called("constraint", member)),
     ...generalConstraints.map((member) => called("generalConstraint", member)),
   ];
   const bounds = some(variables, (member) => called("variable", member));
-  const whole = hasIntegers(model) ? " with whole values for the integer variables" : "";
   const subject =
     rules.length === 0
       ? `The bounds of ${bounds}`
       : `${listed(rules)}${variables.length > 0 ? `, with the bounds of ${bounds},` : ""}`;
   return [
-    `${subject} can't ${rules.length === 1 && variables.length === 0 ? "" : "all "}hold${whole}.`,
+    `${subject} can't ${rules.length === 1 && variables.length === 0 ? "" : "all "}hold.`,
     irreducible
       ? "Without any one of them, the others can."
-      : "The time limit came before this conflict was shown to be irreducible; allow more time to narrow it.",
+      : "Not all of them were shown to be needed, within the time limit and the numerical precision.",
   ];
 }
 
@@ -52,7 +47,7 @@ function sensitivitySentence({ constraints }: Sensitivity): string {
 export function summarise(
   { solution, conflict, repair, sensitivity, statistics }: Explanation,
   model: Model,
-  gaps: string[],
+  remarks: string[],
 ): string {
   const sentences: string[] = [];
   if (solution?.status === Status.MPSOLVER_OPTIMAL)
@@ -61,9 +56,9 @@ export function summarise(
     sentences.push(`The best objective found is ${rounded(solution.objectiveValue, 10)}.`);
   if (solution?.status === Status.MPSOLVER_INFEASIBLE) sentences.push("The model is infeasible.");
   else if (solution?.statusStr) sentences.push(solution.statusStr);
-  if (conflict) sentences.push(...conflictSentences(conflict, model));
+  if (conflict) sentences.push(...conflictSentences(conflict));
   if (repair) sentences.push(repairSentence(repair));
   if (sensitivity) sentences.push(sensitivitySentence(sensitivity));
-  if (statistics?.warnings.length) gaps.push("See the warnings in the statistics.");
-  return [...sentences, ...gaps].join(" ");
+  if (statistics?.warnings.length) remarks.push("See the warnings in the statistics.");
+  return [...sentences, ...remarks].join(" ");
 }

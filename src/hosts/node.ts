@@ -9,8 +9,7 @@ import { startPool } from "./node-pool.ts";
 
 const isLoopback = (hostname: string) => /^(?:localhost|::1|127(?:\.\d+){3})$/.test(hostname);
 
-/** Resolves when the server has drained after SIGTERM or SIGINT. A second signal ends the process at once. */
-export async function serveOnNode(env: NodeJS.ProcessEnv): Promise<void> {
+export function settingsFor(env: NodeJS.ProcessEnv) {
   const count = (name: string, standard: number, least: number, most: number) =>
     checkSetting(name, wholeNumber(least, most), `a whole number from ${least} to ${most}`, env[name] || standard);
   const hostname = env.HOST || "127.0.0.1";
@@ -21,7 +20,12 @@ export async function serveOnNode(env: NodeJS.ProcessEnv): Promise<void> {
     { allowAnonymous: isLoopback(hostname) && given.apiKeys === undefined, ...given },
     nodePlatform.defaults,
   );
+  return { hostname, port, size, settings };
+}
 
+/** Resolves when the server has drained after SIGTERM or SIGINT. A second signal ends the process at once. */
+export async function serveOnNode(env: NodeJS.ProcessEnv): Promise<void> {
+  const { hostname, port, size, settings } = settingsFor(env);
   const log = (line: string) => process.stdout.write(`${line}\n`);
   const app = buildApp(settings, {
     platform: nodePlatform,

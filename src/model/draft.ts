@@ -103,10 +103,14 @@ export class Draft {
   }
 
   addVariable(lower: number, upper: number, cost: number, integer: boolean, name: string): number {
-    this.lower.push(lower);
-    this.upper.push(upper);
-    this.cost.push(cost);
-    this.integer.push(integer ? 1 : 0);
+    // Writing to each array here, not in `push`, keeps every store to one kind of array, which is much faster.
+    const j = this.cost.length;
+    if (j === this.cost.items.length)
+      for (const list of [this.lower, this.upper, this.cost, this.integer]) list.reserve(1);
+    this.lower.items[this.lower.length++] = lower;
+    this.upper.items[this.upper.length++] = upper;
+    this.cost.items[this.cost.length++] = cost;
+    this.integer.items[this.integer.length++] = integer ? 1 : 0;
     return this.variableName.push(name) - 1;
   }
 

@@ -39,6 +39,12 @@ export interface Column {
 
 export const hasIntegers = (problem: Problem): boolean => problem.integer.includes(1);
 
+export function countIntegers({ integer }: Problem): number {
+  let count = 0;
+  for (let j = 0; j < integer.length; j++) count += integer[j];
+  return count;
+}
+
 export const isBinary = (problem: Problem, j: number): boolean =>
   problem.integer[j] === 1 && problem.lower[j] >= 0 && problem.upper[j] <= 1;
 

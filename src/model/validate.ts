@@ -21,11 +21,13 @@ export const INFINITE = 1e100;
 /** What is wrong, or nothing. Places are only put into words once there is something to say. */
 type Fault = string | undefined;
 
-const isFinite = (value: number) => Math.abs(value) < INFINITE;
-const widened = (bound: number) => (isFinite(bound) ? bound : bound * Infinity);
+const countsAsFinite = (value: number) => Math.abs(value) < INFINITE;
+const widened = (bound: number) => (countsAsFinite(bound) ? bound : bound * Infinity);
 
 const numberFault = (field: string, value: number): Fault =>
-  isFinite(value) ? undefined : `${field} is ${value}; it must be a finite number, smaller than ${INFINITE} in size.`;
+  countsAsFinite(value)
+    ? undefined
+    : `${field} is ${value}; it must be a finite number, smaller than ${INFINITE} in size.`;
 
 function boundsFault(lower: number, upper: number): Fault {
   if (lower < INFINITE && upper > -INFINITE) return undefined;
@@ -76,10 +78,11 @@ function variableFault(model: Model, j: number): Fault {
 function rowFault(model: Model, i: number, lastRowOf: Int32Array): Fault {
   const { index, value, rowStart, ragged } = model;
   if (ragged?.row === i) return lengthFault("varIndex", ragged.indices, "coefficient", ragged.coefficients);
-  const [start, end] = [rowStart[i], rowStart[i + 1]];
+  const start = rowStart[i];
+  const end = rowStart[i + 1];
   for (let k = start; k < end; k++) {
     const j = index[k];
-    if (j < 0 || j >= lastRowOf.length || lastRowOf[j] === i + 1 || !isFinite(value[k])) {
+    if (j < 0 || j >= lastRowOf.length || lastRowOf[j] === i + 1 || !countsAsFinite(value[k])) {
       return termsFault(model, index.subarray(start, end), value.subarray(start, end));
     }
     lastRowOf[j] = i + 1;

@@ -1,6 +1,6 @@
+import type { Task } from "../engines/engine.ts";
 import { isFeasible, snapped } from "../model/check.ts";
 import { objectiveAt, type Problem, sizeOf, type Terms } from "../model/problem.ts";
-import type { Task } from "../engines/engine.ts";
 import { SECONDS_PER_ENTRY } from "./budget.ts";
 
 /** The best checked point so far. It lives outside the engines, so it survives whatever ends them. */

@@ -6,7 +6,7 @@ import type { MPModelRequest } from "../messages.ts";
 import { FEASIBILITY } from "../model/check.ts";
 import type { Limits } from "../model/draft.ts";
 import { asMinimisation, generalAt, type Model, type ModelRequest } from "../model/model.ts";
-import { hasIntegers, relaxed, sizeOf } from "../model/problem.ts";
+import { countIntegers, hasIntegers, relaxed, sizeOf } from "../model/problem.ts";
 import { validateModel } from "../model/validate.ts";
 import { incompatible, invalidParameters, unavailable } from "../refusal.ts";
 import { plural } from "../wording.ts";
@@ -76,7 +76,7 @@ function solverFor(request: ModelRequest, context: Context): SolverInfo {
 }
 
 function withIntegrality(model: Model, { name, integrality }: SolverInfo, notes: string[]): Model {
-  const integers = model.integer.reduce((sum, flag) => sum + flag, 0);
+  const integers = countIntegers(model);
   if (integrality === "ignored") {
     if (model.general.length > 0)
       throw incompatible(

@@ -58,7 +58,8 @@ function stopped({ grant, task }: Plan, { stop, x }: Outcome): string {
   }
   if (stop === "memory")
     return `The solver reached its memory limit. ${found} Send a smaller model, or use a host with more memory.`;
-  if (stop === "abort") return `The solver aborted, most likely on numerical trouble. ${found} Rescale the model.`;
+  if (stop === "trouble")
+    return `The solver aborted or could not prove an optimum, most likely from numerical trouble. ${found} Rescale the model.`;
   if (stop !== "time" && stop !== "hard stop")
     return `The limit on ${stop} in solver_specific_parameters was reached. ${found} Raise it for a better answer.`;
   const how = stop === "hard stop" ? ", and the solver had to be stopped" : "";

@@ -71,6 +71,8 @@ export function attempt(input: Attempt): Claim {
   const undo = unscaling(scaled);
   const isMip = hasIntegers(problem);
   const lossy = scaled?.lossy ?? false;
+  // A MIP has no proof to check against the original, so nothing that this run could say would count.
+  if (lossy && isMip) return { status: "failed", bound: -Infinity, lossy };
   const options = { ...(scaled && WIDE_RANGE), ...input.options };
   for (const name of ["mip_abs_gap", "objective_target"])
     if (name in options) options[name] = Number(options[name]) * undo.objective;
@@ -126,6 +128,6 @@ export function attempt(input: Attempt): Claim {
     return claim;
   });
   if (!(result instanceof Interruption)) return result;
-  if (result.reason === "abort") return { status: "failed", stop: "abort", bound: -Infinity, lossy };
+  if (result.reason === "abort") return { status: "failed", stop: "trouble", bound: -Infinity, lossy };
   return { status: "stopped", stop: result.reason === "time" ? "hard stop" : "memory", bound, lossy };
 }

@@ -101,8 +101,8 @@ export function solveWithHighs(
     if (rest.x) incumbent.offer(rest.x, engine);
   }
 
-  function stopped({ stop, bound, lossy, duals }: Claim): Outcome {
-    const isSound = !lossy && bound <= incumbent.objective + allowedGap({}, incumbent.objective, largestCost);
+  function stopped({ stop, bound, duals }: Claim): Outcome {
+    const isSound = bound <= incumbent.objective + allowedGap({}, incumbent.objective, largestCost);
     return {
       status: "stopped",
       engine: incumbent.engine || engine,
@@ -113,13 +113,13 @@ export function solveWithHighs(
     };
   }
 
-  function judgeMip({ bound, lossy }: Claim): Outcome | undefined {
+  function judgeMip({ bound }: Claim): Outcome | undefined {
     const { x, objective } = incumbent;
     // A bound above a feasible point is as wrong as a gap left open.
     const isClosed =
       objective - bound <= GAP_SLACK * allowedGap(task.options, objective, largestCost) &&
       bound - objective <= allowedGap({}, objective, largestCost);
-    return x && isClosed && !lossy ? { status: "optimal", engine, x, bound } : undefined;
+    return x && isClosed ? { status: "optimal", engine, x, bound } : undefined;
   }
 
   function judgeLp({ duals, ranges }: Claim, x: Float64Array | undefined): Outcome | undefined {
@@ -194,12 +194,11 @@ export function solveWithHighs(
     };
     if (kind === "mip") delete input.accepts;
     const claim = attempt(input);
-    aborted = claim.stop === "abort";
+    aborted = claim.stop === "trouble";
     const x = claim.x && incumbent.offer(claim.x, engine);
     if (kind === "mip" && claim.status !== "infeasible")
       rejected = x ? undefined : claim.status === "optimal" ? claim.x : rejected;
-    if (kind === "mip" && claim.status === "optimal" && !claim.lossy && claim.bound <= incumbent.objective)
-      leaky = claim;
+    if (kind === "mip" && claim.status === "optimal" && claim.bound <= incumbent.objective) leaky = claim;
     if (rejected) mend(rejected);
     rejected = undefined;
 
@@ -223,6 +222,8 @@ export function solveWithHighs(
     if (outcome) return outcome;
   }
   if (infeasibleVotes > 0 && !incumbent.x) return { status: "infeasible", engine };
-  if (aborted && incumbent.x && !nearlyOptimal) return { status: "stopped", engine, stop: "abort", x: incumbent.x };
+  const isWorthSending = aborted || (kind === "lp" && inRange);
+  if (isWorthSending && incumbent.x && !nearlyOptimal)
+    return { status: "stopped", engine, stop: "trouble", x: incumbent.x };
   return nearlyOptimal ?? { status: "failed", engine, x: incumbent.x, unrounded: leaky?.x, bound: leaky?.bound };
 }

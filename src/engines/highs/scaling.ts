@@ -61,6 +61,26 @@ export function isInRange(problem: Problem): boolean {
   return cost === 0 || (cost >= COST_RANGE[0] && cost <= COST_RANGE[1]);
 }
 
+export function withoutHugeBounds(problem: Problem): Problem | undefined {
+  let changed: Problem | undefined;
+  for (const [side, sign] of [
+    ["lower", -1],
+    ["upper", 1],
+    ["rowLower", -1],
+    ["rowUpper", 1],
+  ] as const) {
+    const bounds = problem[side];
+    let k = 0;
+    while (k < bounds.length && !(sign * bounds[k] > LARGE_BOUND && sign * bounds[k] < Infinity)) k++;
+    if (k < bounds.length)
+      changed = {
+        ...(changed ?? problem),
+        [side]: bounds.map((bound) => (sign * bound > LARGE_BOUND ? sign * Infinity : bound)),
+      };
+  }
+  return changed;
+}
+
 const powerOfTwo = (factor: number) => (factor > 0 && factor < Infinity ? 2 ** Math.round(Math.log2(factor)) : 1);
 
 /** Geometric scaling, in which integer columns stay as they are. */

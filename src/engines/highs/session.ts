@@ -17,6 +17,8 @@ export const MODEL_STATUS = {
   solutionLimit: 16,
 };
 export const BASIS_STATUS = { lower: 0, basic: 1, upper: 2, zero: 3 };
+const OPTION_TYPES = ["Bool", "Int", "Double", "String"];
+const LONGEST_OPTION = 512;
 const CALLBACK = { log: 0, improvingSolution: 4, mipInterrupt: 6 };
 const [ERROR, ROW_WISE, MINIMISE, TRIANGULAR] = [-1, 2, 1, 1];
 
@@ -99,6 +101,18 @@ function open(runtime: Runtime, problem: Problem, options: Options, budget: Budg
     }
   }
 
+  /** As HiGHS itself holds it. */
+  function optionValue(name: string): string {
+    const key = memory.string(name);
+    api.Highs_getOptionType(highs, key, word);
+    const type = OPTION_TYPES[memory.readInts(word, 1)[0]];
+    const target = memory.reserve(LONGEST_OPTION);
+    api[`Highs_get${type}OptionValue`](highs, key, target);
+    if (type === "String") return memory.readString(target);
+    const [value] = type === "Double" ? memory.readDoubles(target, 1) : memory.readInts(target, 1);
+    return String(type === "Bool" ? value !== 0 : value);
+  }
+
   set({ output_flag: false });
   const item = (data: number, name: string) => api.Highs_getCallbackDataOutItem(data, memory.string(name));
   runtime.onCallback = (type, message, data) => {
@@ -114,6 +128,7 @@ function open(runtime: Runtime, problem: Problem, options: Options, budget: Budg
     set({ output_flag: true });
   }
   set(options);
+  if (listeners.log) for (const name of Object.keys(options)) listeners.log(`Option ${name} = ${optionValue(name)}\n`);
 
   const arrays = [
     ...[problem.cost, problem.lower, problem.upper, problem.rowLower, problem.rowUpper].map(memory.doubles),

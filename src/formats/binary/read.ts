@@ -114,7 +114,8 @@ export function countFrames(bytes: Uint8Array): Counts {
     }
     const outer = reader.enter();
     while (reader.at < reader.end) {
-      const [inner, start] = [reader.int(), reader.at];
+      const inner = reader.int();
+      const start = reader.at;
       reader.skip(inner);
       if (inner === VARIABLE) counts.variables++;
       if (inner !== CONSTRAINT) continue;
@@ -143,7 +144,8 @@ export function readBinary(bytes: Uint8Array, limits: Limits): ModelRequest {
   };
   const readModel = () => {
     while (reader.at < reader.end) {
-      const [start, tag] = [reader.at, reader.int()];
+      const start = reader.at;
+      const tag = reader.int();
       if (tag === VARIABLE || tag === CONSTRAINT) {
         const outer = reader.enter();
         if (tag === VARIABLE) readVariable(reader, draft);
@@ -155,7 +157,8 @@ export function readBinary(bytes: Uint8Array, limits: Limits): ModelRequest {
 
   let hasModel = false;
   while (reader.at < reader.end) {
-    const [start, tag] = [reader.at, reader.int()];
+    const start = reader.at;
+    const tag = reader.int();
     if (tag === MODEL) {
       const outer = reader.enter();
       readModel();

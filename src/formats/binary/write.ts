@@ -1,8 +1,8 @@
 import { create, toBinary } from "@bufbuild/protobuf";
 import {
   MPModelProtoSchema,
-  MPModelRequestSchema,
   type MPModelRequest,
+  MPModelRequestSchema,
   MPVariableProtoSchema,
 } from "../../messages.ts";
 import type { Model } from "../../model/model.ts";

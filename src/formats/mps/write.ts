@@ -36,9 +36,9 @@ export function writeMps(model: Model, fields: MPModelRequest): Uint8Array {
     `${`NAME          ${isSafe(model.name) ? model.name : ""}`.trimEnd()}\n${model.maximize ? "OBJSENSE\n    MAX\n" : ""}ROWS\n`,
   );
   line("N", objective);
-  rowName.forEach((name, i) =>
-    line(rowLower[i] === rowUpper[i] ? "E" : rowLower[i] > -Infinity ? "G" : rowUpper[i] < Infinity ? "L" : "N", name),
-  );
+  const typeOf = (i: number) =>
+    rowLower[i] === rowUpper[i] ? "E" : rowLower[i] > -Infinity ? "G" : rowUpper[i] < Infinity ? "L" : "N";
+  for (const [i, name] of rowName.entries()) line(typeOf(i), name);
 
   out.add("COLUMNS\n");
   const { columnStart, row, value } = byColumns(model);
