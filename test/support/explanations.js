@@ -43,11 +43,18 @@ export function modelOfParts(model, parts) {
   return { variable, constraint: [...rows.values()], generalConstraint };
 }
 
-/** `isInfeasible(model)` is the separate solve. At most `sample` members are dropped in turn. */
-export async function assertConflict(model, conflict, isInfeasible, sample = Infinity) {
-  const parts = partsOf(conflict);
-  assert.ok(await isInfeasible(modelOfParts(model, parts)), `feasible: ${JSON.stringify(conflict).slice(0, 500)}`);
+/** `isInfeasible(model)` is the separate solve. */
+export async function assertConflict(model, conflict, isInfeasible) {
+  assert.ok(
+    await isInfeasible(modelOfParts(model, partsOf(conflict))),
+    `feasible: ${JSON.stringify(conflict).slice(0, 500)}`,
+  );
+}
+
+/** If the conflict is called irreducible, at most `sample` of its members are dropped in turn. */
+export async function assertMembersNeeded(model, conflict, isInfeasible, sample = Infinity) {
   if (!conflict.irreducible) return;
+  const parts = partsOf(conflict);
   const stride = Math.ceil(parts.length / Math.min(sample, parts.length));
   for (let k = 0; k < parts.length; k += stride)
     assert.ok(!(await isInfeasible(modelOfParts(model, parts.toSpliced(k, 1)))), `${parts[k]} is not needed`);

@@ -1,0 +1,82 @@
+// Mutated and cut-off requests: never a 500, never a hang, never the wrong encoding.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { CASES, post, toBytes, toJsonText } from "../support/client.js";
+import { local } from "../support/local.js";
+import { WORKSHOP_LP, WORKSHOP_MPS } from "../support/models.js";
+import { forSeeds } from "../support/random-models.js";
+
+const WORDS = [
+  "1e999",
+  "-1e99",
+  "1e-320",
+  "NaN",
+  "-0",
+  "2147483648",
+  "null",
+  "[",
+  "{",
+  '"',
+  "\\",
+  "\n",
+  " ",
+  ",",
+  "inf",
+  "RANGES",
+  "FR",
+  "<=",
+  "free",
+  ":",
+  "\0",
+  "\xff",
+];
+const RANGED_MPS = WORKSHOP_MPS.replace("BOUNDS", "RANGES\n R wood 2.5\nBOUNDS");
+const SOURCES = {
+  "application/protobuf": CASES.map(({ request }) => toBytes(request)),
+  "application/json": CASES.map(({ request }) => toJsonText(request)),
+  "text/x-mps": [WORKSHOP_MPS, RANGED_MPS],
+  "text/x-lp": [WORKSHOP_LP, `\\ edgesolve {"variable":["tables","a b"],"request":{"solverType":3}}\n${WORKSHOP_LP}`],
+};
+
+function mutated({ int, pick }, source) {
+  const bytes = [...Buffer.from(source)];
+  for (let edits = int(1, 3); edits > 0; edits--) {
+    const at = int(0, bytes.length - 1);
+    const digit = bytes.findIndex((byte, k) => k >= at && byte >= 48 && byte <= 57);
+    pick([
+      () => bytes.splice(at),
+      () => bytes.splice(at, int(1, 8)),
+      () => bytes.splice(at, 1, int(0, 255)),
+      () => bytes.splice(at, 1, bytes[at] ^ (1 << int(0, 7))),
+      () => bytes.splice(at, 0, ...bytes.slice(int(0, at), at)),
+      () => bytes.splice(at, int(0, 2), ...Buffer.from(pick(WORDS), "latin1")),
+      () => bytes.splice(digit, 1, ...Buffer.from(pick(WORDS.slice(0, 7)))),
+    ])();
+  }
+  return Uint8Array.from(bytes);
+}
+
+for (const [type, sources] of Object.entries(SOURCES)) {
+  test(`damaged ${type}`, async () => {
+    const seen = new Set();
+    await forSeeds(1000, async (random) => {
+      const body = mutated(random, random.pick(sources));
+      const accept = random.pick(["*/*", "application/json", "application/protobuf"]);
+      const declared = random.chance(0.7);
+      const route = random.pick(["solve", "solve", "validate", "explain", "convert"]);
+      const { http, isBinary, answer, headers } = await post(local, `/v1/${route}?time_limit=0.2`, body, {
+        Accept: accept,
+        ...(declared && { "Content-Type": type }),
+      });
+      seen.add(http);
+      assert.ok(
+        [200, 400, 422].includes(http),
+        `HTTP ${http} from ${route} for ${Buffer.from(body).toString("base64")}`,
+      );
+      if (accept !== "*/*" || declared)
+        assert.equal(isBinary, (accept === "*/*" ? type : accept) === "application/protobuf");
+      if (http !== 200) assert.ok((answer.solution ?? answer).statusStr.length < 1000 && !headers.has("solve-engine"));
+    });
+    assert.ok(seen.has(200) && seen.has(400));
+  });
+}

@@ -1,0 +1,113 @@
+import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
+import { startPool } from "../../src/hosts/node-pool.ts";
+import { post, toJsonText } from "../support/client.js";
+import { MACHINE_NODE, scratchFolder, startNode } from "../support/hosts.js";
+import { marketSplit, workshop } from "../support/models.js";
+
+async function oneThread(t, vars = {}) {
+  const host = await startNode(
+    { ALLOW_ANONYMOUS: "", THREADS: "1", ...vars },
+    { node: MACHINE_NODE, main: "dist/cli/main.js" },
+  );
+  t.after(() => host.child.kill("SIGKILL"));
+  assert.equal((await post(host, "/v1/solve", workshop())).answer.objectiveValue, 20);
+  return host;
+}
+
+/** Holds the thread for five minutes, or until the returned function is called. */
+async function occupy(host) {
+  const caller = new AbortController();
+  host.fetch("/v1/solve", { method: "POST", body: toJsonText(marketSplit()), signal: caller.signal }).catch(() => {});
+  await sleep(300);
+  return () => caller.abort();
+}
+
+test("during a long solve health answers, the queue is bounded, and a caller who leaves frees the thread", async (t) => {
+  const host = await oneThread(t, { MAX_QUEUE: "1" });
+  const leave = await occupy(host);
+  assert.equal((await host.fetch("/healthz")).status, 200);
+  const pair = [post(host, "/v1/solve", workshop()), post(host, "/v1/solve", workshop())];
+  const { http, headers, answer } = await Promise.race(pair);
+  assert.deepEqual([http, headers.get("retry-after"), answer.status], [503, "1", "MPSOLVER_NOT_SOLVED"]);
+  leave();
+  assert.deepEqual((await Promise.all(pair)).map((reply) => reply.http).sort(), [200, 503]);
+});
+
+test("time in the queue counts against the deadline", async (t) => {
+  const host = await oneThread(t);
+  const leave = await occupy(host);
+  const expired = await post(host, "/v1/solve", workshop(), { "Connect-Timeout-Ms": "200" });
+  assert.deepEqual([expired.http, /waited/.test(expired.answer.statusStr)], [504, true]);
+  const waiting = post(host, "/v1/solve", workshop(), { "Connect-Timeout-Ms": "20000" });
+  await sleep(1500);
+  leave();
+  assert.ok(Number((await waiting).headers.get("solve-time-limit")) < 18.3);
+});
+
+test("two threads solve at once", async (t) => {
+  const host = await oneThread(t, { THREADS: "2" });
+  const leave = await occupy(host);
+  assert.equal((await post(host, "/v1/solve", workshop())).answer.objectiveValue, 20);
+  leave();
+});
+
+test("SIGTERM lets a running solve finish, then ends the process", async (t) => {
+  const host = await oneThread(t);
+  const running = post(host, "/v1/solve", marketSplit({ solverTimeLimitSeconds: 1 }));
+  await sleep(300);
+  host.child.kill("SIGTERM");
+  assert.equal((await running).answer.status, "MPSOLVER_FEASIBLE");
+  assert.deepEqual(await host.exited, [0, null]);
+});
+
+test("a crashed thread is replaced", async (t) => {
+  const script = join(scratchFolder(), "thread.mjs");
+  writeFileSync(script, "export default ({ job }) => (job.crash ? process.exit(1) : job);");
+  const pool = startPool({ maxSolveSeconds: 1 }, { threads: 1, maxQueue: 1 }, pathToFileURL(script));
+  t.after(pool.close);
+  const { signal } = new AbortController();
+  await assert.rejects(pool.run({ crash: true }, signal));
+  assert.deepEqual(await pool.run({ crash: false }, signal), { crash: false });
+});
+
+test("it binds to loopback, and a key closes it there too", async (t) => {
+  const host = await startNode({ ALLOW_ANONYMOUS: "", API_KEYS: "key" });
+  t.after(host.stop);
+  assert.match(host.url, /^http:\/\/127\.0\.0\.1:/);
+  assert.equal((await post(host, "/v1/solve", workshop())).http, 401);
+});
+
+test("only loopback is open by default", async () => {
+  const { settingsFor } = await import("../../src/hosts/node.ts");
+  const isOpen = (HOST) => settingsFor({ HOST }).settings.allowAnonymous;
+  assert.deepEqual([undefined, "localhost", "::1", "0.0.0.0", "::", "127.0.0.1.example"].map(isOpen), [
+    true,
+    true,
+    true,
+    false,
+    false,
+    false,
+  ]);
+});
+
+test("each bad setting names itself, and a key is never shown", async () => {
+  for (const [name, value] of Object.entries({
+    PORT: "http",
+    THREADS: "0",
+    MAX_BODY_BYTES: "8MB",
+    ALLOW_ANONYMOUS: "maybe",
+    CORS_ORIGINS: "example.com",
+    ENGINE: "gurobi",
+    API_KEYS: "top secret",
+  })) {
+    await assert.rejects(
+      startNode({ [name]: value }),
+      (error) => error.message.includes(name) && !error.message.includes("secret"),
+    );
+  }
+});

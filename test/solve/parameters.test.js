@@ -1,0 +1,178 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { COMMON, DIALECTS } from "../../src/solve/parameters/dialects.ts";
+import { post } from "../support/client.js";
+import { local, solved } from "../support/local.js";
+import { GLOP, marketSplit, packingLp, workshop } from "../support/models.js";
+import { objective } from "../support/oracle.js";
+
+const SAMPLES = [
+  "0.01",
+  "7",
+  "0",
+  "1",
+  "2",
+  "4",
+  "-1",
+  "true",
+  "false",
+  "off",
+  "ipm",
+  "d",
+  "p",
+  "b",
+  "primal",
+  "barrier",
+];
+const nested = (key, value) =>
+  key.split(".").reduceRight((inner, outer) => (inner ? `${outer} { ${inner} }` : `${outer}: ${value}`), "");
+
+/** The options of the first run, which the log reads back from HiGHS. */
+async function optionsSeen(request, query = "") {
+  const { answer, headers } = await post(local, `/v1/solve${query}`, { ...request, enableInternalSolverOutput: true });
+  const log = Buffer.from(answer.solverSpecificInfo ?? "", "base64").toString();
+  const seen = Object.fromEntries(
+    [...log.matchAll(/^Option (\w+) = (.+)/gm)].reverse().map(([, name, value]) => [name, value]),
+  );
+  return { ...seen, time_limit: headers.get("solve-time-limit"), answer };
+}
+
+async function assertReaches(key, rule, send) {
+  const values = SAMPLES.filter(
+    (value) => Object.keys(rule.read(value) ?? {}).length > 0 && rule.read(value).time_limit !== 0,
+  );
+  assert.ok(values.length > 0, `no sample suits ${key}`);
+  for (const value of values) {
+    const seen = await send(value);
+    for (const [option, wanted] of Object.entries(rule.read(value))) {
+      // A MIP has its own option for the interior-point method, and uses the simplex without being told.
+      if (option === "solver" && !seen.solver) seen.solver = seen.mip_lp_solver ?? "simplex";
+      assert.equal(
+        typeof wanted === "number" ? Number(seen[option]) : seen[option],
+        typeof wanted === "number" ? wanted : String(wanted),
+        `${key} = ${value} sets ${option}`,
+      );
+    }
+  }
+}
+
+for (const [family, dialect] of Object.entries(DIALECTS)) {
+  test(`each ${family} parameter reaches the engine, or is noted as having no effect`, async () => {
+    for (const [key, rule] of Object.entries(dialect)) {
+      const send = (value) =>
+        optionsSeen(
+          workshop({
+            solverType: `${family}${/^(?:SCIP|SAT|BOP)$/.test(family) ? "" : "_lp"}`,
+            solverSpecificParameters: family === "PDLP" ? nested(key, value) : `${key} = ${value}`,
+          }),
+        );
+      if (rule.inert) assert.match((await send("4")).answer.statusStr, new RegExp(`no effect.*${key}`));
+      else await assertReaches(key, rule, send);
+    }
+  });
+}
+
+test("each common parameter reaches the engine", async () => {
+  for (const [key, rule] of Object.entries(COMMON))
+    await assertReaches(key, rule, (value) => optionsSeen(workshop({ solverType: GLOP }), `?${key}=${value}`));
+});
+
+test("every parameter is in the manual", () => {
+  const manual = readFileSync("docs/parameters.md", "utf8");
+  assert.deepEqual(
+    [COMMON, ...Object.values(DIALECTS)].flatMap(Object.keys).filter((key) => !manual.includes(key.split(".").at(-1))),
+    [],
+  );
+});
+
+test("limits stop the search, and say which one did", async () => {
+  for (const [solverType, text] of [
+    ["scip", "limits/nodes = 5"],
+    ["scip", "limits/solutions=1"],
+    ["gurobi", "NodeLimit 5, Seed 3"],
+    ["sat", "stop_after_first_solution: true"],
+  ]) {
+    const { status, statusStr } = await solved(
+      marketSplit({ solverType, solverSpecificParameters: text, solverTimeLimitSeconds: 30 }),
+    );
+    assert.deepEqual(
+      [status, /limit on nodes or solutions/.test(statusStr)],
+      ["MPSOLVER_FEASIBLE", true],
+      `${text}: ${statusStr}`,
+    );
+  }
+});
+
+test("a wide gap ends the search early, with the true bound and a note", async () => {
+  const request = marketSplit({ solverSpecificParameters: "limits/gap = 0.5" });
+  request.model.objectiveOffset = 10_000;
+  const { status, objectiveValue, bestObjectiveBound, statusStr } = await solved(request);
+  assert.deepEqual(
+    [status, bestObjectiveBound < objectiveValue, /gap/.test(statusStr)],
+    ["MPSOLVER_OPTIMAL", true, true],
+  );
+});
+
+test("an LP cut short is FEASIBLE only with a feasible point", async () => {
+  const limited = (method) =>
+    solved(packingLp(200, { solverSpecificParameters: `max_number_of_iterations: 20 use_dual_simplex: ${method}` }));
+  const [dual, primal] = [await limited(true), await limited(false)];
+  assert.deepEqual([dual.status, dual.variableValue], ["MPSOLVER_NOT_SOLVED", undefined]);
+  assert.deepEqual(
+    [primal.status, primal.dualValue.length, primal.reducedCost.length],
+    ["MPSOLVER_FEASIBLE", 200, 200],
+  );
+});
+
+test("the primal tolerance decides what counts as feasible", async () => {
+  const model = {
+    variable: [{ lowerBound: 0, upperBound: 1 }],
+    constraint: [{ varIndex: [0], coefficient: [1], lowerBound: 1.0001 }],
+  };
+  assert.equal((await solved({ model })).status, "MPSOLVER_INFEASIBLE");
+  assert.equal((await solved({ model }, "?primal_tolerance=0.001")).status, "MPSOLVER_OPTIMAL");
+});
+
+test("under a tiny limit the answer is at least as good as the hint", async () => {
+  const { variableValue } = await solved(marketSplit({ solverSpecificParameters: "limits/nodes = 200" }));
+  for (const solverTimeLimitSeconds of [1e-9, 0.02]) {
+    const request = marketSplit({ solverTimeLimitSeconds });
+    request.model.solutionHint = { varIndex: [...variableValue.keys()], varValue: variableValue };
+    assert.ok((await solved(request)).objectiveValue <= objective(request.model, variableValue) + 1e-9);
+  }
+  assert.equal((await solved(marketSplit({ solverTimeLimitSeconds: 1e-9 }))).status, "MPSOLVER_NOT_SOLVED");
+});
+
+test("a hint of the integers alone is completed", async () => {
+  const { variableValue, objectiveValue } = await solved(
+    marketSplit({ solverSpecificParameters: "limits/nodes = 500" }),
+  );
+  const request = marketSplit({ solverSpecificParameters: "limits/nodes = 1" });
+  assert.ok((await solved(request)).objectiveValue > objectiveValue);
+  request.model.solutionHint = { varIndex: [...Array(50).keys()], varValue: variableValue.slice(0, 50) };
+  assert.ok((await solved(request)).objectiveValue <= objectiveValue + 1e-6);
+});
+
+test("anything else is refused by name, unless the request says to skip it", async () => {
+  for (const [solverType, text, pattern] of [
+    ["scip", "limits/gapp = 1", /"limits\/gapp".*limits\/gap\)/],
+    ["scip", "limits/gap = -1", /limits\/gap is "-1"/],
+    ["scip", "limits/gap = 0,01", /decimal comma/],
+    ["scip", "mip_rel_gap = 0.1", /SCIP parameters/],
+    ["glop", "use_dual_simplex", /use_dual_simplex/],
+    ["pdlp", "termination_criteria { iteration_limit: 5", /not closed/],
+    ["highs", "simplex_strategy = 3", /simplex_strategy/],
+    ...["solution_file", "write_model_file", "infinite_bound", "constructor"].map((key) => [
+      "highs",
+      `${key} = 1`,
+      new RegExp(key),
+    ]),
+  ]) {
+    const request = workshop({ solverType, solverSpecificParameters: text });
+    const { status, statusStr } = await solved(request);
+    assert.equal(status, "MPSOLVER_MODEL_INVALID_SOLVER_PARAMETERS");
+    assert.match(statusStr, pattern);
+    assert.match((await solved({ ...request, ignoreSolverSpecificParametersFailure: true })).statusStr, /skipped/);
+  }
+});
