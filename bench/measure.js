@@ -1,0 +1,17 @@
+export const geometricMean = (values) =>
+  Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const fixed = (value) => value.toPrecision(value >= 100 ? 4 : 3);
+
+export async function timed(run) {
+  const start = performance.now();
+  const result = await run();
+  return { time: performance.now() - start, result };
+}
+
+export function printTable(title, header, rows) {
+  console.log(`\n${title}\n`);
+  for (const row of [header, header.map(() => "---"), ...rows]) console.log(`| ${row.join(" | ")} |`);
+}
+
+export const verdict = (value, target) => `${fixed(value)} (target ${target}: ${value <= target ? "met" : "MISSED"})`;

@@ -1,0 +1,31 @@
+// npm run bench -- [part …] [--peers glpk.js,yalps] [--seed N] [--verbose]
+import { cpus } from "node:os";
+import { parseArgs } from "node:util";
+import { compare, SETS } from "./compare.js";
+import { cutShort } from "./cut-short.js";
+import { firstRequest } from "./first-request.js";
+import { growth } from "./growth.js";
+import { meter } from "./meter.js";
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    peers: { type: "string", default: "glpk.js,yalps,or-tools" },
+    seed: { type: "string", default: "1000" },
+    verbose: { type: "boolean" },
+  },
+});
+const options = { peers: values.peers.split(",").filter(Boolean), seed: Number(values.seed), verbose: values.verbose };
+const PARTS = {
+  ...Object.fromEntries(Object.keys(SETS).map((set) => [set, () => compare(set, options)])),
+  "cut-short": cutShort,
+  "first-request": firstRequest,
+  growth,
+  meter,
+};
+
+console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);
+for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
+  if (!PARTS[part]) throw new Error(`There is no part "${part}". There are: ${Object.keys(PARTS).join(", ")}.`);
+  await PARTS[part]();
+}
