@@ -73,7 +73,7 @@ async function timeSet(models, names) {
       model.times ??= {};
       for (const name of names) {
         const known = model.times[name];
-        const isMain = name === "highs" || name === "binary";
+        const isMain = name === "highs" || OURS.includes(name);
         if (round > 0 && !(known < (isMain && round < 2 ? Infinity : 300))) continue;
         const {
           time,

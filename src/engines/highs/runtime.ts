@@ -48,30 +48,35 @@ export interface Runtime {
 function instantiate(host: HighsHost): Runtime {
   let budget: Budget | undefined;
   let origin = 0;
+  // HiGHS asks for the time in its inner loops, so it is told the time of the last look.
+  let milliseconds = 0;
+  let nanoseconds = 0n;
+  let memoryView: DataView | undefined;
   const settle = () => {
     budget?.spend((TANK - api.fuel.value) / UNITS_PER_SECOND);
     api.fuel.value = TANK;
+    milliseconds = budget ? (budget.elapsed() - origin) * 1000 : 0;
+    nanoseconds = BigInt(Math.round(milliseconds * 1e6));
   };
   const refuel = () => {
     settle();
     if (budget && (budget.elapsed() >= budget.hardLimit || budget.cancelled())) throw new Interruption("time");
   };
-  const milliseconds = () => {
-    refuel();
-    return budget ? (budget.elapsed() - origin) * 1000 : 0;
-  };
   const abort = () => {
     throw new Interruption("abort");
   };
-  const view = () => new DataView(api.memory.buffer);
+  const view = () => {
+    memoryView ??= new DataView(api.memory.buffer);
+    return memoryView;
+  };
   const refuse = () => WASI_NOT_SUPPORTED;
   const env: Record<string, (...parameters: never[]) => unknown> = {
     refuel,
     callback: (type: number, message: number, data: number) => runtime.onCallback(type, message, data),
-    emscripten_get_now: milliseconds,
-    emscripten_date_now: milliseconds,
+    emscripten_get_now: () => milliseconds,
+    emscripten_date_now: () => milliseconds,
     clock_time_get(_clock: number, _precision: bigint, target: number) {
-      view().setBigInt64(target, BigInt(Math.round(milliseconds() * 1e6)), true);
+      view().setBigInt64(target, nanoseconds, true);
       return 0;
     },
     emscripten_resize_heap(wanted: number) {
@@ -79,6 +84,7 @@ function instantiate(host: HighsHost): Runtime {
       if (wanted >>> 0 > host.maxMemoryBytes) throw new Interruption("memory");
       const target = Math.min(host.maxMemoryBytes, Math.max(wanted, size * 1.1));
       api.memory.grow(Math.ceil((target - size) / PAGE_BYTES));
+      memoryView = undefined;
       return 1;
     },
     environ_sizes_get(count: number, bytes: number) {
@@ -133,6 +139,7 @@ function instantiate(host: HighsHost): Runtime {
       api.fuel.value = TANK;
       budget = next;
       origin = next.elapsed();
+      settle();
     },
   };
   return runtime;

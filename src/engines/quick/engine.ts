@@ -14,11 +14,11 @@ const engine = ENGINE_NAME.quick;
 /** The dense inverse has rows² entries. */
 const MAX_ROWS = 500;
 const MAX_SIZE = 60_000;
-export const SECONDS_PER_STEP = 1.5e-9;
+const SECONDS_PER_STEP = 3e-9;
 /** An LP gets about the time that HiGHS would take over it, which grows with its size. */
-const LP_STEPS_PER_ENTRY = 400;
+const LP_STEPS_PER_ENTRY = 700;
 /** A MIP gets about HiGHS's set-up time, and up to the second figure while its tree promises to close by then. */
-const MIP_SECONDS = [0.008, 0.15];
+const MIP_SECONDS = [0.012, 0.25];
 /** The share of the time left that it may take when HiGHS is there to follow. */
 const SHARE = 0.25;
 

@@ -3,6 +3,8 @@
 import { type ByColumns, byColumns, type Problem } from "../../model/problem.ts";
 
 const PRIMAL_TOLERANCE = 1e-9;
+/** A violation this small that no pivot can mend is the error of many updates. */
+const DRIFT = 1e-7;
 const PIVOT_TOLERANCE = 1e-7;
 /** Ratios this close are ties, which the larger pivot wins. */
 const RATIO_TIE = 1e-11;
@@ -303,11 +305,12 @@ export class DualSimplex {
       const target = sign > 0 ? upper[j] : lower[j];
       this.solveRow(r);
       const entering = this.enteringColumn(sign, sign * (x[j] - target));
-      if (entering < 0) {
+      if (entering >= 0) this.pivot(r, entering, target);
+      else if (Math.abs(x[j] - target) < DRIFT) x[j] = target;
+      else {
         for (let i = 0; i < this.m; i++) this.y[i] = sign * this.inverse[r * this.m + i];
         return "infeasible";
       }
-      this.pivot(r, entering, target);
     }
     return "gave up";
   }
