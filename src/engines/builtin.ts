@@ -3,9 +3,10 @@ import { brokenRow, isFeasible } from "../model/check.ts";
 import type { Problem } from "../model/problem.ts";
 import { hintedPoint, Incumbent } from "../solve/incumbent.ts";
 import { ENGINE_NAME } from "../version.ts";
-import type { Outcome, Task } from "./engine.ts";
+import { type Outcome, setsOnlyGaps, type Task } from "./engine.ts";
 import { solveWithHighs } from "./highs/engine.ts";
 import { withoutHugeBounds } from "./highs/scaling.ts";
+import { isWide, solveWide } from "./highs/wide.ts";
 import { solveQuickly } from "./quick/engine.ts";
 import { solveQuadratic } from "./quick/quadratic.ts";
 
@@ -51,7 +52,9 @@ export function solveBuiltin(problem: Problem, task: Task): Outcome {
   if (quick.status !== "stopped" || !task.highs) return quick;
   const boxed = incumbent.x ? undefined : nearZero(problem);
   if (boxed) solveQuickly(boxed, task, incumbent);
-  const outcome = solveWithHighs(problem, task, task.highs, incumbent);
+  const wide =
+    setsOnlyGaps(task.options) && !task.log && isWide(problem) && solveWide(problem, task, task.highs, incumbent);
+  const outcome = wide || solveWithHighs(problem, task, task.highs, incumbent);
   if (outcome.status === "failed") return solveQuadratic(problem, task) ?? outcome;
   if (outcome.status !== "stopped") return outcome;
   return { ...outcome, bound: Math.max(outcome.bound ?? -Infinity, quick.bound ?? -Infinity) };

@@ -67,3 +67,7 @@ export function allowedGap(options: Options, objective: number, largestCost: num
   const absolute = Number(options.mip_abs_gap ?? DEFAULT_ABSOLUTE_GAP * Math.min(1, largestCost || 1));
   return Math.max(absolute, Number(options.mip_rel_gap ?? DEFAULT_RELATIVE_GAP) * Math.abs(objective));
 }
+
+/** Any other setting is about how one run of HiGHS works, so a shortcut has to stand aside for it. */
+export const setsOnlyGaps = (options: Options): boolean =>
+  Object.keys(options).every((name) => name === "mip_rel_gap" || name === "mip_abs_gap");

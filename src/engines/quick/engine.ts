@@ -5,7 +5,7 @@ import { hasIntegers, objectiveAt, type Problem, sizeOf } from "../../model/prob
 import { remaining, SECONDS_PER_ENTRY } from "../../solve/budget.ts";
 import type { Incumbent } from "../../solve/incumbent.ts";
 import { ENGINE_NAME } from "../../version.ts";
-import type { Outcome, Task } from "../engine.ts";
+import { type Outcome, setsOnlyGaps, type Task } from "../engine.ts";
 import { branchAndBound } from "./search.ts";
 import { DualSimplex } from "./simplex.ts";
 
@@ -18,22 +18,13 @@ const SECONDS_PER_STEP = 3e-9;
 /** An LP gets about the time that HiGHS would take over it, which grows with its size. */
 const LP_STEPS_PER_ENTRY = 700;
 /** A MIP gets about HiGHS's set-up time, and up to the second figure while its tree promises to close by then. */
-const MIP_SECONDS = [0.012, 0.25];
+const MIP_SECONDS = [0.004, 0.09];
 /** The share of the time left that it may take when HiGHS is there to follow. */
 const SHARE = 0.25;
 
-/** Any other setting is about how HiGHS works, so HiGHS has to be the one that works. */
-const UNDERSTOOD = ["mip_rel_gap", "mip_abs_gap"];
-
 function suits(problem: Problem, task: Task): boolean {
   const isSmall = problem.rowLower.length <= MAX_ROWS && sizeOf(problem) <= MAX_SIZE;
-  return (
-    isSmall &&
-    !problem.quadratic &&
-    !task.log &&
-    !task.ranging &&
-    Object.keys(task.options).every((name) => UNDERSTOOD.includes(name))
-  );
+  return isSmall && !problem.quadratic && !task.log && !task.ranging && setsOnlyGaps(task.options);
 }
 
 function solveLp(

@@ -17,6 +17,11 @@ const MAX_DEPTH = 1000;
 /** Keeps one side's zero gain from hiding the other's in the product score. */
 const LEAST_GAIN = 1e-6;
 
+/** Rounding up settles more of a typical model than rounding down, so it is tried first from here on. */
+const UP_FROM = 0.2;
+/** What visiting a node costs besides its loops. */
+const STEPS_PER_NODE = 100;
+
 export interface Allowance {
   /** The step count at which to give up, given the share of the tree that is closed. */
   maxSteps(closed: number): number;
@@ -125,6 +130,7 @@ export function branchAndBound(
 
   /** False when the node could not be closed with certainty. */
   function explore(depth: number, side: number, distance: number, parentObjective: number): boolean {
+    lp.steps += STEPS_PER_NODE;
     const result = lp.solve(cutoff + CUTOFF_MARGIN * Math.abs(cutoff), allowance.maxSteps(closed));
     if (result === "gave up" || depth > MAX_DEPTH) return false;
     if (depth > 0 && result !== "infeasible") learn(side, Math.max(0, lp.objective - parentObjective) / distance);
@@ -168,5 +174,3 @@ export function branchAndBound(
   const isClosed = explore(0, 0, 1, 0);
   return { isClosed, bound: isClosed ? provenBound : rootBound + problem.offset };
 }
-
-const UP_FROM = 0.2;

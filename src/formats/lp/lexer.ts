@@ -33,7 +33,7 @@ const SECTION = new RegExp(
   "iy",
 );
 const OPENING = /(?:(min(?:imi[sz]e|imum)?)|(max(?:imi[sz]e|imum)?))(?:[ \t]*:|(?=[\s\\]|$))/iy;
-const BLANK = /(?:[^\S\r\n]|\cZ)+|(\r*\n|\r)|\\([^\r\n]*)|(?:#|\/\/)(?=\s)[^\r\n]*/y;
+const BLANK = /(?:[^\S\r\n]|\cZ)+|(\r{0,2}\n|\r)|\\([^\r\n]*)|(?:#|\/\/)(?=\s)[^\r\n]*/y;
 const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y;
 const NAME = /([^\s\d.,;+\-−*^<>=≤≥:\\[\]][^\s+\-−*^<>=≤≥:\\]*)([ \t]*:)?/y;
 const NUMERIC_LABEL = /(\d[\w.]*)[ \t]*:/y;

@@ -52,7 +52,7 @@ export function walkLines(text: string, layout: Layout, handlers: Handlers): voi
   let section: Section | undefined;
   let number = 0;
   try {
-    for (const [, line] of text.matchAll(/([^\r\n]*)(?:\r*\n|\r|$)/g)) {
+    for (const [, line] of text.matchAll(/([^\r\n]*)(?:\r{0,2}\n|\r|$)/g)) {
       number++;
       const content = line.trim();
       if (content === "" || content === "\x1a") continue;
