@@ -111,10 +111,10 @@ export function explain(plan: Plan, limits: Limits): { explanation: Explanation;
 
   const remarks: string[] = [];
   if (answer.status === Status.MPSOLVER_INFEASIBLE) {
-    if (listed <= 2 * most) explainInfeasible(plan, outcome, explanation, remarks);
+    if (listed <= most) explainInfeasible(plan, outcome, explanation, remarks);
     else
       remarks.push(
-        `Conflicts and repairs are sought only for up to ${2 * most} variables and constraints here; raise MAX_BODY_BYTES for more.`,
+        `Conflicts and repairs are sought only for up to ${most} variables and constraints here; raise MAX_BODY_BYTES for more.`,
       );
   }
   if (outcome.ray) explanation.ray = rayOf(model, outcome.ray);

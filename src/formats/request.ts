@@ -16,7 +16,7 @@ import { writeMps } from "./mps/write.ts";
 import { decodeText, narrowText } from "./text.ts";
 
 /** What reading one byte costs, in seconds of work. */
-const SECONDS_PER_BYTE: Record<Encoding, number> = { binary: 3e-9, json: 8e-9, mps: 3e-8, lp: 6e-8 };
+const SECONDS_PER_BYTE: Record<Encoding, number> = { binary: 3e-9, json: 8e-9, mps: 4e-8, lp: 1e-7 };
 
 export function readRequest(
   body: Uint8Array,

@@ -165,7 +165,7 @@ export function planSolve(request: ModelRequest, context: Context): Plan {
       ((news) => progress(Object.fromEntries(Object.entries(news).map(([key, value]) => [key, sign * value])))),
   };
   // Rows made by lowering are objects, several times the size of the model's own.
-  const maxRows = Math.floor(context.limits.maxConstraints / 3);
+  const maxRows = Math.floor(context.limits.maxConstraints / 5);
   const lowered = lower(model, maxRows, grant.budget);
   const runnersUp = runnersUpFor(fields.populateAdditionalSolutionsUpTo, model, context.limits, notes);
   return {

@@ -204,6 +204,8 @@ export function solveWithHighs(
 
     if (claim.status === "stopped" && isSecondOpinion && !incumbent.x) return { status: "infeasible", engine };
     const cycled = claim.stop === "iterations" && kind === "qp" && task.options.qp_iteration_limit === undefined;
+    // Presolve keeps several copies of the matrix, so an LP may still fit without it.
+    if (claim.stop === "memory" && kind === "lp" && options.presolve !== "off") return undefined;
     if (claim.status === "stopped" && !cycled) return stopped(claim);
     const verdict =
       claim.status === "infeasible"
