@@ -55,7 +55,7 @@ export function solveBuiltin(problem: Problem, task: Task): Outcome {
   const wide =
     setsOnlyGaps(task.options) && !task.log && isWide(problem) && solveWide(problem, task, task.highs, incumbent);
   const outcome = wide || solveWithHighs(problem, task, task.highs, incumbent);
-  if (outcome.status === "failed") return solveQuadratic(problem, task) ?? outcome;
+  if (outcome.status === "failed" || outcome.stop === "trouble") return solveQuadratic(problem, task) ?? outcome;
   if (outcome.status !== "stopped") return outcome;
   return { ...outcome, bound: Math.max(outcome.bound ?? -Infinity, quick.bound ?? -Infinity) };
 }

@@ -48,6 +48,7 @@ export function textEncoding(bytes: Uint8Array): Encoding {
   let found = `it starts with ${quote(start)}.`;
   if (start === "")
     found = `it has only blanks and comments.${head.trim() !== "" && isOneLine(head) ? ` ${NEWLINES_LOST}` : ""}`;
+  else if (start.startsWith("```")) found = "it is inside a Markdown code fence; remove the ``` lines.";
   else if (/^(?:model|variable)\s*:?\s*\{/.test(start)) found = "it is in protobuf's text format.";
   else if (/^@?[\w./\\-]+\.(?:mps|lp|json|pb|bin|gz)\s*$/i.test(start))
     found = `it is only the file name ${quote(start)}; with curl, write --data-binary @file.`;

@@ -3,6 +3,7 @@ import { unreadable } from "../refusal.ts";
 import { quote } from "../wording.ts";
 
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+const lenientUtf8 = new TextDecoder();
 /** Windows-1252 from 0x80 to 0x9f; elsewhere it is Latin-1. Node 20's own decoder lacks these. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 /** Up to this length a loop beats a call into the decoder. */
@@ -14,7 +15,7 @@ function fromCodes(codes: Uint8Array | Uint16Array): string {
   return text;
 }
 
-/** UTF-8, or else Windows-1252. Only names can differ by the choice, never numbers. */
+/** UTF-8, with any byte that is not taken as Windows-1252. Only names can differ by the choice, never numbers. */
 export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): string {
   if (end - start <= SHORT_TEXT) {
     let text = "";
@@ -26,7 +27,14 @@ export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): st
   try {
     return strictUtf8.decode(part);
   } catch {
-    return fromCodes(part).replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+    const decodeOne = (found: string) =>
+      found.length > 1
+        ? lenientUtf8.decode(Uint8Array.from(found, (byte) => byte.charCodeAt(0)))
+        : (WINDOWS_1252[found.charCodeAt(0) - 0x80] ?? found);
+    return fromCodes(part).replace(
+      /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\x9f]/g,
+      decodeOne,
+    );
   }
 }
 

@@ -2,12 +2,13 @@ import { type MPGeneralConstraintProto, type MPQuadraticConstraint, MPSosConstra
 import { asRow } from "../model/check.ts";
 import { convexity, MAX_DENSE_BLOCK } from "../model/convexity.ts";
 import { generalAt, type Model, variableAt } from "../model/model.ts";
-import { extended, type Problem, type Products } from "../model/problem.ts";
+import { extended, hasIntegers, type Problem, type Products } from "../model/problem.ts";
 import { productsOf } from "../model/validate.ts";
 import { incompatible } from "../refusal.ts";
 import { type Budget, remaining } from "../solve/budget.ts";
 import { lowerAbs } from "./abs.ts";
 import { lowerAnd } from "./and.ts";
+import { clearRow, hugeTerms, lowerHugeTerm } from "./huge-m.ts";
 import { lowerIndicator } from "./indicator.ts";
 import { type BoundRule, between, type Implication, Lowering, sumOf } from "./lowering.ts";
 import { lowerMax } from "./max.ts";
@@ -80,15 +81,19 @@ function requireConvex(model: Model, quadratic: Products, budget: Budget): void 
 
 /** Refuses the quadratic forms that can't be solved exactly. */
 export function lower(model: Model, maxRows: number, budget: Budget): Lowered {
-  if (model.general.length === 0 && !model.quadratic) return { problem: model, implications: [], rules: [] };
+  const huge = hasIntegers(model) ? hugeTerms(model) : [];
+  if (model.general.length === 0 && !model.quadratic && huge.length === 0)
+    return { problem: model, implications: [], rules: [] };
   const to = new Lowering(model, maxRows);
   const objective = model.quadratic && lowerProducts(to, model.quadratic);
   if (objective?.rest) requireConvex(model, objective.rest, budget);
+  for (const term of huge) lowerHugeTerm(to, term);
   model.general.forEach((general, g) => {
     to.source = g;
     lowerGeneral(to, model, general);
   });
   const problem = { ...extended(model, to.columns, to.rows), quadratic: objective?.rest };
+  for (const { row } of huge) clearRow(problem, row);
   for (const [j, coefficient] of objective?.linear ?? []) problem.cost[j] += coefficient;
   budget.spend(SECONDS_PER_ROW * (to.rows.length + to.implications.length + (model.quadratic?.first.length ?? 0)));
   return { problem, implications: to.implications, rules: to.rules };

@@ -12,7 +12,7 @@ export interface Implication {
   row: Row;
   /** What the row's sum equals when the binary has the other value, where that gives a smaller M. */
   otherwise: Terms | undefined;
-  /** The general constraint that it comes from, or −1 for the objective. */
+  /** The general constraint that it comes from, or −1 for the objective or a row of the caller's. */
   source: number;
 }
 
@@ -68,6 +68,6 @@ export class Lowering {
 
   private count(): void {
     if (this.rows.length + this.implications.length > this.maxRows)
-      throw tooMany("rows from general constraints and products", this.maxRows);
+      throw tooMany("rows from general constraints, products and huge big-M values", this.maxRows);
   }
 }

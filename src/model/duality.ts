@@ -11,6 +11,8 @@ export const DUAL_FEASIBILITY = 1e-8;
 const DUALITY_GAP = 1e-7;
 /** The same where the objective is near zero, relative to the largest cost. */
 const GAP_AT_ZERO = 1e-9;
+/** The part of a quadratic objective that forgiven reduced costs may stand for. */
+const FORGIVEN_SHARE = 1e-5;
 /** Multipliers this small beside the largest are noise from the factorisation. */
 const MULTIPLIER_NOISE = 1e-13;
 
@@ -131,6 +133,13 @@ export function provesOptimal(problem: Problem, x: Float64Array, y: Float64Array
     dualBound(problem, gradient, y, DUAL_FEASIBILITY, proof);
     const sizes = gradientScale(problem, x);
     const forgiven = (j: number) => Math.abs(proof.reducedCost[j]) <= absolute + DUAL_FEASIBILITY * sizes[j];
+    // Far enough out, any gradient is small beside its terms; what is forgiven must be small beside the objective too.
+    const slip = x.reduce((sum, value, j) => sum + (forgiven(j) ? Math.abs(proof.reducedCost[j] * value) : 0), 0);
+    const worth = x.reduce(
+      (sum, value, j) => sum + Math.abs(problem.cost[j] * value),
+      1 + Math.abs(objectiveAt(problem, x)),
+    );
+    if (problem.quadratic && slip > FORGIVEN_SHARE * worth) return false;
     gradient = gradient.map((g, j) => (forgiven(j) ? g - proof.reducedCost[j] : g));
   }
   const bound = dualBound(problem, gradient, y, DUAL_FEASIBILITY, proof);

@@ -24,6 +24,7 @@ for (const [format, clean, comment] of [
       "UTF-16 BE": utf16(`\ufeff${text}`).swap16(),
       "UTF-16 without a mark": utf16(text),
       "Latin-1": Buffer.from(text, "latin1"),
+      "UTF-8 with a Latin-1 comment": Buffer.concat([Buffer.from(`${comment} é\n`, "latin1"), Buffer.from(text)]),
       CRLF: text.replaceAll("\n", "\r\n"),
       CR: text.replaceAll("\n", "\r"),
       tabs: text.replace(/ +/g, "\t"),
@@ -77,6 +78,7 @@ test("ambiguous JSON gets a message with the cause and the place", async () => {
     ['"maximize"', '"solverType"', /beside "model"/],
     ['"variable"', '"variables"', /Did you mean "variable"/],
     ['"maximize"', '"__proto__"', /no field/],
+    [/^/, "```json\n", /Markdown/],
     [/$/, "{}", /one request at a time/],
     [/[\s\S]*/, `// note ${toJsonText(workshop())}`, /--data-binary/],
   ]) {

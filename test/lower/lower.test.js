@@ -60,6 +60,14 @@ for (const [name, general, expected] of [
   test(name, () => assert.equal(rewritten(general), expected));
 }
 
+test("the caller's own huge M is replaced by one from real bounds", () => {
+  const { lowered } = planFor({
+    model: { variable: VARIABLES, constraint: [{ varIndex: [3, 0], coefficient: [1, -1e12], upperBound: 0 }] },
+    solverType: SCIP,
+  });
+  assert.deepEqual([...relax(lowered, lowered.problem, Infinity).problem.value], [0, 0, 1, -5, 1]);
+});
+
 test("M comes through the rows, and is never guessed", () => {
   const open = VARIABLES.with(3, { lowerBound: 0 });
   assert.equal(rewritten(cap, open, [{ varIndex: [2, 3], coefficient: [1, 1], upperBound: 7 }]), "+x3+7x0 ≤ 9");

@@ -14,6 +14,7 @@ function assertSame(answer, reference, tolerance, context, sign = 1) {
     assertClose(sign * answer.objectiveValue, reference.objectiveValue, tolerance, JSON.stringify(context));
 }
 
+// Each number after a run count is a seed on which HiGHS, taken at its word, is wrong.
 test("tiny integer models with general constraints agree with enumeration", () =>
   forSeeds(500, async (random, seed) => {
     const request = { model: tinyIntegerModel(random), solverType: SCIP };
@@ -26,7 +27,7 @@ test("tiny integer models with general constraints agree with enumeration", () =
   }));
 
 test("so they do when no big-M exists, because the bounds hide behind a pair of indicators", () =>
-  forSeeds(200, async (random, seed) => {
+  forSeeds([200, 906, 3439], async (random, seed) => {
     const model = tinyIntegerModel(random);
     const [best] = enumerate(model);
     for (const [j, { lowerBound, upperBound }] of [...model.variable].entries()) {
@@ -107,7 +108,7 @@ test("each status of a random LP is proven: by duals, by a least violation, or b
   forSeeds(500, (random, seed) => assertProven(randomLp(random), eitherEngine(seed))));
 
 test("so is each status of a random convex QP", () =>
-  forSeeds(200, (random) => {
+  forSeeds([200, 152, 3635, 4442], (random) => {
     const request = randomLp(random, 6);
     const n = request.model.variable.length;
     // A sum of squares, often singular.
@@ -125,7 +126,7 @@ test("so is each status of a random convex QP", () =>
   }));
 
 test("permuting, rescaling rows, or negating the objective and its sense keeps the optimum", () =>
-  forSeeds(200, async (random, seed) => {
+  forSeeds([200, 596, 639, 3471, 15001, 16945, 17386], async (random, seed) => {
     const request = random.chance(0.5) ? randomLp(random) : randomMip(random);
     const { model } = request;
     const tolerance = request.solverType === SCIP ? 1e-4 : 1e-6;
@@ -153,7 +154,7 @@ test("permuting, rescaling rows, or negating the objective and its sense keeps t
 
 test("the quick engine and HiGHS agree on degenerate, badly scaled, big-M and free-variable models", async (t) => {
   const answeredBy = { quick: 0, highs: 0, validator: 0 };
-  await forSeeds(500, async (random) => {
+  await forSeeds([500, 29410, 42062, 45460, 48757], async (random) => {
     const plain = random.chance(0.4) ? randomLp(random, 14) : randomMip(random);
     const request = random.chance(0.3) ? rescaled(plain, () => 10 ** random.int(-5, 5)) : plain;
     const [first, second] = [

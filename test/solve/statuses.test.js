@@ -274,7 +274,7 @@ situation(
   SCIP,
   {
     maximize: true,
-    variable: [binary(), plus(1, { isInteger: true })],
+    variable: [plus(0, { upperBound: 5, isInteger: true }), plus(1, { isInteger: true })],
     constraint: [{ name: "thin", ...row([1, 1e-40], { upperBound: 1 }) }],
   },
   "ABNORMAL",

@@ -1,9 +1,11 @@
 // Seeded random models. RUNS sets how many each property test tries, and SEED where it starts.
 import { binary, GLOP, SCIP, seeded, times } from "./models.js";
 
-export async function forSeeds(standardRuns, check) {
+/** `runs` is a count, or a count followed by further seeds. */
+export async function forSeeds(runs, check) {
+  const [count, ...further] = [runs].flat();
   const first = Number(process.env.SEED ?? 0);
-  for (let seed = first; seed < first + Number(process.env.RUNS ?? standardRuns); seed++) {
+  for (const seed of [...times(Number(process.env.RUNS ?? count), (k) => first + k), ...further]) {
     try {
       await check(seeded(seed), seed);
     } catch (error) {

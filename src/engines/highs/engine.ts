@@ -17,7 +17,7 @@ import { ENGINE_NAME } from "../../version.ts";
 import { allowedGap, type Options, type Outcome, type Task } from "../engine.ts";
 import { type Attempt, attempt, type Claim, TIGHTEST } from "./attempt.ts";
 import type { HighsHost } from "./runtime.ts";
-import { isInRange } from "./scaling.ts";
+import { integerLeverage, isInRange } from "./scaling.ts";
 import { tunedOptions } from "./tuning.ts";
 
 const engine = ENGINE_NAME.highs;
@@ -28,6 +28,8 @@ interface Way {
 }
 
 const STRICT_MIP = { mip_feasibility_tolerance: 1e-9 };
+/** Past this, an integer that is off by the default tolerance moves its row enough for HiGHS to cut off the optimum. */
+const SAFE_LEVERAGE = 1e5;
 const SIMPLEX = { solver: "simplex", presolve: "off" };
 /** Each differs from the one before in what is most likely to have gone wrong. */
 const RETRIES: Record<"lp" | "mip" | "qp", Way[]> = {
@@ -77,6 +79,7 @@ export function solveWithHighs(
     ...tunedOptions(problem, { hasIncumbent: incumbent.x !== undefined, needsBasis: task.ranging === true }),
     ...(kind === "mip" && { mip_abs_gap: allowedGap({}, 0, largestCost) }),
   };
+  if (kind === "mip" && integerLeverage(problem) > SAFE_LEVERAGE) Object.assign(own, STRICT_MIP);
   if (kind === "qp")
     own.qp_iteration_limit = QP_ITERATIONS_PER_ENTRY * (problem.cost.length + problem.rowLower.length + 10);
   /** A side problem takes none of the caller's limits or listeners. */
@@ -151,18 +154,16 @@ export function solveWithHighs(
   /** Unbounded takes a feasible point and a ray, each verified. */
   function seekRay(): Outcome | undefined {
     rayWasSought = true;
-    if (!incumbent.x) {
-      const any = aside(withoutObjective(problem));
-      if (any.status === "infeasible" || (any.status === "stopped" && !any.x)) return any;
-      if (!any.x || !incumbent.offer(any.x, engine)) return undefined;
-    }
     const cone = recessionProblem(problem);
     const steepest = aside(cone);
     const ray = steepest.x && verifiedRay(cone, steepest.x);
-    if (ray) return { status: "unbounded", engine, x: incumbent.x, ray };
-    return steepest.status === "stopped"
-      ? { ...steepest, x: incumbent.x, duals: undefined, bound: undefined }
-      : undefined;
+    if (!ray)
+      return steepest.status === "stopped"
+        ? { status: "stopped", engine, stop: steepest.stop, x: incumbent.x }
+        : undefined;
+    const any = incumbent.x ? undefined : aside(withoutObjective(problem));
+    if (any && !(any.x && incumbent.offer(any.x, engine))) return any.x ? { status: "failed", engine } : any;
+    return { status: "unbounded", engine, x: incumbent.x, ray };
   }
 
   function run(way: Way): Outcome | undefined {
@@ -219,6 +220,9 @@ export function solveWithHighs(
     return verdict ?? (mayBeUnbounded && !rayWasSought && mayRunAway(problem) ? seekRay() : undefined);
   }
 
+  // Where a ray exists HiGHS may call a MIP or a QP anything, and no duals would show it wrong.
+  const runaway = kind !== "lp" && mayRunAway(problem) ? seekRay() : undefined;
+  if (runaway) return runaway;
   for (const way of [{ options: {} }, ...RETRIES[kind]]) {
     const outcome = run(way);
     if (outcome) return outcome;

@@ -1,6 +1,6 @@
 // HiGHS drops tiny coefficients, takes huge bounds as infinite, and has absolute tolerances.
 // Scaling by powers of two moves a problem into its range and loses no digits.
-import { largestMagnitude, type Problem } from "../../model/problem.ts";
+import { hasIntegers, largestMagnitude, type Problem } from "../../model/problem.ts";
 import type { Options } from "../engine.ts";
 
 /** Within these, HiGHS is at home and the problem goes to it as it is. */
@@ -14,6 +14,7 @@ const COST_RANGE = [1e-3, 1e10];
 const DROPPED = 1e-12;
 /** A dropped term that can't add more than this to its row changes nothing. */
 const HARMLESS = 1e-10;
+const BALANCED = 1e-5;
 const PASSES = 6;
 
 /** Opens HiGHS's range as far as it goes. */
@@ -61,6 +62,22 @@ export function isInRange(problem: Problem): boolean {
   return cost === 0 || (cost >= COST_RANGE[0] && cost <= COST_RANGE[1]);
 }
 
+/** The most by which an integer's coefficient outweighs another in its row. */
+export function integerLeverage({ rowStart, index, value, integer }: Problem): number {
+  let most = 0;
+  for (let i = 0; i + 1 < rowStart.length; i++) {
+    let least = Infinity;
+    let onInteger = 0;
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+      const size = Math.abs(value[k]);
+      if (size > 0 && size < least) least = size;
+      if (integer[index[k]] && size > onInteger) onInteger = size;
+    }
+    most = Math.max(most, onInteger / least);
+  }
+  return most;
+}
+
 export function withoutHugeBounds(problem: Problem): Problem | undefined {
   let changed: Problem | undefined;
   for (const [side, sign] of [
@@ -105,11 +122,16 @@ export function scale(original: Problem): Scaled {
       factors[at] *= powerOfTwo(1 / Math.sqrt(least[at] * most[at]));
     }
   };
-  for (let pass = 0; pass < PASSES; pass++) {
-    balance(row, true);
-    balance(column, false);
-  }
   balance(row, true);
+  // Scaling a column can shrink its values into HiGHS's tolerance. A MIP has no duals to show the harm, so it is spared unless it must be.
+  let isBalanced = hasIntegers(original);
+  eachTerm((i, _, k) => {
+    if (Math.abs(value[k]) * row[i] < BALANCED) isBalanced = false;
+  });
+  for (let pass = 0; pass < PASSES && !isBalanced; pass++) {
+    balance(column, false);
+    balance(row, true);
+  }
 
   const scaledValue = new Float64Array(value.length);
   let lossy = false;

@@ -1,0 +1,43 @@
+import { isBinary, type Problem, rowOf } from "../model/problem.ts";
+import { between, type Lowering, sumOf } from "./lowering.ts";
+
+/** No integrality tolerance that an engine allows is safe beside a binary this many times heavier than the rest of its row. */
+const HUGE = 1e8;
+
+export interface HugeTerm {
+  row: number;
+  term: number;
+}
+
+/** The rows in which the caller wrote such a big-M. */
+export function hugeTerms(problem: Problem): HugeTerm[] {
+  const { rowStart, index, value } = problem;
+  const found: HugeTerm[] = [];
+  for (let row = 0; row + 1 < rowStart.length; row++) {
+    let term = rowStart[row];
+    let second = 0;
+    for (let k = term + 1; k < rowStart[row + 1]; k++) {
+      second = Math.max(second, Math.min(Math.abs(value[k]), Math.abs(value[term])));
+      if (Math.abs(value[k]) > Math.abs(value[term])) term = k;
+    }
+    if (second > 0 && Math.abs(value[term]) > HUGE * second && isBinary(problem, index[term]))
+      found.push({ row, term });
+  }
+  return found;
+}
+
+// l ≤ a·x + M·z ≤ u  is  z = 0 ⇒ l ≤ a·x ≤ u  and  z = 1 ⇒ l − M ≤ a·x ≤ u − M.
+export function lowerHugeTerm(to: Lowering, { row, term }: HugeTerm): void {
+  const { lower, upper, ...terms } = rowOf(to.problem, row);
+  const [z, m] = [to.problem.index[term], to.problem.value[term]];
+  const rest = sumOf(terms).filter(([j]) => j !== z);
+  to.when(z, 0, between(lower, rest, upper));
+  to.when(z, 1, between(lower - m, rest, upper - m));
+}
+
+/** Empties a row that its implications have replaced. */
+export function clearRow(problem: Problem, row: number): void {
+  problem.value.fill(0, problem.rowStart[row], problem.rowStart[row + 1]);
+  problem.rowLower[row] = -Infinity;
+  problem.rowUpper[row] = Infinity;
+}
