@@ -27,12 +27,11 @@ export async function firstRequest() {
 
   for (let k = 0; k < STARTS; k++) {
     for (const kind of kinds) {
-      // The direct socket goes round miniflare's own routing Worker, which has a cold start too.
-      const options = { handleStructuredLogs() {}, unsafeDirectSockets: [{ host: "127.0.0.1", port: 0 }] };
+      const options = { handleStructuredLogs() {} };
       const { time, result: worker } = await timed(() =>
         startWorkerd(kind.bundle, { ALLOW_ANONYMOUS: "true" }, options),
       );
-      const url = new URL(`/v1/solve${kind.query}`, await worker.miniflare.unsafeGetDirectURL());
+      const url = new URL(`/v1/solve${kind.query}`, worker.url);
       const first = await timed(async () => {
         const response = await fetch(url, { method: "POST", body: toJsonText(request) });
         return { engine: response.headers.get("solve-engine"), answer: await response.json() };

@@ -55,12 +55,15 @@ export async function bundleWorker(environment = "", folder = "."): Promise<Bund
 export async function startWorkerd(
   bundle: Bundle,
   vars: Record<string, string>,
-  options: Partial<V4MiniflareOptions> = {},
+  { port = 0, ...options }: Partial<V4MiniflareOptions> = {},
 ) {
   const { modules, compatibilityDate } = bundle;
+  const host = "127.0.0.1";
+  // Callers reach the Worker's own socket: miniflare's routing Worker adds a cold start, and its memory grows under load.
   const settings = {
-    host: "127.0.0.1",
+    host,
     port: 0,
+    unsafeDirectSockets: [{ host, port }],
     cf: false,
     modules,
     compatibilityDate,
@@ -69,7 +72,7 @@ export async function startWorkerd(
   };
   const miniflare = new Miniflare(convertV4MiniflareOptions(settings as V4MiniflareOptions));
   try {
-    return { url: (await miniflare.ready).origin, miniflare, stop: () => miniflare.dispose() };
+    return { url: (await miniflare.unsafeGetDirectURL()).origin, stop: () => miniflare.dispose() };
   } catch (error) {
     await miniflare.dispose().catch(() => {});
     throw error;

@@ -1,5 +1,6 @@
 // The built-in engines in order: the quick one, then HiGHS with whatever it found.
 import { brokenRow, isFeasible } from "../model/check.ts";
+import { provesOptimal } from "../model/duality.ts";
 import type { Problem } from "../model/problem.ts";
 import { hintedPoint, Incumbent } from "../solve/incumbent.ts";
 import { ENGINE_NAME } from "../version.ts";
@@ -55,7 +56,10 @@ export function solveBuiltin(problem: Problem, task: Task): Outcome {
   const wide =
     setsOnlyGaps(task.options) && !task.log && isWide(problem) && solveWide(problem, task, task.highs, incumbent);
   const outcome = wide || solveWithHighs(problem, task, task.highs, incumbent);
-  if (outcome.status === "failed" || outcome.stop === "trouble") return solveQuadratic(problem, task) ?? outcome;
+  const { x, duals } = outcome;
+  const isRough = problem.quadratic && outcome.status === "optimal" && x && duals && !provesOptimal(problem, x, duals);
+  if (isRough || outcome.status === "failed" || outcome.stop === "trouble")
+    return solveQuadratic(problem, task) ?? outcome;
   if (outcome.status !== "stopped") return outcome;
   return { ...outcome, bound: Math.max(outcome.bound ?? -Infinity, quick.bound ?? -Infinity) };
 }

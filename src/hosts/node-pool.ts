@@ -4,11 +4,11 @@ import { declined } from "../refusal.ts";
 import type { Job, Reply } from "../service/job.ts";
 import type { Resolved } from "../service/settings.ts";
 
-/** Places in the memory that a job shares with its thread. */
-export const SIGNAL = { started: 0, cancelled: 1 };
 /** A thread that is still busy this long after its job should have ended is stuck, and is replaced. */
 const STUCK_MILLISECONDS = 30_000;
 const LONGEST_TIMER = 2 ** 31 - 1;
+/** A waiting request is answered at this part of its deadline, while the caller still listens. */
+const PATIENCE = 0.97;
 
 export interface PoolSize {
   threads: number;
@@ -27,51 +27,59 @@ export function startPool(
     maxThreads: threads,
     workerData: settings,
     atomics: "disabled",
+    // Left alone, each thread's young generation swells under load, though nothing in it lives long.
+    resourceLimits: { maxYoungGenerationSizeMb: 16 },
   });
   // A thread that dies between jobs is replaced like any other.
   pool.on("error", () => {});
-  let admitted = 0;
+  // The queue is ours, because taking a job back from the pool may kill a warm thread.
+  const waiting = new Set<() => void>();
+  let idle = threads;
 
-  async function run(job: Job, callerLeft: AbortSignal): Promise<Reply> {
-    if (admitted >= threads + maxQueue)
+  function turn({ callerDeadline = Infinity }: Job, callerLeft: AbortSignal): Promise<void> {
+    if (waiting.size >= maxQueue)
       throw declined(503, "All solver threads are busy and the queue is full. Try again in a moment.");
-    const signals = new Int32Array(new SharedArrayBuffer(8));
-    const hasStarted = () => Atomics.load(signals, SIGNAL.started) === 1;
-    const removal = new AbortController();
-    const leave = () => {
-      // A running solve sees this flag within a millisecond, which spares its thread and its warm code.
-      Atomics.store(signals, SIGNAL.cancelled, 1);
-      if (!hasStarted()) removal.abort(declined(499, "The caller disconnected."));
-    };
-    const giveUp = () => {
-      if (!hasStarted())
-        removal.abort(
+    return new Promise((resolve, reject) => {
+      const end = (refusal?: Error) => {
+        waiting.delete(end);
+        clearTimeout(timer);
+        callerLeft.removeEventListener("abort", leave);
+        if (refusal) reject(refusal);
+        else resolve();
+      };
+      const leave = () => end(declined(499, "The caller disconnected."));
+      const expire = () =>
+        end(
           declined(
             504,
             "The deadline passed while the request waited for a solver thread. Set a later deadline, or send fewer requests at once.",
           ),
         );
-    };
-    let runningSince = Infinity;
-    const watch = () => {
-      if (hasStarted()) runningSince = Math.min(runningSince, Date.now());
-      if (Date.now() > runningSince + 1100 * settings.maxSolveSeconds + STUCK_MILLISECONDS)
-        removal.abort(new Error("stuck"));
-    };
-    const timers = [setInterval(watch, STUCK_MILLISECONDS / 10)];
-    if (job.callerDeadline)
-      timers.push(setTimeout(giveUp, Math.min(LONGEST_TIMER, 0.97 * (job.callerDeadline - Date.now()))));
-    callerLeft.addEventListener("abort", leave);
-    if (callerLeft.aborted) leave();
-    admitted++;
+      const timer = setTimeout(expire, Math.max(0, Math.min(LONGEST_TIMER, PATIENCE * (callerDeadline - Date.now()))));
+      waiting.add(end);
+      callerLeft.addEventListener("abort", leave);
+      if (callerLeft.aborted) leave();
+    });
+  }
+
+  async function run(job: Job, callerLeft: AbortSignal): Promise<Reply> {
+    if (idle > 0) idle--;
+    else await turn(job, callerLeft);
+    // A running solve sees this flag within a millisecond, which frees its thread without ending it.
+    const cancelled = new Int32Array(new SharedArrayBuffer(4));
+    const cancel = () => Atomics.store(cancelled, 0, 1);
+    callerLeft.addEventListener("abort", cancel);
+    if (callerLeft.aborted) cancel();
+    const stuck = new AbortController();
+    const timer = setTimeout(() => stuck.abort(), 1100 * settings.maxSolveSeconds + STUCK_MILLISECONDS);
     try {
-      return await pool.run({ job, signals }, { signal: removal.signal });
-    } catch (error) {
-      throw removal.signal.aborted ? removal.signal.reason : error;
+      return await pool.run({ job, cancelled }, { signal: stuck.signal });
     } finally {
-      admitted--;
-      for (const timer of timers) clearTimeout(timer);
-      callerLeft.removeEventListener("abort", leave);
+      clearTimeout(timer);
+      callerLeft.removeEventListener("abort", cancel);
+      const [next] = waiting;
+      if (next) next();
+      else idle++;
     }
   }
 

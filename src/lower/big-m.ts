@@ -5,8 +5,6 @@ import { tightenOnce } from "../model/tighten.ts";
 import type { Lowered } from "./lower.ts";
 import { atLeast, atMost, type Implication, sumOf } from "./lowering.ts";
 
-/** Past this many times the row's coefficients, a binary that is off by the integrality tolerance lets a whole unit through. */
-const LARGEST_SAFE_M = 1e6;
 /** A smaller M than this part of the row's coefficients is raised to it: it stays valid, and in the engines' range. */
 const SMALLEST_M = 1e-3;
 export const TIGHTENING_PASSES = 8;
@@ -70,7 +68,7 @@ export function relax(lowered: Lowered, box: Box, cutoff: number): Relaxation | 
         otherwise ? sign * extreme(otherwise, bounds, sign) : Infinity,
       );
       const excess = reach - sign * limit;
-      if (!(excess <= LARGEST_SAFE_M * unit)) {
+      if (!(excess <= implication.largestM * unit)) {
         if (deferred.at(-1) !== implication) deferred.push(implication);
         continue;
       }

@@ -1,8 +1,10 @@
 import { isBinary, type Problem, rowOf } from "../model/problem.ts";
 import { between, type Lowering, sumOf } from "./lowering.ts";
 
-/** No integrality tolerance that an engine allows is safe beside a binary this many times heavier than the rest of its row. */
-const HUGE = 1e8;
+/** A binary this many times heavier than the rest of its row can mislead an engine, so a smaller M is sought. */
+const HUGE = 1e6;
+/** Up to here the caller's M may stay if none smaller exists: a strict tolerance nearly always copes, and branching is far slower. */
+const LARGEST_KEPT_M = 5e7;
 
 export interface HugeTerm {
   row: number;
@@ -31,8 +33,8 @@ export function lowerHugeTerm(to: Lowering, { row, term }: HugeTerm): void {
   const { lower, upper, ...terms } = rowOf(to.problem, row);
   const [z, m] = [to.problem.index[term], to.problem.value[term]];
   const rest = sumOf(terms).filter(([j]) => j !== z);
-  to.when(z, 0, between(lower, rest, upper));
-  to.when(z, 1, between(lower - m, rest, upper - m));
+  to.when(z, 0, between(lower, rest, upper)).largestM = LARGEST_KEPT_M;
+  to.when(z, 1, between(lower - m, rest, upper - m)).largestM = LARGEST_KEPT_M;
 }
 
 /** Empties a row that its implications have replaced. */

@@ -81,7 +81,8 @@ function requireConvex(model: Model, quadratic: Products, budget: Budget): void 
 
 /** Refuses the quadratic forms that can't be solved exactly. */
 export function lower(model: Model, maxRows: number, budget: Budget): Lowered {
-  const huge = hasIntegers(model) ? hugeTerms(model) : [];
+  // Each takes two implications, and they are no reason to refuse a model.
+  const huge = hasIntegers(model) ? hugeTerms(model).slice(0, maxRows / 4) : [];
   if (model.general.length === 0 && !model.quadratic && huge.length === 0)
     return { problem: model, implications: [], rules: [] };
   const to = new Lowering(model, maxRows);

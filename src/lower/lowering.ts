@@ -3,6 +3,9 @@
 import { tooMany } from "../model/draft.ts";
 import type { Column, Problem, Row, Terms } from "../model/problem.ts";
 
+/** Past this, a binary that is off by the usual integrality tolerance lets a whole unit through. */
+const LARGEST_SAFE_M = 1e6;
+
 /** Pairs of variable and coefficient. A variable may repeat. */
 export type Sum = [number, number][];
 
@@ -14,6 +17,8 @@ export interface Implication {
   otherwise: Terms | undefined;
   /** The general constraint that it comes from, or −1 for the objective or a row of the caller's. */
   source: number;
+  /** The largest M that may stand for it, relative to the row's coefficients. */
+  largestM: number;
 }
 
 /** Narrows, in place, the bounds that a constraint implies but its plain rows don't show. */
@@ -61,9 +66,18 @@ export class Lowering {
     this.count();
   }
 
-  when(binary: number, value: number, row: Row, otherwise?: Sum): void {
-    this.implications.push({ binary, value, row, otherwise: otherwise && termsOf(otherwise), source: this.source });
+  when(binary: number, value: number, row: Row, otherwise?: Sum): Implication {
+    const implication = {
+      binary,
+      value,
+      row,
+      otherwise: otherwise && termsOf(otherwise),
+      source: this.source,
+      largestM: LARGEST_SAFE_M,
+    };
+    this.implications.push(implication);
     this.count();
+    return implication;
   }
 
   private count(): void {

@@ -108,7 +108,7 @@ test("each status of a random LP is proven: by duals, by a least violation, or b
   forSeeds(500, (random, seed) => assertProven(randomLp(random), eitherEngine(seed))));
 
 test("so is each status of a random convex QP", () =>
-  forSeeds([200, 152, 3635, 4442], (random) => {
+  forSeeds([200, 152, 3635, 4442, 14504], (random) => {
     const request = randomLp(random, 6);
     const n = request.model.variable.length;
     // A sum of squares, often singular.
@@ -126,7 +126,7 @@ test("so is each status of a random convex QP", () =>
   }));
 
 test("permuting, rescaling rows, or negating the objective and its sense keeps the optimum", () =>
-  forSeeds([200, 596, 639, 3471, 15001, 16945, 17386], async (random, seed) => {
+  forSeeds([200, 596, 639, 3471, 14887, 15001, 16945, 17386], async (random, seed) => {
     const request = random.chance(0.5) ? randomLp(random) : randomMip(random);
     const { model } = request;
     const tolerance = request.solverType === SCIP ? 1e-4 : 1e-6;

@@ -28,11 +28,11 @@ export async function startWorker(vars, { environment = "", frozen = false, ...o
   const [entry, ...rest] = bundle.modules;
   const modules = [{ ...entry, contents: (frozen ? FROZEN_CLOCK : "") + entry.contents }, ...rest];
   const lines = [];
-  const { url, stop, miniflare } = await startWorkerd({ ...bundle, modules }, vars, {
+  const { url, stop } = await startWorkerd({ ...bundle, modules }, vars, {
     handleStructuredLogs: ({ message }) => lines.push(message),
     ...options,
   });
-  return { ...overHttp(url), lines, stop, miniflare };
+  return { ...overHttp(url), lines, stop };
 }
 
 export async function startNode(vars, { node = process.execPath, main = "src/cli/main.ts" } = {}) {

@@ -74,7 +74,10 @@ export function assertDualsProveOptimum(
   const { variable = [], constraint = [], quadraticObjective: q } = model;
   assert.equal(y.length, constraint.length, context);
   const gradient = variable.map((v) => v.objectiveCoefficient ?? 0);
-  const curvature = (q?.coefficient ?? []).reduce((sum, c) => sum + Math.abs(c), 0);
+  const curvature = (q?.coefficient ?? []).reduce(
+    (sum, c, k) => sum + Math.abs(c) * Math.max(1, Math.abs(x[q.qvar1Index[k]])),
+    0,
+  );
   q?.coefficient.forEach((c, k) => {
     gradient[q.qvar1Index[k]] += c * x[q.qvar2Index[k]];
     gradient[q.qvar2Index[k]] += c * x[q.qvar1Index[k]];
