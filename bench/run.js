@@ -4,6 +4,7 @@ import { parseArgs } from "node:util";
 import { compare, SETS } from "./compare.js";
 import { cutShort } from "./cut-short.js";
 import { firstRequest } from "./first-request.js";
+import { freePlan } from "./free-plan.js";
 import { growth } from "./growth.js";
 import { meter } from "./meter.js";
 
@@ -20,6 +21,7 @@ const PARTS = {
   ...Object.fromEntries(Object.keys(SETS).map((set) => [set, () => compare(set, options)])),
   "cut-short": cutShort,
   "first-request": firstRequest,
+  "free-plan": freePlan,
   growth,
   meter,
 };

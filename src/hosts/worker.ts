@@ -8,5 +8,7 @@ import { workersHost, workersPlatform } from "./workers-platform.ts";
 const settings = resolveSettings(settingsFromEnv(env), workersPlatform.defaults);
 const app = buildApp(settings, { ...workersHost, log: (line) => console.log(line) });
 warmUp(settings, workersPlatform);
+// Hono builds its router on the first match.
+app.router.match("POST", "/v1/solve");
 
 export default { fetch: app.fetch };

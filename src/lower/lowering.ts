@@ -24,7 +24,7 @@ export interface Implication {
 /** Narrows, in place, the bounds that a constraint implies but its plain rows don't show. */
 export type BoundRule = (lower: Float64Array, upper: Float64Array) => void;
 
-export function termsOf(sum: Sum): Terms {
+function termsOf(sum: Sum): Terms {
   const merged = new Map<number, number>();
   for (const [j, coefficient] of sum) merged.set(j, (merged.get(j) ?? 0) + coefficient);
   for (const [j, coefficient] of merged) if (coefficient === 0) merged.delete(j);

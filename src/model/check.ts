@@ -14,7 +14,7 @@ export const FEASIBILITY = 1e-6;
 export const ROUNDING = 1e-12;
 
 /** A row of tiny coefficients gets a tolerance to match, or 1e-10·x ≥ 1e-9 would hold at x = 0. */
-export const rowAllowance = (tolerance: number, largest: number, magnitude: number): number =>
+const rowAllowance = (tolerance: number, largest: number, magnitude: number): number =>
   tolerance * Math.min(1, largest) + ROUNDING * magnitude;
 
 /** Makes integers exact and puts every value inside its bounds. The rows then show whether that was harmless. */

@@ -6,7 +6,7 @@ import { largestMagnitude, objectiveAt, type Problem } from "./problem.ts";
 /** A reduced cost this small beside the terms that made it is cancellation, and counts as zero. */
 export const CANCELLATION = 1e-11;
 /** What the same allowance is for an LP optimum, whose duals come with the engine's own tolerance. */
-export const DUAL_FEASIBILITY = 1e-8;
+const DUAL_FEASIBILITY = 1e-8;
 /** The duality gap allowed to an LP optimum, relative to the objective. */
 const DUALITY_GAP = 1e-7;
 /** The same where the objective is near zero, relative to the largest cost. */

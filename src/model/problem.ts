@@ -68,7 +68,7 @@ export function activityOf({ index, value }: Terms, x: ArrayLike<number>): numbe
   return sum;
 }
 
-export function productsAt({ first, second, coefficient }: Products, x: ArrayLike<number>): number {
+function productsAt({ first, second, coefficient }: Products, x: ArrayLike<number>): number {
   let sum = 0;
   for (let k = 0; k < first.length; k++) sum += coefficient[k] * x[first[k]] * x[second[k]];
   return sum;

@@ -16,7 +16,7 @@ import { generalAt, type Model, rowAt, variableAt } from "./model.ts";
 import { isBinary, type Products } from "./problem.ts";
 
 /** As in OR-Tools, a magnitude from here up counts as infinite. */
-export const INFINITE = 1e100;
+const INFINITE = 1e100;
 
 /** What is wrong, or nothing. Places are only put into words once there is something to say. */
 type Fault = string | undefined;

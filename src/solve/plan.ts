@@ -117,6 +117,12 @@ function runnersUpFor(asked: number, model: Model, limits: Limits, notes: string
   return Math.min(asked, most);
 }
 
+/** An engine meets a tight tolerance on its own scaling of the rows, so the checker leaves it some room. */
+function toleranceFor(options: Options): number {
+  const asked = Number(options.primal_feasibility_tolerance ?? options.mip_feasibility_tolerance ?? FEASIBILITY);
+  return Math.max(asked, Math.min(FEASIBILITY, 10 * asked));
+}
+
 function logInto(lines: string[]): (text: string) => void {
   let room = MAX_LOG_LENGTH;
   return (text) => {
@@ -156,7 +162,7 @@ export function planSolve(request: ModelRequest, context: Context): Plan {
   const task: Task = {
     budget: grant.budget,
     options,
-    tolerance: Number(options.primal_feasibility_tolerance ?? options.mip_feasibility_tolerance ?? FEASIBILITY),
+    tolerance: toleranceFor(options),
     highs: startsWasm(context.frame) ? context.highs : undefined,
     hint: model.hint?.index.length ? model.hint : undefined,
     log: fields.enableInternalSolverOutput ? logInto(log) : undefined,

@@ -77,7 +77,7 @@ export function toAnswer(plan: Plan, found: Outcome): Answer {
   }
   const seconds = Math.ceil(task.budget.elapsed() * 1e6) / 1e6;
   answer.solveInfo = { solveWallTimeSeconds: seconds, solveUserTimeSeconds: seconds };
-  if (task.log) answer.log = plan.log.join("") || `${outcome.engine} decided this model without a search.\n`;
+  if (task.log) answer.log = plan.log.join("") || `${outcome.engine} wrote no log for this model.\n`;
   return answer;
 }
 

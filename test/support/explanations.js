@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { activity, assertClose, isFeasible, lowerOf, upperOf } from "./oracle.js";
 
 /** Each bound in a conflict, and each general constraint, as [list, index, side]. */
-export const partsOf = ({ constraints = [], variables = [], generalConstraints = [] }) => [
+const partsOf = ({ constraints = [], variables = [], generalConstraints = [] }) => [
   ...Object.entries({ constraints, variables }).flatMap(([list, members]) =>
     members.flatMap((member) =>
       ["lower", "upper"].filter((side) => member[side]).map((side) => [list, member.index, side]),
@@ -12,7 +12,7 @@ export const partsOf = ({ constraints = [], variables = [], generalConstraints =
   ...generalConstraints.map(({ index }) => ["generalConstraints", index]),
 ];
 
-export function modelOfParts(model, parts) {
+function modelOfParts(model, parts) {
   const variable = model.variable.map(({ isInteger }) => ({ isInteger }));
   const generalConstraint = parts
     .filter(([list]) => list === "generalConstraints")

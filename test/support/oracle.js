@@ -66,7 +66,7 @@ export function enumerate(model) {
 }
 
 /** c = Aᵀy + r, and each non-zero multiplier sits on the bound that its sign calls for. */
-export function assertDualsProveOptimum(
+function assertDualsProveOptimum(
   model,
   { variableValue: x = [], dualValue: y = [], reducedCost: r = [] },
   context = "",

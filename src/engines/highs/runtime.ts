@@ -2,7 +2,7 @@
 import type { Budget } from "../../solve/budget.ts";
 
 /** Meter units that the reference machine runs in a second; `npm run bench -- meter` checks it. */
-export const UNITS_PER_SECOND = 10.5e9;
+const UNITS_PER_SECOND = 10.5e9;
 /** How much work passes between two looks at the clock. */
 const TANK = UNITS_PER_SECOND / 2000;
 /** Emscripten's STACK_SIZE in the pinned build. The stack holds nothing between calls. */

@@ -17,12 +17,12 @@ interface Child {
 }
 
 function spawn(script: URL): Child {
-  // It gets none of our environment, which holds the API keys.
+  // Our environment holds the API keys, so it gets only what Lambda's Node needs to start.
   const started = fork(script, {
     serialization: "advanced",
     stdio: ["ignore", "pipe", "pipe", "ipc"],
     execArgv: [],
-    env: {},
+    env: { LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH },
   });
   const child: Child = { process: started, ready: false, ended: false };
   const changed = (change: Partial<Child>) => Object.assign(child, change).wake?.();

@@ -116,7 +116,11 @@ function isBareModel(bytes: Uint8Array): boolean {
 
 export function readJson(bytes: Uint8Array, limits: Limits): ModelRequest {
   const scanner = new Scanner(bytes);
-  const draft = new Draft(limits);
+  const draft = new Draft(limits, {
+    variables: 8 + (bytes.length >> 6),
+    rows: 8 + (bytes.length >> 8),
+    terms: 32 + (bytes.length >> 4),
+  });
   const bare = isBareModel(bytes);
   const fields: Init = {};
   let model: Model | undefined;
