@@ -4,6 +4,8 @@ import type { Options } from "../engine.ts";
 
 /** Below either size, presolve costs an LP more than it saves, unless it has many equations to substitute. */
 const SMALL_LP = { rows: 550, terms: 8000, doubletonShare: 0.08 };
+/** Up to this size, presolve's searches for dependent equations (bit 10) and parallel rows (bit 13) cost more than they find. */
+const LIGHT_PRESOLVE = { terms: 100_000, rulesOff: (1 << 10) | (1 << 13) };
 /** Past both, the interior-point method beats the simplex. */
 const HEAVY_LP = { rows: 2000, termsPerColumn: 5 };
 /** Smaller MIPs find an incumbent at the root sooner than feasibility jump sets itself up. */
@@ -24,6 +26,7 @@ function lpOptions(problem: Problem, needsBasis: boolean): Options {
   // Strategy 4 scales by the largest entry, which is cheaper than equilibration and solves as well.
   return {
     simplex_scale_strategy: 4,
+    ...(terms <= LIGHT_PRESOLVE.terms && { presolve_rule_off: LIGHT_PRESOLVE.rulesOff }),
     ...(isSmall && { presolve: "off" }),
     ...(isHeavy && !needsBasis && { solver: "ipm" }),
   };
