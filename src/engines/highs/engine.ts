@@ -27,6 +27,7 @@ interface Way {
   options: Options;
 }
 
+const AS_ASKED: Way = { options: {} };
 const STRICT_MIP = { mip_feasibility_tolerance: 1e-9 };
 /** Past this, an integer that is off by the default tolerance moves its row enough for HiGHS to cut off the optimum. */
 const SAFE_LEVERAGE = 1e5;
@@ -178,7 +179,8 @@ export function solveWithHighs(
       problem,
       options,
       budget: isSecondOpinion ? slice(budget, share) : budget,
-      scaled: !inRange || way.scaled === true,
+      // Duals expose a wrong LP answer, so an LP is first tried as it is.
+      scaled: way.scaled === true || (!inRange && (kind !== "lp" || way !== AS_ASKED)),
       start: incumbent.start(),
       ranging: task.ranging && kind === "lp",
       accepts: (raw, duals) => {
@@ -223,7 +225,7 @@ export function solveWithHighs(
   // Where a ray exists HiGHS may call a MIP or a QP anything, and no duals would show it wrong.
   const runaway = kind !== "lp" && mayRunAway(problem) ? seekRay() : undefined;
   if (runaway) return runaway;
-  for (const way of [{ options: {} }, ...RETRIES[kind]]) {
+  for (const way of [AS_ASKED, ...RETRIES[kind]]) {
     const outcome = run(way);
     if (outcome) return outcome;
   }
