@@ -23,6 +23,8 @@ export interface Task {
   /** Absent where the time cap is too short to start the wasm. */
   highs: HighsHost | undefined;
   hint?: Terms | undefined;
+  /** Known beforehand, so that no ray is sought. */
+  isBounded?: boolean | undefined;
   /** Asks for the sensitivity of an LP optimum. */
   ranging?: boolean | undefined;
   log?: ((text: string) => void) | undefined;

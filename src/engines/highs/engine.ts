@@ -27,7 +27,6 @@ interface Way {
   options: Options;
 }
 
-const AS_ASKED: Way = { options: {} };
 const STRICT_MIP = { mip_feasibility_tolerance: 1e-9 };
 /** Past this, an integer that is off by the default tolerance moves its row enough for HiGHS to cut off the optimum. */
 const SAFE_LEVERAGE = 1e5;
@@ -84,14 +83,14 @@ export function solveWithHighs(
   if (kind === "qp")
     own.qp_iteration_limit = QP_ITERATIONS_PER_ENTRY * (problem.cost.length + problem.rowLower.length + 10);
   /** A side problem takes none of the caller's limits or listeners. */
-  const aside = (side: Problem, within = budget) =>
-    solveWithHighs(side, { budget: within, tolerance: task.tolerance, highs: host, options: {} }, host);
+  const aside = (side: Problem, more: Partial<Task> = {}) =>
+    solveWithHighs(side, { budget, tolerance: task.tolerance, highs: host, options: {}, ...more }, host);
 
   let rejected: Float64Array | undefined;
   let nearlyOptimal: Outcome | undefined;
   let leaky: Claim | undefined;
   let infeasibleVotes = 0;
-  let rayWasSought = false;
+  let rayWasSought = task.isBounded === true;
   let aborted = false;
 
   /** Rounding broke a row: with the integers fixed, the continuous part may still mend it. */
@@ -100,7 +99,7 @@ export function solveWithHighs(
     const fixed = (bounds: Float64Array) => bounds.map((bound, j) => (problem.integer[j] ? x[j] : bound));
     const rest = aside(
       { ...relaxed(problem), lower: fixed(problem.lower), upper: fixed(problem.upper) },
-      overtime(budget),
+      { budget: overtime(budget) },
     );
     if (rest.x) incumbent.offer(rest.x, engine);
   }
@@ -156,7 +155,7 @@ export function solveWithHighs(
   function seekRay(): Outcome | undefined {
     rayWasSought = true;
     const cone = recessionProblem(problem);
-    const steepest = aside(cone);
+    const steepest = aside(cone, { isBounded: true });
     const ray = steepest.x && verifiedRay(cone, steepest.x);
     if (!ray)
       return steepest.status === "stopped"
@@ -179,8 +178,7 @@ export function solveWithHighs(
       problem,
       options,
       budget: isSecondOpinion ? slice(budget, share) : budget,
-      // Duals expose a wrong LP answer, so an LP is first tried as it is.
-      scaled: way.scaled === true || (!inRange && (kind !== "lp" || way !== AS_ASKED)),
+      scaled: !inRange || way.scaled === true,
       start: incumbent.start(),
       ranging: task.ranging && kind === "lp",
       accepts: (raw, duals) => {
@@ -225,7 +223,7 @@ export function solveWithHighs(
   // Where a ray exists HiGHS may call a MIP or a QP anything, and no duals would show it wrong.
   const runaway = kind !== "lp" && mayRunAway(problem) ? seekRay() : undefined;
   if (runaway) return runaway;
-  for (const way of [AS_ASKED, ...RETRIES[kind]]) {
+  for (const way of [{ options: {} }, ...RETRIES[kind]]) {
     const outcome = run(way);
     if (outcome) return outcome;
   }

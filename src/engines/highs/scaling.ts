@@ -39,6 +39,8 @@ const largestCostOf = ({ cost, quadratic }: Problem) =>
   Math.max(largestMagnitude(cost), largestMagnitude(quadratic?.coefficient ?? []));
 
 export function isInRange(problem: Problem): boolean {
+  // A small row only loosens the tolerance. For an LP the checker shows any harm, and the retry is scaled.
+  const smallRow = hasIntegers(problem) || problem.quadratic ? SMALL_ROW : 0;
   const { rowStart, value, lower, upper, rowLower, rowUpper } = problem;
   for (let i = 0; i < rowLower.length; i++) {
     let least = Infinity;
@@ -50,7 +52,7 @@ export function isInRange(problem: Problem): boolean {
     }
     if (
       largest > 0 &&
-      (least < SMALL_COEFFICIENT || least > LARGE_ROW || largest < SMALL_ROW || largest > LARGE_COEFFICIENT)
+      (least < SMALL_COEFFICIENT || least > LARGE_ROW || largest < smallRow || largest > LARGE_COEFFICIENT)
     )
       return false;
   }
