@@ -1,7 +1,7 @@
 // The built-in engines in order: the quick one, then HiGHS with whatever it found.
 import { brokenRow, isFeasible } from "../model/check.ts";
 import { provesOptimal } from "../model/duality.ts";
-import type { Problem } from "../model/problem.ts";
+import { hasUnboundedIntegers, type Problem } from "../model/problem.ts";
 import { hintedPoint, Incumbent } from "../solve/incumbent.ts";
 import { ENGINE_NAME } from "../version.ts";
 import { type Outcome, setsOnlyGaps, type Task } from "./engine.ts";
@@ -23,7 +23,7 @@ const NEAR = 30;
 /** The problem with its unbounded integers boxed in, which is good only for finding an incumbent. */
 function nearZero(problem: Problem): Problem | undefined {
   const { integer, lower, upper } = problem;
-  if (!integer.some((flag, j) => flag && upper[j] - lower[j] === Infinity)) return undefined;
+  if (!hasUnboundedIntegers(problem)) return undefined;
   return {
     ...problem,
     lower: lower.map((bound, j) => (integer[j] && bound === -Infinity ? Math.min(0, upper[j]) - NEAR : bound)),

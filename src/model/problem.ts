@@ -39,6 +39,9 @@ export interface Column {
 
 export const hasIntegers = (problem: Problem): boolean => problem.integer.includes(1);
 
+export const hasUnboundedIntegers = ({ integer, lower, upper }: Problem): boolean =>
+  integer.some((flag, j) => flag && upper[j] - lower[j] === Infinity);
+
 export function countIntegers({ integer }: Problem): number {
   let count = 0;
   for (let j = 0; j < integer.length; j++) count += integer[j];

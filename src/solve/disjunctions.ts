@@ -8,7 +8,15 @@ import type { Lowered } from "../lower/lower.ts";
 import type { Implication } from "../lower/lowering.ts";
 import { generalHolds, isFeasible, rowHolds, snapped } from "../model/check.ts";
 import type { Model } from "../model/model.ts";
-import { hasIntegers, largestMagnitude, objectiveAt, relaxed, sizeOf, withoutObjective } from "../model/problem.ts";
+import {
+  hasIntegers,
+  hasUnboundedIntegers,
+  largestMagnitude,
+  objectiveAt,
+  relaxed,
+  sizeOf,
+  withoutObjective,
+} from "../model/problem.ts";
 import { ENGINE_NAME } from "../version.ts";
 import { remaining, SECONDS_PER_ENTRY, slice } from "./budget.ts";
 import { hintedPoint } from "./incumbent.ts";
@@ -121,8 +129,7 @@ export function solveLowered(model: Model, lowered: Lowered, task: Task): Outcom
     const { problem, deferred } = relaxation;
     const isWhole = !node.parent && deferred.length === 0 && !relaxesIntegers;
     // Without the deferred rows, a search over unbounded integers may never end, so it is given only a try.
-    const isTry =
-      deferred.length > 0 && problem.integer.some((flag, j) => flag && box.upper[j] - box.lower[j] === Infinity);
+    const isTry = deferred.length > 0 && hasUnboundedIntegers(problem);
     const nodeTask = {
       ...task,
       budget: isTry ? slice(budget, Math.min(remaining(budget) / 20, TRY_SECONDS)) : budget,

@@ -14,16 +14,21 @@ function assertSame(answer, reference, tolerance, context, sign = 1) {
     assertClose(sign * answer.objectiveValue, reference.objectiveValue, tolerance, JSON.stringify(context));
 }
 
+/** `best` is what enumeration found, or nothing for an infeasible model. */
+async function assertOptimum(request, best, query) {
+  const expect =
+    best === undefined
+      ? { status: "MPSOLVER_INFEASIBLE" }
+      : { status: "MPSOLVER_OPTIMAL", objectiveValue: best, tolerance: 1e-9 };
+  assertCase({ name: JSON.stringify(request), request, expect }, await solved(request, query));
+}
+
 // Each number after a run count is a seed on which HiGHS, taken at its word, is wrong.
 test("tiny integer models with general constraints agree with enumeration", () =>
   forSeeds(500, async (random, seed) => {
     const request = { model: tinyIntegerModel(random), solverType: SCIP };
     const [best] = enumerate(request.model);
-    const expect =
-      best === undefined
-        ? { status: "MPSOLVER_INFEASIBLE" }
-        : { status: "MPSOLVER_OPTIMAL", objectiveValue: best, tolerance: 1e-9 };
-    assertCase({ name: JSON.stringify(request), request, expect }, await solved(request, eitherEngine(seed)));
+    await assertOptimum(request, best, eitherEngine(seed));
   }));
 
 test("so they do when no big-M exists, because the bounds hide behind a pair of indicators", () =>
@@ -39,11 +44,7 @@ test("so they do when no big-M exists, because the bounds hide behind a pair of 
       );
     }
     const request = { model, solverType: SCIP, solverTimeLimitSeconds: 20 };
-    const expect =
-      best === undefined
-        ? { status: "MPSOLVER_INFEASIBLE" }
-        : { status: "MPSOLVER_OPTIMAL", objectiveValue: best, tolerance: 1e-9 };
-    assertCase({ name: JSON.stringify(request), request, expect }, await solved(request, eitherEngine(seed)));
+    await assertOptimum(request, best, eitherEngine(seed));
   }));
 
 test("additional solutions are the next best ones, in order", () =>

@@ -17,7 +17,7 @@ import { ENGINE_NAME } from "../../version.ts";
 import { allowedGap, type Options, type Outcome, type Task } from "../engine.ts";
 import { type Attempt, attempt, type Claim, TIGHTEST } from "./attempt.ts";
 import type { HighsHost } from "./runtime.ts";
-import { integerLeverage, isInRange } from "./scaling.ts";
+import { integerLeverage, isInRange, largestCostOf } from "./scaling.ts";
 import { tunedOptions } from "./tuning.ts";
 
 const engine = ENGINE_NAME.highs;
@@ -54,7 +54,7 @@ const RETRIES: Record<"lp" | "mip" | "qp", Way[]> = {
 const LOOSE_DUAL = 1e-7;
 /** HiGHS measures its gap on its own rounding of the point; this much more is allowed for that. */
 const GAP_SLACK = 1.01;
-/** A second opinion on a MIP gets this many times the first one's work, and at least the seconds below. */
+/** A second opinion on infeasibility gets this many times the first one's work, and at least the seconds below. */
 const SECOND_OPINION = { factor: 3, seconds: 0.25 };
 /** Keeps HiGHS's quadratic solver, which can cycle, from using up the time of the retries. */
 const QP_ITERATIONS_PER_ENTRY = 200;
@@ -129,15 +129,7 @@ export function solveWithHighs(
     if (!x || !duals) return undefined;
     const outcome: Outcome = { status: "optimal", engine, x, duals, ranges, bound: objectiveAt(problem, x) };
     if (provesOptimal(problem, x, duals, forgiven)) return outcome;
-    if (
-      provesOptimal(
-        problem,
-        x,
-        duals,
-        LOOSE_DUAL * Math.max(largestCost, largestMagnitude(problem.quadratic?.coefficient ?? [])),
-      )
-    )
-      nearlyOptimal ??= outcome;
+    if (provesOptimal(problem, x, duals, LOOSE_DUAL * largestCostOf(problem))) nearlyOptimal ??= outcome;
     return undefined;
   }
 
@@ -149,6 +141,12 @@ export function solveWithHighs(
     infeasibleVotes++;
     // Presolve's word alone is not taken.
     return infeasibleVotes >= 2 || (kind === "mip" && options.presolve === "off" && inRange) ? infeasible : undefined;
+  }
+
+  function judge(claim: Claim, x: Float64Array | undefined, options: Options): Outcome | undefined {
+    if (claim.status === "infeasible") return judgeInfeasible(claim, options);
+    if (claim.status !== "optimal") return undefined;
+    return kind === "mip" ? judgeMip(claim) : judgeLp(claim, x);
   }
 
   /** Unbounded takes a feasible point and a ray, each verified. */
@@ -208,14 +206,7 @@ export function solveWithHighs(
     // Presolve keeps several copies of the matrix, so an LP may still fit without it.
     if (claim.stop === "memory" && kind === "lp" && options.presolve !== "off") return undefined;
     if (claim.status === "stopped" && !cycled) return stopped(claim);
-    const verdict =
-      claim.status === "infeasible"
-        ? judgeInfeasible(claim, options)
-        : claim.status !== "optimal"
-          ? undefined
-          : kind === "mip"
-            ? judgeMip(claim)
-            : judgeLp(claim, x);
+    const verdict = judge(claim, x, options);
     const mayBeUnbounded = claim.status !== "infeasible" || incumbent.x !== undefined;
     return verdict ?? (mayBeUnbounded && !rayWasSought && mayRunAway(problem) ? seekRay() : undefined);
   }

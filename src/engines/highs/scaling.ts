@@ -35,7 +35,7 @@ export interface Scaled {
   lossy: boolean;
 }
 
-const largestCostOf = ({ cost, quadratic }: Problem) =>
+export const largestCostOf = ({ cost, quadratic }: Problem) =>
   Math.max(largestMagnitude(cost), largestMagnitude(quadratic?.coefficient ?? []));
 
 export function isInRange(problem: Problem): boolean {
