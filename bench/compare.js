@@ -4,7 +4,7 @@ import { fork } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { CORPUS, requestOf, SHARED } from "../test/corpus/corpus.js";
-import { FAMILY_NAMES, generate } from "./families.js";
+import { FAMILY_NAMES, generate } from "../test/support/everyday.js";
 import { fixed, geometricMean, printTable, verdict } from "./measure.js";
 
 const OURS = ["binary", "json"];

@@ -1,8 +1,9 @@
 // At one second, do we have an incumbent wherever stock HiGHS has one?
 import { fromBinary } from "@bufbuild/protobuf";
-import { MPSolutionResponseSchema } from "../src/messages.ts";
-import { CORPUS, requestOf, solveWithStock, toHighs } from "../test/corpus/corpus.js";
+import { MPSolutionResponseSchema } from "../src/formats/messages.ts";
+import { CORPUS, requestOf } from "../test/corpus/corpus.js";
 import { AS_BINARY, toBytes } from "../test/support/client.js";
+import { solveWithStock, toHighs } from "../test/support/stock.js";
 import { printTable, timed } from "./measure.js";
 import { handle } from "./solvers.js";
 

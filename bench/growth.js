@@ -1,6 +1,6 @@
 // How /v1/validate grows with the model.
 import { AS_BINARY, AS_JSON, toBytes, toJsonText } from "../test/support/client.js";
-import { generate } from "./families.js";
+import { generate } from "../test/support/everyday.js";
 import { fixed, printTable, timed, verdict } from "./measure.js";
 import { handle } from "./solvers.js";
 

@@ -1,12 +1,13 @@
 // Does work follow time, and what does counting it cost?
-import { withSession } from "../src/engines/highs/session.ts";
+import { withHighs } from "../src/engines/highs/binding.ts";
 import { readRequest } from "../src/formats/request.ts";
 import { nodePlatform } from "../src/hosts/node-platform.ts";
+import { startClock } from "../src/model/budget.ts";
 import { limitsFor } from "../src/model/draft.ts";
-import { startClock } from "../src/solve/budget.ts";
-import { CORPUS, requestOf, stockHighs, toHighs } from "../test/corpus/corpus.js";
+import { CORPUS, requestOf } from "../test/corpus/corpus.js";
 import { AS_BINARY, post, toBytes } from "../test/support/client.js";
 import { startWorker } from "../test/support/hosts.js";
+import { stockHighs, toHighs } from "../test/support/stock.js";
 import { fixed, geometricMean, median, printTable, timed, verdict } from "./measure.js";
 
 /** Below this, the HTTP round trip would be a large part of the time. */
@@ -65,9 +66,7 @@ async function overhead() {
       const budget = { ...startClock("real"), limit: 600, hardLimit: 600 };
       metered = Math.min(
         metered,
-        withSession({ host: nodePlatform.highs, problem: model, options: {}, budget }, (session) =>
-          clocked(session.run),
-        ),
+        withHighs({ host: nodePlatform.highs, problem: model, options: {}, budget }, (session) => clocked(session.run)),
       );
     }
     ratios.push(metered / stock);

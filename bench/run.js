@@ -7,6 +7,7 @@ import { firstRequest } from "./first-request.js";
 import { freePlan } from "./free-plan.js";
 import { growth } from "./growth.js";
 import { meter } from "./meter.js";
+import { shapes } from "./shapes.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -24,6 +25,7 @@ const PARTS = {
   "free-plan": freePlan,
   growth,
   meter,
+  shapes,
 };
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);

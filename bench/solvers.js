@@ -2,10 +2,10 @@
 // Preparing is not timed: peers get the model in their own form, and we get the request's bytes.
 import { fromBinary } from "@bufbuild/protobuf";
 import { createApp } from "../dist/index.js";
-import { MPSolutionResponseSchema } from "../src/messages.ts";
-import { solveWithStock, toHighs } from "../test/corpus/corpus.js";
+import { MPSolutionResponseSchema } from "../src/formats/messages.ts";
 import { AS_BINARY, AS_JSON, toBytes, toJsonText } from "../test/support/client.js";
 import { lowerOf, upperOf } from "../test/support/oracle.js";
+import { solveWithStock, toHighs } from "../test/support/stock.js";
 
 export const app = createApp({ allowAnonymous: true });
 

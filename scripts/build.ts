@@ -31,7 +31,7 @@ if (!existsSync(WASM) || inputs.some((input) => statSync(input).mtimeMs > statSy
   rmSync(WASM, { force: true });
   write(WASM, wasm);
 }
-write("src/playground/page.gen.ts", await buildPage());
+write("src/http/page.gen.ts", await buildPage());
 
 if (process.argv.includes("--package")) {
   rmSync("dist", { recursive: true, force: true });

@@ -1,12 +1,12 @@
 import type { Hono } from "hono";
-import type { SolveInput } from "./client/input.ts";
+import type { MPSolutionResponse } from "./formats/messages.ts";
 import { nodePlatform } from "./hosts/node-platform.ts";
 import { buildApp } from "./http/app.ts";
-import type { MPSolutionResponse } from "./messages.ts";
+import type { SolveInput } from "./protocols/mp/input.ts";
 import { solveOn } from "./service/library.ts";
 import { resolveSettings, type Settings } from "./service/settings.ts";
 
-export * from "./public.ts";
+export * from "./client/public.ts";
 export type { Settings };
 
 /** The service as a Hono app, to mount or to call with `app.fetch`. Solves run on the calling thread. */

@@ -1,8 +1,8 @@
 import { parseArgs } from "node:util";
 import { ENCODINGS, type Encoding } from "../formats/encoding.ts";
-import { Status } from "../messages.ts";
-import { querySchema } from "../service/overrides.ts";
-import { nearest, quote } from "../wording.ts";
+import { Status } from "../formats/messages.ts";
+import { nearest, quote } from "../model/wording.ts";
+import { querySchema } from "../protocols/mp/query.ts";
 
 export const HELP = `Usage: edgesolve <command> [file] [options]
 

@@ -5,18 +5,20 @@ import { gzipSync } from "node:zlib";
 import { fromBinary, toJsonString } from "@bufbuild/protobuf";
 import { post, SolveError } from "../client/transport.ts";
 import { type Encoding, MEDIA_TYPES } from "../formats/encoding.ts";
+import type { Status } from "../formats/messages.ts";
+import { ExplanationSchema, MPSolutionResponseSchema } from "../formats/messages.ts";
 import { readRequest } from "../formats/request.ts";
 import { nodePlatform } from "../hosts/node-platform.ts";
-import { ExplanationSchema, MPSolutionResponseSchema } from "../messages.ts";
+import { statusCodeOf } from "../http/status-codes.ts";
 import { limitsFor } from "../model/draft.ts";
-import { Refusal } from "../refusal.ts";
+import { VERSION } from "../model/version.ts";
+import { printable, quote } from "../model/wording.ts";
+import { hasSolution, statusName } from "../protocols/mp/status.ts";
+import type { Operation } from "../service/call.ts";
+import { encodeRefusal } from "../service/call.ts";
 import { gunzip, isGzip } from "../service/gzip.ts";
-import { type Operation, refusalReply } from "../service/job.ts";
 import { runLocally } from "../service/library.ts";
 import { resolveSettings, settingsFromEnv } from "../service/settings.ts";
-import { hasSolution, statusName } from "../status.ts";
-import { VERSION } from "../version.ts";
-import { printable, quote } from "../wording.ts";
 import { type Arguments, EXIT, exitCodeOf, HELP, readArguments, UsageError } from "./arguments.ts";
 import { progressLine } from "./progress.ts";
 import { report } from "./report.ts";
@@ -32,7 +34,18 @@ async function readInput(file: string | undefined): Promise<Uint8Array> {
   return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** Throws a `Refusal` whether the service is here or far away. */
+/** A refusal as the service worded it, here or far away. */
+class Refused extends Error {
+  readonly status: Status;
+  readonly isFault: boolean;
+  constructor(status: Status, message: string, isFault: boolean) {
+    super(message);
+    this.status = status;
+    this.isFault = isFault;
+  }
+}
+
+/** Has the service, or this process, do the operation. Throws `Refused` if it won't. */
 async function call(operation: Operation, body: Uint8Array, output: Encoding, { url, key, query }: Arguments) {
   if (url !== undefined) {
     let engine: string | undefined;
@@ -42,7 +55,7 @@ async function call(operation: Operation, body: Uint8Array, output: Encoding, { 
     const options = { url, apiKey: key ?? process.env.EDGESOLVE_API_KEY, query: Object.fromEntries(query), onHeaders };
     const bytes = await post(operation, body, MEDIA_TYPES[output][0], options).catch((error) => {
       throw error instanceof SolveError && error.response
-        ? new Refusal(error.httpStatus ?? 500, error.response.status, error.message)
+        ? new Refused(error.response.status, error.message, (error.httpStatus ?? 500) >= 500)
         : error;
     });
     return { bytes, engine };
@@ -51,7 +64,7 @@ async function call(operation: Operation, body: Uint8Array, output: Encoding, { 
   const line = process.stderr.isTTY ? progressLine() : undefined;
   const reply = await runLocally({ operation, body, output, query }, settings, nodePlatform, line);
   line?.clear();
-  if (reply.message !== undefined) throw new Refusal(reply.httpStatus, reply.status, reply.message);
+  if (reply.refusal) throw new Refused(reply.status, reply.refusal.message, statusCodeOf(reply) >= 500);
   return { bytes: reply.body as Uint8Array, engine: reply.engine };
 }
 
@@ -97,10 +110,11 @@ async function main(): Promise<number> {
   try {
     return await run(args.command, args);
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    if (args.json) await emit(refusalReply(error, args.command, "json").body, args.output);
+    if (!(error instanceof Refused)) throw error;
+    const answer = { status: error.status, statusStr: error.message };
+    if (args.json) await emit(encodeRefusal(answer, args.command, "json"), args.output);
     else console.error(`${statusName(error.status)}: ${printable(error.message)}`);
-    return error.httpStatus >= 500 ? EXIT.fault : EXIT.refused;
+    return error.isFault ? EXIT.fault : EXIT.refused;
   }
 }
 

@@ -1,8 +1,9 @@
 // The status line of a long local solve.
+
 import { writeSync } from "node:fs";
-import type { Progress } from "../engines/engine.ts";
-import type { Watch } from "../service/job.ts";
-import { rounded } from "../wording.ts";
+import { rounded } from "../model/wording.ts";
+import type { Progress } from "../protocols/context.ts";
+import type { Watch } from "../service/call.ts";
 
 const REDRAW_MILLISECONDS = 200;
 const CLEAR_LINE = "\r\x1b[K";

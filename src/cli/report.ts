@@ -1,9 +1,9 @@
 // Results as tables, by name.
-import { type Explanation, type MPSolutionResponse, Status } from "../messages.ts";
+import { type Explanation, type MPSolutionResponse, Status } from "../formats/messages.ts";
 import type { Model } from "../model/model.ts";
 import { activityOf, rowOf } from "../model/problem.ts";
-import { hasSolution, statusName } from "../status.ts";
-import { plural, printable, rounded } from "../wording.ts";
+import { plural, printable, rounded } from "../model/wording.ts";
+import { hasSolution, statusName } from "../protocols/mp/status.ts";
 
 /** Longer tables leave out variables at zero and rows with room to spare. */
 const SHORT_TABLE = 40;

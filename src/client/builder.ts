@@ -5,9 +5,9 @@ import type {
   MPModelRequestJson,
   MPSolutionResponse,
   MPVariableProtoJson,
-} from "../messages.ts";
-import { hasSolution, statusName } from "../status.ts";
-import { quote } from "../wording.ts";
+} from "../formats/messages.ts";
+import { quote } from "../model/wording.ts";
+import { hasSolution, statusName } from "../protocols/mp/status.ts";
 import { type Condition, type Operand, sum, Variable } from "./expression.ts";
 
 export interface Bounds {

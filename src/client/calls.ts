@@ -1,7 +1,12 @@
 import { fromBinary } from "@bufbuild/protobuf";
 import { type Encoding, MEDIA_TYPES } from "../formats/encoding.ts";
-import { type Explanation, ExplanationSchema, type MPSolutionResponse, MPSolutionResponseSchema } from "../messages.ts";
-import type { SolveInput } from "./input.ts";
+import {
+  type Explanation,
+  ExplanationSchema,
+  type MPSolutionResponse,
+  MPSolutionResponseSchema,
+} from "../formats/messages.ts";
+import type { SolveInput } from "../protocols/mp/input.ts";
 import { type ClientOptions, post, SolveError } from "./transport.ts";
 
 const BINARY = MEDIA_TYPES.binary[0];

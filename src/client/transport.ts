@@ -1,8 +1,8 @@
 // One call to the service: deadline, key, gzip, retries, and errors that name their cause.
 import { fromBinary, fromJsonString } from "@bufbuild/protobuf";
-import { ExplanationSchema, type MPSolutionResponse, MPSolutionResponseSchema } from "../messages.ts";
-import { quote } from "../wording.ts";
-import { encodeInput, type SolveInput } from "./input.ts";
+import { ExplanationSchema, type MPSolutionResponse, MPSolutionResponseSchema } from "../formats/messages.ts";
+import { quote } from "../model/wording.ts";
+import { encodeInput, type SolveInput } from "../protocols/mp/input.ts";
 
 export interface ClientOptions {
   /** Where the service is, without `/v1`. */

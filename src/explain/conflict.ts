@@ -1,8 +1,10 @@
 // Finds a small part of an infeasible model that is infeasible by itself, by dropping members for as
 // long as the rest stays infeasible. Integrality is never dropped.
-import type { Outcome, Task } from "../engines/engine.ts";
-import { CANCELLATION, dualBound, newProof } from "../model/duality.ts";
-import { type Model, variablesOf } from "../model/model.ts";
+
+import { CANCELLATION, newProof, provesInfeasible } from "../check/duality.ts";
+import { charge, remaining, share } from "../model/budget.ts";
+import { variablesOf } from "../model/general.ts";
+import type { Model } from "../model/model.ts";
 import {
   extended,
   hasIntegers,
@@ -15,8 +17,10 @@ import {
   withoutObjective,
   withoutRows,
 } from "../model/problem.ts";
-import { remaining, SECONDS_PER_ENTRY, slice } from "../solve/budget.ts";
-import type { SolveModel } from "../solve/solve-model.ts";
+import type { Result } from "../model/result.ts";
+import type { Steps } from "../model/steps.ts";
+import { solveDerived } from "../solve/solve.ts";
+import type { Task } from "../solve/task.ts";
 
 /** One bound of a row or variable, or a whole general constraint. */
 export interface Member {
@@ -33,11 +37,12 @@ const NEGLIGIBLE = 1e-11;
 /** Variables that a general constraint needs to be binary. Their bounds of 0 and 1 belong to that constraint. */
 export function binariesOf(model: Model, generals: Model["general"]): number[] {
   return generals.flatMap((general) => {
-    const { case: kind, value } = general.generalConstraint;
-    if (kind === "indicatorConstraint") return [value.varIndex];
-    if (kind === "quadraticConstraint")
-      return [...value.qvar1Index, ...value.qvar2Index].filter((j) => isBinary(model, j));
-    return kind === "andConstraint" || kind === "orConstraint" ? variablesOf(general) : [];
+    if (general.kind === "indicator") return [general.binary];
+    if (general.kind === "quadratic") {
+      const { first, second } = general.products;
+      return [...Array.from(first), ...Array.from(second)].filter((j) => isBinary(model, j));
+    }
+    return general.kind === "and" || general.kind === "or" ? variablesOf(general) : [];
   });
 }
 
@@ -99,7 +104,7 @@ function supportOf(problem: Problem, y: Float64Array): Member[] {
   const sizes = y.map((value, i) => Math.abs(value) * (proof.rowSize[i] || 1));
   const largest = largestMagnitude(sizes);
   const trimmed = y.map((value, i) => (sizes[i] > NEGLIGIBLE * largest ? value : 0));
-  dualBound(problem, undefined, trimmed, CANCELLATION, proof);
+  provesInfeasible(problem, trimmed, 0, proof);
   const members = (kind: Member["kind"], weights: Float64Array, counts: (k: number) => boolean): Member[] =>
     [...weights.keys()].filter(counts).map((index) => ({ kind, index, side: weights[index] > 0 ? "lower" : "upper" }));
   return [
@@ -108,12 +113,15 @@ function supportOf(problem: Problem, y: Float64Array): Member[] {
   ];
 }
 
-export function findConflict(
-  model: Model,
-  known: Outcome,
-  task: Task,
-  solve: SolveModel,
-): { members: Member[]; irreducible: boolean; needsIntegrality: boolean } {
+export interface Conflict {
+  members: Member[];
+  /** Each member was shown to be needed. */
+  irreducible: boolean;
+  needsIntegrality: boolean;
+}
+
+/** `result` is the model's own, whose proof is where the search starts. */
+export function* findConflict(model: Model, result: Result, task: Task): Steps<Conflict> {
   const { budget } = task;
   const crossed = model.lower.findIndex((lower, j) => lower > model.upper[j]);
   if (crossed >= 0)
@@ -124,18 +132,18 @@ export function findConflict(
     };
 
   const isLp = !hasIntegers(model) && model.general.length === 0;
-  const within = (share: number) => ({ ...task, budget: slice(budget, share * remaining(budget)) });
-  function test(members: Member[]): Outcome {
-    budget.spend(40 * (model.cost.length + members.length) * SECONDS_PER_ENTRY);
+  const within = (part: number) => ({ ...task, budget: share(budget, part) });
+  function test(members: Member[]): Steps<Result> {
+    charge(budget, model.cost.length + members.length, 40);
     const part = compact(partOf(model, members));
-    budget.spend(20 * sizeOf(part) * SECONDS_PER_ENTRY);
-    return solve(part, within(SHARE_PER_TEST));
+    charge(budget, sizeOf(part), 20);
+    return solveDerived(part, within(SHARE_PER_TEST));
   }
 
   const relaxation = { ...relaxed(withoutObjective(model)), general: [] };
-  const farkas = (isLp && known.farkas) || solve(relaxation, within(1 / 3)).farkas;
+  const farkas = (isLp && result.farkas) || (yield* solveDerived(relaxation, within(1 / 3))).farkas;
   const support = farkas && supportOf(relaxation, farkas);
-  const isSeeded = support !== undefined && test(support).status === "infeasible";
+  const isSeeded = support !== undefined && (yield* test(support)).status === "infeasible";
   const generals = model.general.map((_, index): Member => ({ kind: "general", index, side: "lower" }));
   let members = isSeeded
     ? support
@@ -146,7 +154,7 @@ export function findConflict(
       ];
 
   let irreducible = true;
-  function filter(candidates: Member[]): void {
+  function* filter(candidates: Member[]): Steps<void> {
     // Most of a proof's members are needed, so they are tried singly; otherwise halves go at once.
     const groups = isSeeded ? candidates.map((member) => [member]) : [candidates];
     for (let group = groups.pop(); group?.length; group = groups.pop()) {
@@ -156,24 +164,23 @@ export function findConflict(
       }
       const dropped = new Set(group);
       const rest = members.filter((member) => !dropped.has(member));
-      const { status, x, farkas: proof } = test(rest);
-      // With bounds gone, an LP may be feasible far out where no engine looks. What began with a proof keeps one.
-      if (status === "infeasible" && (proof || !isSeeded || !isLp)) members = rest;
+      const { status, x } = yield* test(rest);
+      if (status === "infeasible") members = rest;
       else if (group.length > 1) groups.push(group.slice(0, group.length >> 1), group.slice(group.length >> 1));
       else if (!x) irreducible = false;
     }
   }
 
-  filter(members.filter(({ kind }) => kind !== "variable"));
+  yield* filter(members.filter(({ kind }) => kind !== "variable"));
   const part = partOf(model, members);
   const mentioned = new Set([...part.index, ...part.general.flatMap(variablesOf)]);
   members = members.filter(({ kind, index }) => kind !== "variable" || mentioned.has(index));
-  filter(members.filter(({ kind }) => kind === "variable"));
+  yield* filter(members.filter(({ kind }) => kind === "variable"));
   const last = partOf(model, members);
   const isMixed = hasIntegers(last) && last.general.length === 0;
   return {
     members,
     irreducible,
-    needsIntegrality: isMixed && solve(relaxed(compact(last)), within(1)).x !== undefined,
+    needsIntegrality: isMixed && (yield* solveDerived(relaxed(compact(last)), within(1))).x !== undefined,
   };
 }

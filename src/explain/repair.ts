@@ -1,8 +1,10 @@
 // The least total change of bounds that makes a model feasible: each bound gets a slack that costs 1 a unit.
-import type { Task } from "../engines/engine.ts";
+
+import { charge, share } from "../model/budget.ts";
 import type { Model } from "../model/model.ts";
 import {
   activityOf,
+  asSparse,
   type Column,
   extended,
   isBinary,
@@ -12,9 +14,9 @@ import {
   withoutObjective,
   withoutRows,
 } from "../model/problem.ts";
-import { remaining, SECONDS_PER_ENTRY, slice } from "../solve/budget.ts";
-import { asTerms } from "../solve/incumbent.ts";
-import type { SolveModel } from "../solve/solve-model.ts";
+import type { Steps } from "../model/steps.ts";
+import { solveDerived } from "../solve/solve.ts";
+import type { Task } from "../solve/task.ts";
 import { binariesOf } from "./conflict.ts";
 
 /** A bound missed by less than this part of itself is met. */
@@ -103,18 +105,16 @@ function elastic(model: Model, original: Model, movesVariables: boolean): Model 
 }
 
 /** Nothing comes back if time runs out first, or if the general constraints conflict whatever the bounds. */
-export function findRepair(model: Model, original: Model, task: Task, solve: SolveModel): Repair | undefined {
-  const { budget } = task;
-  budget.spend(PASSES * sizeOf(model) * SECONDS_PER_ENTRY);
-  const options = { mip_rel_gap: EXACT };
+export function* findRepair(model: Model, original: Model, task: Task): Steps<Repair | undefined> {
+  charge(task.budget, sizeOf(model), PASSES);
+  const exactly = { ...task, settings: { relativeGap: EXACT }, isBounded: true };
   // Moving only rows is the easier problem, gives the other a start, and is the more natural advice in a tie.
-  const first = solve(elastic(model, original, false), {
-    ...task,
-    options,
-    budget: slice(budget, remaining(budget) / 2),
-  });
+  const first = yield* solveDerived(elastic(model, original, false), { ...exactly, budget: share(task.budget, 0.5) });
   const byRows = first.x && repairAt(original, first.x);
-  const second = solve(elastic(model, original, true), { ...task, options, hint: byRows && asTerms(byRows.x) });
+  const second = yield* solveDerived(elastic(model, original, true), {
+    ...exactly,
+    hint: byRows && asSparse(byRows.x),
+  });
   const byBoth = second.x && repairAt(original, second.x);
   const best = byRows && (!byBoth || byRows.totalChange <= byBoth.totalChange * (1 + EXACT)) ? byRows : byBoth;
   return best && { ...best, minimal: second.status === "optimal" };

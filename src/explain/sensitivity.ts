@@ -1,18 +1,20 @@
 // Ranges of an optimal LP, in the caller's own sense.
-import type { Ranges } from "../engines/engine.ts";
-import { BASIS_STATUS } from "../engines/highs/session.ts";
-import { reducedCosts } from "../model/duality.ts";
+
+import { reducedCosts } from "../check/duality.ts";
 import type { Model } from "../model/model.ts";
+import { inSense } from "../model/model.ts";
+import type { Row } from "../model/problem.ts";
 import { activityOf, rowOf } from "../model/problem.ts";
+import type { Basis, Ranges } from "../model/result.ts";
+import { BASIS_STATUS } from "../model/result.ts";
 
 type Interval = [number, number];
 const ANY: Interval = [-Infinity, Infinity];
 
 const around = (value: number, [from, to]: Interval): Interval => [Math.min(from, value), Math.max(to, value)];
 
-function costRange(model: Model, j: number, reducedCost: number, ranges: Ranges): Interval {
+function costRange(model: Model, j: number, reducedCost: number, status: number, ranges: Ranges): Interval {
   const cost = model.cost[j];
-  const status = ranges.columnStatus[j];
   if (model.lower[j] === model.upper[j]) return ANY;
   if (status === BASIS_STATUS.basic) return around(cost, [ranges.costLower[j], ranges.costUpper[j]]);
   // A variable on a bound stays there until its reduced cost changes sign.
@@ -23,10 +25,10 @@ function costRange(model: Model, j: number, reducedCost: number, ranges: Ranges)
   ]);
 }
 
-function boundRange(lower: number, upper: number, activity: number, i: number, ranges: Ranges): Interval {
+function boundRange({ lower, upper }: Row, activity: number, i: number, status: number, ranges: Ranges): Interval {
   const isUpper = upper - activity < activity - lower;
   if (lower === -Infinity && upper === Infinity) return ANY;
-  if (ranges.rowStatus[i] === BASIS_STATUS.basic) {
+  if (status === BASIS_STATUS.basic) {
     // The dual is 0 until the bound reaches the activity.
     return lower === upper
       ? [lower, upper]
@@ -40,40 +42,37 @@ function boundRange(lower: number, upper: number, activity: number, i: number, r
 }
 
 /** With no terms HiGHS makes no basis to range over, but there is only one: each variable rests on a bound. */
-export function rangesWithoutTerms(model: Model, x: Float64Array): Ranges {
+export function basisWithoutTerms(model: Model, x: Float64Array): { basis: Basis; ranges: Ranges } {
   const none = new Float64Array();
   const restingOn = (j: number) =>
     x[j] === model.lower[j] ? BASIS_STATUS.lower : x[j] === model.upper[j] ? BASIS_STATUS.upper : BASIS_STATUS.zero;
   return {
-    costLower: none,
-    costUpper: none,
-    boundLower: none,
-    boundUpper: none,
-    columnStatus: Int32Array.from(x.keys(), restingOn),
-    rowStatus: new Int32Array(model.rowLower.length).fill(BASIS_STATUS.basic),
+    ranges: { costLower: none, costUpper: none, boundLower: none, boundUpper: none },
+    basis: {
+      columns: Int32Array.from(x.keys(), restingOn),
+      rows: new Int32Array(model.rowLower.length).fill(BASIS_STATUS.basic),
+    },
   };
 }
 
-export function sensitivityOf(model: Model, x: Float64Array, duals: Float64Array, ranges: Ranges) {
-  const inSense = (value: number) => (model.maximize ? 0 - value : value + 0);
+export function sensitivityOf(model: Model, x: Float64Array, duals: Float64Array, basis: Basis, ranges: Ranges) {
+  const signed = (value: number) => inSense(model, value);
   const reduced = reducedCosts(model, x, duals);
   const constraints = model.rowName.map((name, index) => {
     const row = rowOf(model, index);
     const activity = activityOf(row, x);
-    const [rangeLower, rangeUpper] = boundRange(row.lower, row.upper, activity, index, ranges);
+    const [rangeLower, rangeUpper] = boundRange(row, activity, index, basis.rows[index], ranges);
     const slack =
-      ranges.rowStatus[index] === BASIS_STATUS.basic
-        ? Math.max(0, Math.min(row.upper - activity, activity - row.lower))
-        : 0;
-    return { index, name, activity, slack, dual: inSense(duals[index]), rangeLower, rangeUpper };
+      basis.rows[index] === BASIS_STATUS.basic ? Math.max(0, Math.min(row.upper - activity, activity - row.lower)) : 0;
+    return { index, name, activity, slack, dual: signed(duals[index]), rangeLower, rangeUpper };
   });
   const variables = model.variableName.map((name, index) => {
-    const ends = costRange(model, index, reduced[index], ranges).map(inSense);
+    const ends = costRange(model, index, reduced[index], basis.columns[index], ranges).map(signed);
     return {
       index,
       name,
       value: x[index],
-      reducedCost: inSense(reduced[index]),
+      reducedCost: signed(reduced[index]),
       costLower: Math.min(...ends),
       costUpper: Math.max(...ends),
     };

@@ -1,7 +1,8 @@
 // Sizes, ranges and likely mistakes.
-import { type Model, rowAt, variableAt, variablesOf } from "../model/model.ts";
+import { variablesOf } from "../model/general.ts";
+import { type Model, rowAt, variableAt } from "../model/model.ts";
 import { countIntegers, isBinary } from "../model/problem.ts";
-import { listed, rounded } from "../wording.ts";
+import { listed, rounded } from "../model/wording.ts";
 
 /** From here a binary that is off by the integrality tolerance lets a whole unit through. */
 const HUGE_M = 1e6;

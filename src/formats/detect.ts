@@ -1,6 +1,6 @@
 // Finds a body's encoding from its bytes.
-import { unreadable } from "../refusal.ts";
-import { quote } from "../wording.ts";
+import { unreadable } from "../model/refusal.ts";
+import { quote } from "../model/wording.ts";
 import { countFrames } from "./binary/read.ts";
 import type { Encoding } from "./encoding.ts";
 import { decodeText, isOneLine, NEWLINES_LOST, utf16Order } from "./text.ts";
@@ -16,7 +16,7 @@ function isJson(bytes: Uint8Array): boolean {
   }
 }
 
-export function isBinary(bytes: Uint8Array): boolean {
+export function isProtobuf(bytes: Uint8Array): boolean {
   if (utf16Order(bytes)) return false;
   // The last byte is left out: DOS ends text with a control character.
   for (let at = 0; at < Math.min(bytes.length - 1, SNIFFED_BYTES); at++) {

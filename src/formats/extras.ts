@@ -1,8 +1,11 @@
 // The parts of a model that stay messages, because they are rare or small.
+
 import { create } from "@bufbuild/protobuf";
-import { type MPModelProto, MPModelProtoSchema } from "../messages.ts";
 import type { Model } from "../model/model.ts";
-import { incompatible } from "../refusal.ts";
+import { incompatible } from "../model/refusal.ts";
+import { fromGeneralProto, toGeneralProto } from "./general.ts";
+import { type MPModelProto, MPModelProtoSchema } from "./messages.ts";
+import type { ValidRequest } from "./model-request.ts";
 
 export function fromExtras(proto: MPModelProto): Partial<Model> {
   const { quadraticObjective: products, solutionHint: hint } = proto;
@@ -12,8 +15,7 @@ export function fromExtras(proto: MPModelProto): Partial<Model> {
     name: proto.name,
     maximize: proto.maximize,
     offset: proto.objectiveOffset,
-    general: proto.generalConstraint,
-    annotation: proto.annotation,
+    general: proto.generalConstraint.map(fromGeneralProto),
     quadratic: hasProducts
       ? { first: products.qvar1Index, second: products.qvar2Index, coefficient: products.coefficient }
       : undefined,
@@ -21,13 +23,14 @@ export function fromExtras(proto: MPModelProto): Partial<Model> {
   };
 }
 
-export function toExtras({ name, maximize, offset, general, annotation, quadratic, hint }: Model): MPModelProto {
+export function toExtras({ model, annotations }: ValidRequest): MPModelProto {
+  const { name, maximize, offset, general, quadratic, hint } = model;
   return create(MPModelProtoSchema, {
     ...(name !== "" && { name }),
     ...(maximize && { maximize }),
     ...(offset !== 0 && { objectiveOffset: offset }),
-    generalConstraint: general,
-    annotation,
+    generalConstraint: general.map(toGeneralProto),
+    annotation: annotations,
     quadraticObjective: quadratic && {
       qvar1Index: Array.from(quadratic.first),
       qvar2Index: Array.from(quadratic.second),

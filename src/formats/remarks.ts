@@ -1,12 +1,14 @@
 // What MPS and LP files have no syntax for travels in comments that start with "edgesolve".
 // Other programs skip them and see the same problem under substitute names.
+
 import { clone, create, fromJson, isFieldSet, type JsonValue, toJson } from "@bufbuild/protobuf";
 import * as z from "zod/mini";
-import { type MPModelRequest, MPModelRequestSchema } from "../messages.ts";
-import { generalAt, type Model, type ModelRequest, rowAt, variableAt } from "../model/model.ts";
-import { incompatible, unreadable } from "../refusal.ts";
-import { typeForModel } from "../solve/solver-types.ts";
-import { printable } from "../wording.ts";
+import { generalAt, type Model, rowAt, variableAt } from "../model/model.ts";
+import { incompatible, unreadable } from "../model/refusal.ts";
+import { printable } from "../model/wording.ts";
+import { type MPModelRequest, MPModelRequestSchema } from "./messages.ts";
+import type { ModelRequest, ValidRequest } from "./model-request.ts";
+import { typeForModel } from "./solver-names.ts";
 import { FILE_INFINITY } from "./text.ts";
 
 const pair = z.optional(z.tuple([z.string(), z.string()]));
@@ -56,7 +58,7 @@ export function remarkReader() {
   };
 }
 
-function refuseWhatFilesLack(model: Model, format: string): void {
+function refuseWhatFilesLack({ model, annotations }: ValidRequest, format: string): void {
   const tooLarge = (bound: number) => Number.isFinite(bound) && Math.abs(bound) >= FILE_INFINITY;
   const j = model.lower.findIndex((lower, k) => tooLarge(lower) || tooLarge(model.upper[k]));
   const i = model.rowLower.findIndex((lower, k) => tooLarge(lower) || tooLarge(model.rowUpper[k]));
@@ -65,7 +67,7 @@ function refuseWhatFilesLack(model: Model, format: string): void {
     model.general.length > 0 && `general constraints, such as ${generalAt(model, 0)}`,
     model.quadratic && "a quadratic objective",
     model.hint?.index.length && "a solution hint",
-    model.annotation.length > 0 && "annotations",
+    annotations?.length && "annotations",
     [...model.priority.values()].some(Boolean) && "branching priorities",
     format === "MPS" && model.lazy.size > 0 && "lazy constraints",
     format === "MPS" && crossed >= 0 && `the crossed bounds of ${rowAt(model, crossed)}`,
@@ -80,13 +82,9 @@ function refuseWhatFilesLack(model: Model, format: string): void {
 }
 
 /** Names that the format can hold, all different, and the remarks that bring back the rest of the request. */
-export function prepareFile(
-  model: Model,
-  fields: MPModelRequest,
-  format: "MPS" | "LP",
-  isSafe: (name: string) => boolean,
-) {
-  refuseWhatFilesLack(model, format);
+export function prepareFile(source: ValidRequest, format: "MPS" | "LP", isSafe: (name: string) => boolean) {
+  refuseWhatFilesLack(source, format);
+  const { model, fields } = source;
   const remarks: Remark[] = [];
   const namer = (kind: "variable" | "constraint", given: string[], prefix: string) => {
     const taken = new Set(given);

@@ -1,19 +1,20 @@
 // Requests to and from bytes, in any of the four encodings.
-import type { MPModelRequest } from "../messages.ts";
+
 import type { Limits } from "../model/draft.ts";
-import type { Model, ModelRequest } from "../model/model.ts";
-import { unreadable } from "../refusal.ts";
+import { unreadable } from "../model/refusal.ts";
 import { readBinary } from "./binary/read.ts";
 import { writeBinary } from "./binary/write.ts";
-import { isBinary, textEncoding } from "./detect.ts";
+import { isProtobuf, textEncoding } from "./detect.ts";
 import type { Encoding } from "./encoding.ts";
 import { readJson } from "./json/read.ts";
 import { writeJson } from "./json/write.ts";
 import { readLp } from "./lp/read.ts";
 import { writeLp } from "./lp/write.ts";
+import type { ModelRequest, ValidRequest } from "./model-request.ts";
+import { outputTooLarge } from "./model-request.ts";
 import { readMps } from "./mps/read.ts";
 import { writeMps } from "./mps/write.ts";
-import { decodeText, narrowText } from "./text.ts";
+import { decodeText, narrowText, textBuilder } from "./text.ts";
 
 /** What reading one byte costs, in seconds of work. */
 const SECONDS_PER_BYTE: Record<Encoding, number> = { binary: 3e-9, json: 8e-9, mps: 4e-8, lp: 1e-7 };
@@ -28,7 +29,7 @@ export function readRequest(
     throw unreadable(
       "The body is empty. Send an MPModelRequest as JSON or binary protobuf, or an MPS or CPLEX LP file.",
     );
-  const binary = declared ? declared === "binary" : isBinary(body);
+  const binary = declared ? declared === "binary" : isProtobuf(body);
   const bytes = binary ? body : narrowText(body);
   const encoding = binary ? "binary" : (declared ?? textEncoding(bytes));
   spend(SECONDS_PER_BYTE[encoding] * bytes.length);
@@ -39,7 +40,14 @@ export function readRequest(
   return readBinary(bytes, limits);
 }
 
-const WRITERS = { binary: writeBinary, json: writeJson, mps: writeMps, lp: writeLp };
+const TEXT_WRITERS = { json: writeJson, mps: writeMps, lp: writeLp };
 
-export const writeRequest = (model: Model, fields: MPModelRequest, encoding: Encoding): Uint8Array =>
-  WRITERS[encoding](model, fields);
+/** Refuses text that would pass `maxBytes`. Binary is never much larger than the limits on a model allow. */
+export function writeRequest(request: ValidRequest, encoding: Encoding, maxBytes = Infinity): Uint8Array {
+  if (encoding === "binary") return writeBinary(request);
+  const out = textBuilder((bytes) => {
+    if (bytes > maxBytes) throw outputTooLarge(maxBytes);
+  });
+  TEXT_WRITERS[encoding](request, out);
+  return out.finish();
+}

@@ -1,6 +1,6 @@
 // Text as editors and shells save it.
-import { unreadable } from "../refusal.ts";
-import { quote } from "../wording.ts";
+import { unreadable } from "../model/refusal.ts";
+import { quote } from "../model/wording.ts";
 
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 const lenientUtf8 = new TextDecoder();
@@ -88,8 +88,11 @@ export const notANumber = (text: string): string =>
 export const FILE_INFINITY = 1e30;
 export const fileBound = (value: number): number => (Math.abs(value) >= FILE_INFINITY ? value * Infinity : value);
 
-/** Joins pieces as it goes, so that a large file is never held as millions of small strings. */
-export function textBuilder() {
+export type TextBuilder = ReturnType<typeof textBuilder>;
+
+/** Joins pieces as it goes, so that a large file is never held as millions of small strings. `seen` is told its size. */
+export function textBuilder(seen: (bytes: number) => void) {
+  let bytes = 0;
   const encoder = new TextEncoder();
   const chunks: Uint8Array[] = [];
   let pending = "";
@@ -98,6 +101,8 @@ export function textBuilder() {
       pending += text;
       if (pending.length < 1 << 16) return;
       chunks.push(encoder.encode(pending));
+      bytes += chunks[chunks.length - 1].length;
+      seen(bytes);
       pending = "";
     },
     finish: () => concatBytes([...chunks, encoder.encode(pending)]),

@@ -3,8 +3,8 @@ import { encodingOfType } from "../formats/encoding.ts";
 import { buildApp } from "../http/app.ts";
 import type { Host } from "../http/host.ts";
 import { mediaTypeOf } from "../http/negotiate.ts";
-import { declined, unreadable } from "../refusal.ts";
-import type { Platform } from "../service/job.ts";
+import { Refusal, unreadable } from "../model/refusal.ts";
+import type { Platform } from "../service/platform.ts";
 import { resolveSettings, settingsFromEnv } from "../service/settings.ts";
 import { nodePlatform } from "./node-platform.ts";
 
@@ -53,22 +53,22 @@ const host: Host = {
       "The gateway passed this binary body on as text, which damages it. Add */* to the REST API's binaryMediaTypes, or send Content-Type: application/protobuf through an HTTP API or function URL, or send JSON.",
     );
   },
-  oversize(body, isBinary) {
+  oversize(body, isProtobuf) {
     if (body.length < MAX_RESPONSE_BYTES / 6) return undefined;
-    const bytes = isBinary
+    const bytes = isProtobuf
       ? (4 * body.length) / 3
       : Buffer.byteLength(JSON.stringify(typeof body === "string" ? body : Buffer.from(body).toString()));
     if (bytes <= MAX_RESPONSE_BYTES) return undefined;
-    return declined(
-      413,
-      `The answer would take ${Math.ceil(bytes)} bytes, past Lambda's 6 MB limit on responses. Ask for ${isBinary ? "" : "application/protobuf or "}fewer additional solutions, or use the Node host.`,
+    return new Refusal(
+      "too large",
+      `The answer would take ${Math.ceil(bytes)} bytes, past Lambda's 6 MB limit on responses. Ask for ${isProtobuf ? "" : "application/protobuf or "}fewer additional solutions, or use the Node host.`,
     );
   },
 };
 
 const settings = resolveSettings(settingsFromEnv(process.env), platform.defaults);
 const app = buildApp(settings, host);
-if (settings.engine === "ortools") platform.ortools?.backend();
+if (settings.engine === "ortools") platform.ortools?.backends();
 
 /** For function URLs and both API Gateway formats. Settings come from the environment. */
 export const handler = handle(app, { isContentTypeBinary: (type) => encodingOfType(mediaTypeOf(type)) === "binary" });

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
-import { orToolsBackend, requireOrTools } from "../engines/ortools/engine.ts";
-import type { Platform } from "../service/job.ts";
-import type { Backend } from "../solve/with-backend.ts";
+import type { Backends } from "../engines/engine.ts";
+import { orToolsBackends, requireOrTools } from "../engines/ortools/engine.ts";
+import type { Platform } from "../service/platform.ts";
 
 let compiled: WebAssembly.Module | undefined;
-let backend: Backend | undefined;
+let backends: Backends | undefined;
 
 export const nodePlatform: Platform = {
   name: "node",
@@ -20,9 +20,9 @@ export const nodePlatform: Platform = {
   },
   ortools: {
     require: requireOrTools,
-    backend() {
-      backend ??= orToolsBackend();
-      return backend;
+    backends() {
+      backends ??= orToolsBackends();
+      return backends;
     },
   },
 };

@@ -1,10 +1,11 @@
-// Runs jobs on worker threads, behind a bounded queue.
+// Runs calls on worker threads, behind a bounded queue.
+
 import { Piscina } from "piscina";
-import { declined } from "../refusal.ts";
-import type { Job, Reply } from "../service/job.ts";
+import { Refusal } from "../model/refusal.ts";
+import type { Call, Reply } from "../service/call.ts";
 import type { Resolved } from "../service/settings.ts";
 
-/** A thread that is still busy this long after its job should have ended is stuck, and is replaced. */
+/** A thread that is still busy this long after its call should have ended is stuck, and is replaced. */
 const STUCK_MILLISECONDS = 30_000;
 const LONGEST_TIMER = 2 ** 31 - 1;
 /** A waiting request is answered at this part of its deadline, while the caller still listens. */
@@ -30,15 +31,15 @@ export function startPool(
     // Left alone, each thread's young generation swells under load, though nothing in it lives long.
     resourceLimits: { maxYoungGenerationSizeMb: 16 },
   });
-  // A thread that dies between jobs is replaced like any other.
+  // A thread that dies between calls is replaced like any other.
   pool.on("error", () => {});
-  // The queue is ours, because taking a job back from the pool may kill a warm thread.
+  // The queue is ours, because taking a call back from the pool may kill a warm thread.
   const waiting = new Set<() => void>();
   let idle = threads;
 
-  function turn({ callerDeadline = Infinity }: Job, callerLeft: AbortSignal): Promise<void> {
+  function turn({ callerDeadline = Infinity }: Call, callerLeft: AbortSignal): Promise<void> {
     if (waiting.size >= maxQueue)
-      throw declined(503, "All solver threads are busy and the queue is full. Try again in a moment.");
+      throw new Refusal("busy", "All solver threads are busy and the queue is full. Try again in a moment.");
     return new Promise((resolve, reject) => {
       const end = (refusal?: Error) => {
         waiting.delete(end);
@@ -47,11 +48,11 @@ export function startPool(
         if (refusal) reject(refusal);
         else resolve();
       };
-      const leave = () => end(declined(499, "The caller disconnected."));
+      const leave = () => end(new Refusal("caller left", "The caller disconnected."));
       const expire = () =>
         end(
-          declined(
-            504,
+          new Refusal(
+            "deadline",
             "The deadline passed while the request waited for a solver thread. Set a later deadline, or send fewer requests at once.",
           ),
         );
@@ -62,9 +63,9 @@ export function startPool(
     });
   }
 
-  async function run(job: Job, callerLeft: AbortSignal): Promise<Reply> {
+  async function run(call: Call, callerLeft: AbortSignal): Promise<Reply> {
     if (idle > 0) idle--;
-    else await turn(job, callerLeft);
+    else await turn(call, callerLeft);
     // A running solve sees this flag within a millisecond, which frees its thread without ending it.
     const cancelled = new Int32Array(new SharedArrayBuffer(4));
     const cancel = () => Atomics.store(cancelled, 0, 1);
@@ -73,7 +74,7 @@ export function startPool(
     const stuck = new AbortController();
     const timer = setTimeout(() => stuck.abort(), 1100 * settings.maxSolveSeconds + STUCK_MILLISECONDS);
     try {
-      return await pool.run({ job, cancelled }, { signal: stuck.signal });
+      return await pool.run({ call, cancelled }, { signal: stuck.signal });
     } finally {
       clearTimeout(timer);
       callerLeft.removeEventListener("abort", cancel);

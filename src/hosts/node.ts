@@ -31,7 +31,7 @@ export async function serveOnNode(env: NodeJS.ProcessEnv): Promise<void> {
     platform: nodePlatform,
     log,
     bodiesInFlight: size.threads + 2,
-    run: (job, signal) => pool.run(job, signal),
+    run: (call, signal) => pool.run(call, signal),
   });
   const pool = startPool(settings, size);
   try {

@@ -1,6 +1,6 @@
 import type { RateLimiter } from "../http/guards.ts";
 import type { Host } from "../http/host.ts";
-import type { Platform } from "../service/job.ts";
+import type { Platform } from "../service/platform.ts";
 import highs from "./highs.wasm";
 
 export const workersPlatform: Platform = {

@@ -1,15 +1,17 @@
 // The routes. There is no middleware on "*", so mounting the app leaves a user's other routes alone.
+
 import { Hono } from "hono";
-import { PAGE, PAGE_POLICY } from "../playground/page.gen.ts";
-import { declined } from "../refusal.ts";
-import { type Operation, refusalReply } from "../service/job.ts";
+import { Refusal } from "../model/refusal.ts";
+import { type Operation, refusalReply } from "../service/call.ts";
+import { infoOf } from "../service/platform.ts";
 import type { Resolved } from "../service/settings.ts";
 import { CONNECT_METHODS, CONNECT_SERVICE } from "./connect.ts";
 import { admit, commonHeaders } from "./guards.ts";
 import type { Host } from "./host.ts";
-import { infoOf } from "./info.ts";
 import { openApiDocument } from "./openapi.ts";
-import { extraHeaders, postHandler, type Route } from "./post.ts";
+import { PAGE, PAGE_POLICY } from "./page.gen.ts";
+import { postHandler, type Route } from "./post.ts";
+import { statusCodeOf, statusHeaders } from "./status-codes.ts";
 
 const OPERATIONS: Operation[] = ["solve", "validate", "convert", "explain"];
 
@@ -46,14 +48,9 @@ export function buildApp(settings: Resolved, host: Host): Hono {
   }
 
   function refuse(request: Request, route: string, error: unknown): Response {
-    const { httpStatus, body } = refusalReply(error, "solve", "json");
-    return send(
-      request,
-      route,
-      httpStatus,
-      String(body),
-      httpStatus === 405 ? { Allow: "GET, HEAD, OPTIONS" } : extraHeaders(httpStatus),
-    );
+    const reply = refusalReply(error, "solve", "json");
+    const headers = reply.refusal?.kind === "wrong method" ? { Allow: "GET, HEAD, OPTIONS" } : statusHeaders(reply);
+    return send(request, route, statusCodeOf(reply), String(reply.body), headers);
   }
 
   function get(
@@ -66,7 +63,7 @@ export function buildApp(settings: Resolved, host: Host): Hono {
       if (request.method === "OPTIONS") return preflight(request);
       try {
         if (request.method !== "GET" && request.method !== "HEAD")
-          throw declined(405, "This route takes GET. To solve a model, POST it to /v1/solve.");
+          throw new Refusal("wrong method", "This route takes GET. To solve a model, POST it to /v1/solve.");
         return send(request, route, 200, await body(request), headers);
       } catch (error) {
         return refuse(request, route, error);
@@ -100,7 +97,10 @@ export function buildApp(settings: Resolved, host: Host): Hono {
     refuse(
       c.req.raw,
       "unknown",
-      declined(404, "There is no such route. POST a model to /v1/solve; /openapi.json lists the others."),
+      new Refusal(
+        "no such route",
+        "There is no such route. POST a model to /v1/solve; /openapi.json lists the others.",
+      ),
     ),
   );
   return app;

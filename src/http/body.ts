@@ -1,8 +1,8 @@
 // Reads a request's body within the limits.
 import { concatBytes } from "../formats/text.ts";
-import { declined, Refusal, unreadable } from "../refusal.ts";
+import { Refusal, unreadable } from "../model/refusal.ts";
+import { quote } from "../model/wording.ts";
 import { gunzip, isGzip, tooLarge } from "../service/gzip.ts";
-import { quote } from "../wording.ts";
 import { FREE_BYTES, type Lease, STALL_MILLISECONDS } from "./in-flight.ts";
 
 /** A refused body is read on, and dropped, for this many bytes: a caller that is still sending would miss the answer. */
@@ -12,7 +12,10 @@ const DRAIN_MILLISECONDS = 1000;
 function within<T>(milliseconds: number, promise: Promise<T>): Promise<T> {
   let timer: ReturnType<typeof setTimeout>;
   const stalled = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(declined(408, "The upload stalled. Send the request again.")), milliseconds);
+    timer = setTimeout(
+      () => reject(new Refusal("stalled", "The upload stalled. Send the request again.")),
+      milliseconds,
+    );
   });
   return Promise.race([promise, stalled]).finally(() => clearTimeout(timer));
 }
@@ -56,7 +59,10 @@ export class Upload {
   async read(limit: number, lease: Lease): Promise<Uint8Array> {
     const coding = this.request.headers.get("content-encoding")?.trim().toLowerCase() || "identity";
     if (!["identity", "gzip", "x-gzip"].includes(coding))
-      throw declined(415, `The Content-Encoding ${quote(coding)} is not read here. Use gzip, or none.`);
+      throw new Refusal(
+        "unsupported type",
+        `The Content-Encoding ${quote(coding)} is not read here. Use gzip, or none.`,
+      );
     let body = await this.raw(limit, lease).catch((error) => {
       throw error instanceof Refusal ? error : unreadable("The upload broke off. Send the request again.");
     });

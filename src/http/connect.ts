@@ -1,7 +1,9 @@
 // The Connect protocol's unary calls differ from the /v1 routes in their types and their errors.
+
 import { base64Encode } from "@bufbuild/protobuf/wire";
 import { writeBinaryAnswer } from "../formats/binary/write.ts";
-import type { Operation, Reply } from "../service/job.ts";
+import type { Operation, Reply } from "../service/call.ts";
+import { statusCodeOf } from "./status-codes.ts";
 
 export const CONNECT_SERVICE = "edgesolve.v1.SolveService";
 export const CONNECT_METHODS: Record<string, Operation> = { Solve: "solve", Validate: "validate", Explain: "explain" };
@@ -22,9 +24,9 @@ const CODES: Record<number, [string, number]> = {
 };
 
 /** The `MPSolutionResponse` goes along as the error's detail. */
-export function asConnectError(reply: Reply): Reply {
-  const [code, httpStatus] = CODES[reply.httpStatus] ?? ["internal", 500];
-  const { status, message = "" } = reply;
+export function asConnectError(reply: Reply): Reply & { httpStatus: number } {
+  const [code, httpStatus] = CODES[statusCodeOf(reply)] ?? ["internal", 500];
+  const { status, refusal: { message = "" } = {} } = reply;
   const value = base64Encode(writeBinaryAnswer({ status, statusStr: message }), "std_raw");
   return {
     ...reply,

@@ -1,6 +1,7 @@
 // Who may call: keys, the rate limit and CORS.
+
 import { timingSafeEqual } from "hono/utils/buffer";
-import { declined } from "../refusal.ts";
+import { Refusal } from "../model/refusal.ts";
 import type { Resolved } from "../service/settings.ts";
 
 export interface RateLimiter {
@@ -28,16 +29,19 @@ export async function admit(
   // Callers without a good key are counted by address, which also slows guessing.
   const caller = limiter && (key >= 0 ? `key ${key}` : `address ${headers.get("cf-connecting-ip")}`);
   if (caller && !(await limiter.limit({ key: caller })).success)
-    throw declined(429, "Too many requests. Wait as long as Retry-After says, and send fewer at once.");
+    throw new Refusal(
+      "too many requests",
+      "Too many requests. Wait as long as Retry-After says, and send fewer at once.",
+    );
   if (key >= 0 || (allowAnonymous && presented === undefined)) return;
   if (apiKeys.length === 0) {
-    throw declined(
-      401,
+    throw new Refusal(
+      "unauthenticated",
       "This service is closed until its operator sets API_KEYS (comma-separated, sent as Authorization: Bearer <key>), or ALLOW_ANONYMOUS=true to let anyone spend its CPU time.",
     );
   }
-  throw declined(
-    401,
+  throw new Refusal(
+    "unauthenticated",
     `${presented === undefined ? "An API key is needed." : "That API key is not known here."} Send a valid one as Authorization: Bearer <key>.`,
   );
 }

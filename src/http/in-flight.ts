@@ -1,5 +1,5 @@
 // Bounds the request bytes that one process or isolate holds at once.
-import { declined } from "../refusal.ts";
+import { Refusal } from "../model/refusal.ts";
 
 /** A body this small is always let in, so that large uploads can't lock out everyday requests. */
 export const FREE_BYTES = 256 << 10;
@@ -29,7 +29,7 @@ export function inFlight(capacity: number): () => Lease {
           else if (other !== share) others += other.bytes;
         }
         if (bytes > share.bytes && others > 0 && others + bytes > capacity) {
-          throw declined(503, "Other large requests are using this instance's memory. Try again in a moment.");
+          throw new Refusal("busy", "Other large requests are using this instance's memory. Try again in a moment.");
         }
         shares.add(Object.assign(share, { bytes: Math.max(bytes, share.bytes), lapses: now + STALL_MILLISECONDS }));
       },

@@ -1,8 +1,9 @@
 // Content-Type, Accept and the deadline headers.
+
 import * as z from "zod/mini";
 import { type Encoding, encodingOfType, MEDIA_TYPES } from "../formats/encoding.ts";
-import { declined, unreadable } from "../refusal.ts";
-import { quote } from "../wording.ts";
+import { Refusal, unreadable } from "../model/refusal.ts";
+import { quote } from "../model/wording.ts";
 
 const FOUND_FROM_BYTES = [
   "",
@@ -23,7 +24,7 @@ export function inputEncoding(type: string): Encoding | undefined {
     type === "multipart/form-data"
       ? "Send the file itself as the body: with curl, --data-binary @file and not -F."
       : "Send application/json, application/protobuf, text/x-mps or text/x-lp, or no type at all.";
-  throw declined(415, `The Content-Type ${quote(type)} is not read here. ${advice}`);
+  throw new Refusal("unsupported type", `The Content-Type ${quote(type)} is not read here. ${advice}`);
 }
 
 export interface Output {
@@ -57,8 +58,8 @@ export function chooseOutput(accept: string | null, offered: Encoding[], preferr
 }
 
 export const notAcceptable = (accept: string | null, offered: Encoding[]) =>
-  declined(
-    406,
+  new Refusal(
+    "not acceptable",
     `Accept is ${quote(accept ?? "")}, which allows nothing that this route sends. Accept one of ${offered.map((encoding) => MEDIA_TYPES[encoding][0]).join(", ")}.`,
   );
 

@@ -3,10 +3,10 @@ import type { DescMessage } from "@bufbuild/protobuf";
 import * as z from "zod/mini";
 import { ENCODINGS, type Encoding, MEDIA_TYPES } from "../formats/encoding.ts";
 import { messageSchema } from "../formats/json/shape.ts";
-import { ExplanationSchema, MPModelRequestSchema, MPSolutionResponseSchema } from "../messages.ts";
-import { querySchema } from "../service/overrides.ts";
-import { COMMON } from "../solve/parameters/dialects.ts";
-import { VERSION } from "../version.ts";
+import { ExplanationSchema, MPModelRequestSchema, MPSolutionResponseSchema } from "../formats/messages.ts";
+import { VERSION } from "../model/version.ts";
+import { COMMON } from "../protocols/mp/parameters/dialects.ts";
+import { querySchema } from "../protocols/mp/query.ts";
 import { deadlineHeaders } from "./negotiate.ts";
 
 const nameOf = (message: DescMessage): string =>

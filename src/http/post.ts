@@ -1,17 +1,19 @@
-// The POST routes: from a Request to a job, and from its reply to a Response.
-import { isBinary } from "../formats/detect.ts";
+// The POST routes: from a Request to a call, and from its reply to a Response.
+
+import { isProtobuf } from "../formats/detect.ts";
 import { ENCODINGS, type Encoding, encodingOfType, MEDIA_TYPES } from "../formats/encoding.ts";
-import { declined } from "../refusal.ts";
-import { type Job, type Operation, type Reply, refusalReply, runJob } from "../service/job.ts";
-import { readQuery } from "../service/overrides.ts";
+import { Refusal } from "../model/refusal.ts";
+import { readQuery } from "../protocols/mp/query.ts";
+import { statusName } from "../protocols/mp/status.ts";
+import { type Call, type Operation, type Reply, refusalReply, runCall } from "../service/call.ts";
 import type { Resolved } from "../service/settings.ts";
-import { statusName } from "../status.ts";
 import { Upload } from "./body.ts";
 import { asConnectError, CONNECT_TYPES } from "./connect.ts";
 import { admit, commonHeaders } from "./guards.ts";
 import type { Host } from "./host.ts";
 import { inFlight } from "./in-flight.ts";
 import { callerDeadline, chooseOutput, inputEncoding, mediaTypeOf, notAcceptable, type Output } from "./negotiate.ts";
+import { statusCodeOf, statusHeaders } from "./status-codes.ts";
 
 export interface Route {
   operation: Operation;
@@ -20,15 +22,6 @@ export interface Route {
 
 const ANSWER_ENCODINGS: Encoding[] = ["json", "binary"];
 const JSON_OUTPUT: Output = { encoding: "json", type: MEDIA_TYPES.json[0] };
-/** The rate-limit binding's shortest period is ten seconds. */
-const EXTRA_HEADERS: Record<number, Record<string, string>> = {
-  401: { "WWW-Authenticate": "Bearer" },
-  405: { Allow: "POST, OPTIONS" },
-  429: { "Retry-After": "10" },
-  503: { "Retry-After": "1" },
-};
-
-export const extraHeaders = (httpStatus: number): Record<string, string> | undefined => EXTRA_HEADERS[httpStatus];
 
 function queryOf({ url }: Request): [string, string][] {
   const at = url.indexOf("?");
@@ -49,18 +42,19 @@ export function postHandler(settings: Resolved, host: Host) {
     const damage = host.damage?.(env);
     const negotiate = () => {
       const declared = encodingOfType(type);
-      const cameAsBinary = declared ? declared === "binary" : upload.head !== undefined && isBinary(upload.head);
+      const cameAsBinary = declared ? declared === "binary" : upload.head !== undefined && isProtobuf(upload.head);
       return damage ? JSON_OUTPUT : chooseOutput(accept, offered, cameAsBinary ? "binary" : "json");
     };
 
     let output: Output | undefined;
     let reply: Reply;
     try {
-      if (request.method !== "POST") throw declined(405, "This route takes POST, with the request as the body.");
+      if (request.method !== "POST")
+        throw new Refusal("wrong method", "This route takes POST, with the request as the body.");
       await admit(headers, settings, host.rateLimiter?.(env));
       if (connect && !CONNECT_TYPES.includes(type))
-        throw declined(
-          415,
+        throw new Refusal(
+          "unsupported type",
           `Unary Connect calls are ${CONNECT_TYPES.join(" or ")}; gRPC and streaming are not served.`,
         );
       const input = inputEncoding(type);
@@ -71,8 +65,8 @@ export function postHandler(settings: Resolved, host: Host) {
       const deadlines = { callerDeadline: callerDeadline(headers, arrival), hostDeadline: host.deadline?.(env) };
       const body = await upload.read(settings.maxBodyBytes, lease);
       if (!input) output = negotiate() ?? output;
-      const job: Job = { operation, body, input, output: output.encoding, overrides, ...deadlines };
-      reply = await (host.run ? host.run(job, request.signal) : runJob(job, settings, host.platform));
+      const call: Call = { operation, body, input, output: output.encoding, overrides, ...deadlines };
+      reply = await (host.run ? host.run(call, request.signal) : runCall(call, settings, host.platform));
       const oversize = host.oversize?.(reply.body, reply.encoding === "binary");
       if (oversize) throw oversize;
     } catch (error) {
@@ -84,8 +78,8 @@ export function postHandler(settings: Resolved, host: Host) {
     lease.release();
 
     const id = crypto.randomUUID();
-    const sent = connect && reply.httpStatus !== 200 ? asConnectError(reply) : reply;
-    const responseHeaders = Object.assign(commonHeaders(request, settings), extraHeaders(reply.httpStatus));
+    const sent = connect && reply.refusal ? asConnectError(reply) : { ...reply, httpStatus: statusCodeOf(reply) };
+    const responseHeaders = Object.assign(commonHeaders(request, settings), statusHeaders(reply));
     const sentType = sent.encoding === output.encoding ? output.type : JSON_OUTPUT.type;
     responseHeaders["Content-Type"] = sentType.startsWith("text/") ? `${sentType}; charset=utf-8` : sentType;
     responseHeaders["Request-Id"] = id;

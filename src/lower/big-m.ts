@@ -1,20 +1,19 @@
 // Turns implications into rows, with each M taken from real bounds. One that has no safe M is left
 // out and named, so that the search can branch on its binary instead.
-import { extended, largestMagnitude, type Problem, type Row, type Terms } from "../model/problem.ts";
-import { tightenOnce } from "../model/tighten.ts";
+
+import { TIGHTENING_PASSES, tightenOnce, withCutoff } from "../check/tighten.ts";
+import type { Budget } from "../model/budget.ts";
+import { charge } from "../model/budget.ts";
+import type { Box } from "../model/problem.ts";
+import { extended, largestMagnitude, type Problem, type Row, type SparseVector, sizeOf } from "../model/problem.ts";
 import type { Lowered } from "./lower.ts";
 import { atLeast, atMost, type Implication, sumOf } from "./lowering.ts";
 
 /** A smaller M than this part of the row's coefficients is raised to it: it stays valid, and in the engines' range. */
 const SMALLEST_M = 1e-3;
-export const TIGHTENING_PASSES = 8;
-/** The incumbent's objective is loosened by this part of itself before it bounds anything. */
-const CUTOFF_SLACK = 1e-6;
-
-export interface Box {
-  lower: Float64Array;
-  upper: Float64Array;
-}
+/** What turning one implication into rows costs, in passes over an entry. */
+const PASSES_PER_IMPLICATION = 700;
+const PASSES_PER_TERM = 120;
 
 export interface Relaxation {
   problem: Problem;
@@ -22,7 +21,7 @@ export interface Relaxation {
   deferred: Implication[];
 }
 
-function extreme({ index, value }: Terms, box: Box, sign: number): number {
+function extreme({ index, value }: SparseVector, box: Box, sign: number): number {
   let sum = 0;
   for (let k = 0; k < index.length; k++)
     if (value[k] !== 0) sum += value[k] * (sign * value[k] > 0 ? box.upper : box.lower)[index[k]];
@@ -31,9 +30,7 @@ function extreme({ index, value }: Terms, box: Box, sign: number): number {
 
 /** Bounds on every point of the problem that is no worse than `cutoff`; nothing if they cross. */
 function impliedBox(problem: Problem, lowered: Lowered, cutoff: number): Box | undefined {
-  const upper = cutoff - problem.offset + CUTOFF_SLACK * Math.max(1, Math.abs(cutoff));
-  const objective = { index: Array.from(problem.cost.keys()), value: problem.cost, lower: -Infinity, upper };
-  const box = extended(problem, [], problem.quadratic || cutoff === Infinity ? [] : [objective]);
+  const box = withCutoff(problem, cutoff);
   for (let pass = 0; pass < TIGHTENING_PASSES; pass++) {
     for (const rule of lowered.rules) rule(box.lower, box.upper);
     if (!tightenOnce(box) && pass >= Math.min(lowered.rules.length, TIGHTENING_PASSES)) break;
@@ -42,8 +39,11 @@ function impliedBox(problem: Problem, lowered: Lowered, cutoff: number): Box | u
 }
 
 /** The problem within `box`, or nothing if no point there can match `cutoff`. */
-export function relax(lowered: Lowered, box: Box, cutoff: number): Relaxation | undefined {
+export function relax(lowered: Lowered, box: Box, cutoff: number, budget: Budget): Relaxation | undefined {
   const { implications } = lowered;
+  const terms = implications.reduce((sum, { row }) => sum + row.index.length, 0);
+  charge(budget, implications.length * PASSES_PER_IMPLICATION + terms * PASSES_PER_TERM);
+  charge(budget, sizeOf(lowered.problem), 5 * TIGHTENING_PASSES);
   const isOpen = ({ binary }: Implication) => box.lower[binary] < box.upper[binary];
   const inForce = implications.filter((one) => !isOpen(one) && box.lower[one.binary] === one.value);
   const base = extended(

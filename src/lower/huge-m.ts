@@ -1,3 +1,4 @@
+import { dustLevel } from "../check/feasibility.ts";
 import { isBinary, type Problem, rowOf } from "../model/problem.ts";
 import { between, type Lowering, sumOf } from "./lowering.ts";
 
@@ -22,7 +23,12 @@ export function hugeTerms(problem: Problem): HugeTerm[] {
       second = Math.max(second, Math.min(Math.abs(value[k]), Math.abs(value[term])));
       if (Math.abs(value[k]) > Math.abs(value[term])) term = k;
     }
-    if (second > 0 && Math.abs(value[term]) > HUGE * second && isBinary(problem, index[term]))
+    // Beside dust, any binary would look huge.
+    if (
+      second > dustLevel(Math.abs(value[term])) &&
+      Math.abs(value[term]) > HUGE * second &&
+      isBinary(problem, index[term])
+    )
       found.push({ row, term });
   }
   return found;

@@ -1,12 +1,9 @@
-import type { MPArrayWithConstantConstraint } from "../messages.ts";
-import { constantOf } from "../model/check.ts";
+import type { Reduction } from "../model/general.ts";
 import { atLeast, atMost, exactly, type Lowering, type Sum } from "./lowering.ts";
 
 // r ≥ x_i  for each i,  z_i = 1 ⇒ r ≤ x_i,  Σ z_i = 1.  The constant is one more operand.
 // With sign = −1 the same is said of −r and −x_i.
-export function lowerMax(to: Lowering, general: MPArrayWithConstantConstraint, sign: 1 | -1 = 1): void {
-  const { varIndex: operands, resultantVarIndex: r } = general;
-  const constant = constantOf(general);
+export function lowerMax(to: Lowering, { operands, result: r, constant }: Reduction, sign: 1 | -1 = 1): void {
   const leads: [Sum, number][] = operands.map((x) => [
     [
       [r, sign],

@@ -1,6 +1,7 @@
-import type { MPArrayWithConstantConstraint } from "../messages.ts";
+// r = min x_i  is  −r = max −x_i.
+
+import type { Reduction } from "../model/general.ts";
 import type { Lowering } from "./lowering.ts";
 import { lowerMax } from "./max.ts";
 
-// r = min x_i  is  −r = max −x_i.
-export const lowerMin = (to: Lowering, general: MPArrayWithConstantConstraint): void => lowerMax(to, general, -1);
+export const lowerMin = (to: Lowering, general: Reduction): void => lowerMax(to, general, -1);

@@ -1,18 +1,11 @@
-import type { MPArrayConstraint } from "../messages.ts";
-import { atLeast, atMost, type Lowering, type Sum } from "./lowering.ts";
-
 // r ≥ x_i  for each i,  and  r ≤ Σ x_i.
-export function lowerOr(to: Lowering, { varIndex: operands, resultantVarIndex: r }: MPArrayConstraint): void {
-  for (const x of operands)
-    to.require(
-      atLeast(
-        [
-          [r, 1],
-          [x, -1],
-        ],
-        0,
-      ),
-    );
+
+import type { Reduction } from "../model/general.ts";
+import type { Lowering, Sum } from "./lowering.ts";
+import { atLeast, atMost, difference } from "./lowering.ts";
+
+export function lowerOr(to: Lowering, { operands, result: r }: Reduction): void {
+  for (const x of operands) to.require(atLeast(difference(r, x), 0));
   const negated: Sum = operands.map((x) => [x, -1]);
   to.require(atMost([[r, 1], ...negated], 0));
 }

@@ -1,6 +1,7 @@
 // A model while it is being read. Every reader fills one, so the count limits hold before memory is spent.
-import { declined } from "../refusal.ts";
+
 import type { Model } from "./model.ts";
+import { Refusal } from "./refusal.ts";
 
 export interface Limits {
   maxBodyBytes: number;
@@ -20,8 +21,8 @@ export function limitsFor(maxBodyBytes: number): Limits {
 }
 
 export const tooMany = (what: string, limit: number) =>
-  declined(
-    413,
+  new Refusal(
+    "too large",
     `The model has more than ${limit} ${what}, the limit here. Send a smaller model, or raise MAX_BODY_BYTES, which this limit follows.`,
   );
 
@@ -147,7 +148,7 @@ export class Draft {
       quadratic: undefined,
       general: [],
       hint: undefined,
-      annotation: [],
+
       lower: this.lower.view(),
       upper: this.upper.view(),
       cost: this.cost.view(),

@@ -1,34 +1,21 @@
-import type { MPGeneralConstraintProto, MPModelProto_Annotation, MPModelRequest } from "../messages.ts";
-import { place } from "../wording.ts";
-import type { Problem, Terms } from "./problem.ts";
+import type { General } from "./general.ts";
+import type { Problem, SparseVector } from "./problem.ts";
+import { place } from "./wording.ts";
 
-/** An `MPModelProto` with its variables and rows as columns of numbers. */
+/** A model as its author wrote it: a problem with names, a sense and general constraints. */
 export interface Model extends Problem {
   name: string;
   /** Engines only minimise: see `asMinimisation`. */
   maximize: boolean;
   variableName: string[];
   rowName: string[];
-  general: MPGeneralConstraintProto[];
-  hint: Terms | undefined;
-  /** These three can't change the optimum, and are kept for conversion. */
+  general: General[];
+  hint: SparseVector | undefined;
+  /** These two can't change the optimum, and are kept for conversion. */
   priority: Map<number, number>;
   lazy: Set<number>;
-  annotation: MPModelProto_Annotation[];
   /** The first row whose lists of indices and coefficients differ in length, which the columns can't show. */
   ragged: { row: number; indices: number; coefficients: number } | undefined;
-}
-
-export interface ModelRequest {
-  model: Model | undefined;
-  /** Every field but the model. */
-  fields: MPModelRequest;
-  /** A solver type that the schema doesn't have, which must not pass for "unset". */
-  unknownSolverType?: number | undefined;
-  /** The body was only a model, so the model chooses the solver type. */
-  bare: boolean;
-  /** Conventions that the reader applied, for `status_str`. */
-  notes: string[];
 }
 
 export const variableAt = (model: Model, j: number): string => place("variable", j, model.variableName[j]);
@@ -49,20 +36,20 @@ export function asMinimisation(model: Model): Model {
   };
 }
 
-/** Every variable that a general constraint mentions. */
-export function variablesOf({ generalConstraint: general }: MPGeneralConstraintProto): number[] {
-  switch (general.case) {
-    case "indicatorConstraint":
-      return [general.value.varIndex, ...(general.value.constraint?.varIndex ?? [])];
-    case "sosConstraint":
-      return general.value.varIndex;
-    case "quadraticConstraint":
-      return [...general.value.varIndex, ...general.value.qvar1Index, ...general.value.qvar2Index];
-    case "absConstraint":
-      return [general.value.varIndex, general.value.resultantVarIndex];
-    case undefined:
-      return [];
-    default:
-      return [...general.value.varIndex, general.value.resultantVarIndex];
+/** A value of the minimised objective, or a multiplier, in the author's own sense. Adding 0 turns −0 into 0. */
+export const inSense = (model: Model, value: number): number => (model.maximize ? 0 - value : value + 0);
+
+/** A bound this close to a whole number admits it, absolutely or by rounding: 0.1 · 3 · 10 is meant as 3. */
+const nearWhole = (bound: number) => Math.min(0.25, Math.max(1e-9, 4 * Number.EPSILON * Math.abs(bound)));
+
+/** The same model with the bounds of its integer variables rounded to whole numbers, as engines need them. */
+export function withWholeBounds(model: Model): Model {
+  let { lower, upper } = model;
+  for (let j = 0; j < lower.length; j++) {
+    if (!model.integer[j] || (lower[j] === Math.ceil(lower[j]) && upper[j] === Math.floor(upper[j]))) continue;
+    if (lower === model.lower) [lower, upper] = [lower.slice(), upper.slice()];
+    lower[j] = Math.ceil(lower[j] - nearWhole(lower[j]));
+    upper[j] = Math.floor(upper[j] + nearWhole(upper[j]));
   }
+  return lower === model.lower ? model : { ...model, lower, upper };
 }

@@ -1,3 +1,6 @@
+import type { Symmetric } from "../linalg/symmetric.ts";
+import { symmetricFrom } from "../linalg/symmetric.ts";
+
 /** Σ coefficient[k] · x[first[k]] · x[second[k]], with no factor ½. */
 export interface Products {
   first: ArrayLike<number>;
@@ -5,12 +8,14 @@ export interface Products {
   coefficient: ArrayLike<number>;
 }
 
-export interface Terms {
+/** The entries `value[k]` at the places `index[k]`. */
+export interface SparseVector {
   index: ArrayLike<number>;
   value: ArrayLike<number>;
 }
 
-export interface Row extends Terms {
+/** lower ≤ Σ value[k] · x[index[k]] ≤ upper. */
+export interface Row extends SparseVector {
   lower: number;
   upper: number;
 }
@@ -28,6 +33,12 @@ export interface Problem {
   rowStart: Int32Array;
   index: Int32Array;
   value: Float64Array;
+}
+
+/** The bounds of the variables. */
+export interface Box {
+  lower: Float64Array;
+  upper: Float64Array;
 }
 
 export interface Column {
@@ -53,7 +64,20 @@ export const isBinary = (problem: Problem, j: number): boolean =>
 
 /** Columns, rows and terms together: what one pass over the problem costs. */
 export const sizeOf = (problem: Problem): number =>
-  problem.cost.length + problem.rowLower.length + problem.index.length;
+  problem.cost.length + problem.rowLower.length + problem.index.length + (problem.quadratic?.first.length ?? 0);
+
+/** A point as a hint. */
+export const asSparse = (x: Float64Array): SparseVector => ({
+  index: new Int32Array(x.length).map((_, j) => j),
+  value: x,
+});
+
+/** A hint as a point, with 0 for what it leaves out. */
+export function asDense({ index, value }: SparseVector, length: number): Float64Array {
+  const x = new Float64Array(length);
+  for (let k = 0; k < index.length; k++) if (index[k] < length) x[index[k]] = value[k];
+  return x;
+}
 
 export function rowOf(problem: Problem, i: number): Row {
   const [start, end] = [problem.rowStart[i], problem.rowStart[i + 1]];
@@ -65,7 +89,7 @@ export function rowOf(problem: Problem, i: number): Row {
   };
 }
 
-export function activityOf({ index, value }: Terms, x: ArrayLike<number>): number {
+export function activityOf({ index, value }: SparseVector, x: ArrayLike<number>): number {
   let sum = 0;
   for (let k = 0; k < index.length; k++) sum += value[k] * x[index[k]];
   return sum;
@@ -169,7 +193,8 @@ export interface ByColumns {
   value: Float64Array;
 }
 
-export function byColumns(problem: Problem): ByColumns {
+/** The matrix stored by columns. */
+export function byColumns(problem: Pick<Problem, "cost" | "rowStart" | "index" | "value">): ByColumns {
   const { rowStart, index } = problem;
   const n = problem.cost.length;
   const columnStart = new Int32Array(n + 2);
@@ -187,16 +212,51 @@ export function byColumns(problem: Problem): ByColumns {
   return { columnStart: columnStart.subarray(0, n + 1), row, value };
 }
 
-/** The symmetric matrix Q with quadratic = ½ xᵀQx, as one map of entries per variable that appears. */
-export function hessianOf({ first, second, coefficient }: Products): Map<number, Map<number, number>> {
-  const hessian = new Map<number, Map<number, number>>();
-  const add = (i: number, j: number, amount: number) => {
-    const entries = hessian.get(i) ?? new Map<number, number>();
-    hessian.set(i, entries.set(j, (entries.get(j) ?? 0) + amount));
+/** The symmetric matrix Q with quadratic = ½ xᵀQx. */
+export function hessianOf({ first, second, coefficient }: Products, size: number): Symmetric {
+  const doubled = Float64Array.from(coefficient, (q, k) => (first[k] === second[k] ? 2 * q : q));
+  return symmetricFrom(size, first, second, doubled);
+}
+
+/** The problem without the columns that `valueFor` fixes, and the ways between its points and the original's. */
+export function withColumnsFixed(original: Problem, valueFor: (j: number) => number | undefined) {
+  const { rowStart, index, value } = original;
+  const free: number[] = [];
+  const place = new Int32Array(original.cost.length).fill(-1);
+  const fixed = original.cost.map((_, j) => {
+    const at = valueFor(j);
+    if (at === undefined) place[j] = free.push(j) - 1;
+    return at ?? 0;
+  });
+  const narrow = (values: ArrayLike<number>) => Float64Array.from(free, (j) => values[j]);
+  const widen = (x: Float64Array) => fixed.map((at, j) => (place[j] < 0 ? at : x[place[j]]));
+  let terms = 0;
+  for (let k = 0; k < index.length; k++) if (place[index[k]] >= 0) terms++;
+  const problem: Problem = {
+    offset: objectiveAt(original, fixed),
+    cost: narrow(original.cost),
+    quadratic: undefined,
+    lower: narrow(original.lower),
+    upper: narrow(original.upper),
+    integer: Uint8Array.from(free, (j) => original.integer[j]),
+    rowLower: original.rowLower.slice(),
+    rowUpper: original.rowUpper.slice(),
+    rowStart: new Int32Array(rowStart.length),
+    index: new Int32Array(terms),
+    value: new Float64Array(terms),
   };
-  for (let k = 0; k < first.length; k++) {
-    add(first[k], second[k], coefficient[k]);
-    add(second[k], first[k], coefficient[k]);
+  for (let i = 0, at = 0; i + 1 < rowStart.length; i++) {
+    let taken = 0;
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+      if (place[index[k]] < 0) taken += value[k] * fixed[index[k]];
+      else {
+        problem.index[at] = place[index[k]];
+        problem.value[at++] = value[k];
+      }
+    }
+    problem.rowLower[i] -= taken;
+    problem.rowUpper[i] -= taken;
+    problem.rowStart[i + 1] = at;
   }
-  return hessian;
+  return { problem, narrow, widen };
 }

@@ -1,19 +1,10 @@
 // The rules of the specification, one function per message.
-import { isFieldSet } from "@bufbuild/protobuf";
-import {
-  MPAbsConstraintSchema,
-  MPArrayConstraintSchema,
-  MPArrayWithConstantConstraintSchema,
-  type MPGeneralConstraintProto,
-  type MPIndicatorConstraint,
-  MPIndicatorConstraintSchema,
-  type MPQuadraticConstraint,
-  type MPSosConstraint,
-} from "../messages.ts";
-import { invalidHint, invalidModel } from "../refusal.ts";
-import { plural } from "../wording.ts";
+import type { General, Indicator, Reduction, Sos } from "./general.ts";
 import { generalAt, type Model, rowAt, variableAt } from "./model.ts";
+import type { Row } from "./problem.ts";
 import { isBinary, type Products } from "./problem.ts";
+import { invalidHint, invalidModel } from "./refusal.ts";
+import { plural } from "./wording.ts";
 
 /** As in OR-Tools, a magnitude from here up counts as infinite. */
 const INFINITE = 1e100;
@@ -40,6 +31,7 @@ const lengthFault = (a: string, aLength: number, b: string, bLength: number): Fa
   aLength === bLength ? undefined : `${a} has length ${aLength} but ${b} has length ${bLength}; they must pair up.`;
 
 function indexFault(model: Model, field: string, j: number): Fault {
+  if (Number.isNaN(j)) return missingFault(field, false);
   const n = model.cost.length;
   if (j >= 0 && j < n) return undefined;
   return `${field} is ${j}, but the model has ${n === 0 ? "no variables" : `${plural(n, "variable")} (0 to ${n - 1})`}.`;
@@ -93,10 +85,10 @@ function rowFault(model: Model, i: number, lastRowOf: Int32Array): Fault {
   return fault;
 }
 
-function boundedFault(row: { lowerBound: number; upperBound: number }): Fault {
-  const fault = boundsFault(row.lowerBound, row.upperBound);
-  if (row.lowerBound !== widened(row.lowerBound)) row.lowerBound = -Infinity;
-  if (row.upperBound !== widened(row.upperBound)) row.upperBound = Infinity;
+function generalRowFault(model: Model, row: Row): Fault {
+  const fault = termsFault(model, row.index, row.value) ?? boundsFault(row.lower, row.upper);
+  row.lower = widened(row.lower);
+  row.upper = widened(row.upper);
   return fault;
 }
 
@@ -109,23 +101,30 @@ const binaryFault = (model: Model, field: string, j: number): Fault =>
 const missingFault = (field: string, present: boolean): Fault =>
   present ? undefined : `${field} is missing; it is required.`;
 
-function indicatorFault(model: Model, indicator: MPIndicatorConstraint): Fault {
-  const { varIndex, varValue, constraint } = indicator;
-  const rowFault =
-    constraint && (termsFault(model, constraint.varIndex, constraint.coefficient) ?? boundedFault(constraint));
+function indicatorFault(model: Model, { binary, value, row }: Indicator): Fault {
+  const rowFault = row && generalRowFault(model, row);
   return (
-    missingFault("varIndex", isFieldSet(indicator, MPIndicatorConstraintSchema.field.varIndex)) ??
-    binaryFault(model, "varIndex", varIndex) ??
-    (varValue === 0 || varValue === 1 ? undefined : `varValue is ${varValue}; it must be 0 or 1.`) ??
+    binaryFault(model, "varIndex", binary) ??
+    (value === 0 || value === 1 ? undefined : `varValue is ${value}; it must be 0 or 1.`) ??
     (rowFault && `constraint.${rowFault}`)
   );
 }
 
-function sosFault(model: Model, { varIndex, weight }: MPSosConstraint): Fault {
-  const k = weight.findIndex((w, at) => at > 0 && w <= weight[at - 1]);
+function sosFault(model: Model, { members, weights }: Sos): Fault {
+  const k = weights.findIndex((w, at) => at > 0 && w <= weights[at - 1]);
   return (
-    termsFault(model, varIndex, weight.length > 0 ? weight : varIndex, "weight") ??
-    (k < 0 ? undefined : `weight[${k}] is ${weight[k]}, after ${weight[k - 1]}; weights must be strictly increasing.`)
+    termsFault(model, members, weights.length > 0 ? weights : members, "weight") ??
+    (k < 0 ? undefined : `weight[${k}] is ${weights[k]}, after ${weights[k - 1]}; weights must be strictly increasing.`)
+  );
+}
+
+function reductionFault(model: Model, { kind, operands, result, constant = 0 }: Reduction): Fault {
+  const variableFault = kind === "and" || kind === "or" ? binaryFault : indexFault;
+  return (
+    missingFault("varIndex", operands.length > 0) ??
+    firstFault(operands, "varIndex", (field, j) => variableFault(model, field, j)) ??
+    variableFault(model, "resultantVarIndex", result) ??
+    numberFault("constant", constant)
   );
 }
 
@@ -136,52 +135,21 @@ const productsFault = (model: Model, { first, second, coefficient }: Products, f
   indicesFault(model, "qvar2Index", second) ??
   firstFault(coefficient, field, numberFault);
 
-export const productsOf = (row: MPQuadraticConstraint): Products => ({
-  first: row.qvar1Index,
-  second: row.qvar2Index,
-  coefficient: row.qcoefficient,
-});
-
-function generalFault(model: Model, { generalConstraint: general }: MPGeneralConstraintProto): Fault {
-  switch (general.case) {
-    case undefined:
+function generalFault(model: Model, general: General): Fault {
+  switch (general.kind) {
+    case "none":
       return "it has no kind; set one of indicatorConstraint, sosConstraint, quadraticConstraint, absConstraint, andConstraint, orConstraint, minConstraint and maxConstraint.";
-    case "indicatorConstraint":
-      return indicatorFault(model, general.value);
-    case "sosConstraint":
-      return sosFault(model, general.value);
-    case "quadraticConstraint":
-      return (
-        termsFault(model, general.value.varIndex, general.value.coefficient) ??
-        productsFault(model, productsOf(general.value), "qcoefficient") ??
-        boundedFault(general.value)
-      );
-    case "absConstraint":
-      return (
-        missingFault("varIndex", isFieldSet(general.value, MPAbsConstraintSchema.field.varIndex)) ??
-        missingFault("resultantVarIndex", isFieldSet(general.value, MPAbsConstraintSchema.field.resultantVarIndex)) ??
-        indexFault(model, "varIndex", general.value.varIndex) ??
-        indexFault(model, "resultantVarIndex", general.value.resultantVarIndex)
-      );
-    case "andConstraint":
-    case "orConstraint":
-      return (
-        missingFault("varIndex", general.value.varIndex.length > 0) ??
-        missingFault("resultantVarIndex", isFieldSet(general.value, MPArrayConstraintSchema.field.resultantVarIndex)) ??
-        firstFault(general.value.varIndex, "varIndex", (field, j) => binaryFault(model, field, j)) ??
-        binaryFault(model, "resultantVarIndex", general.value.resultantVarIndex)
-      );
+    case "indicator":
+      return indicatorFault(model, general);
+    case "sos1":
+    case "sos2":
+      return sosFault(model, general);
+    case "quadratic":
+      return generalRowFault(model, general.row) ?? productsFault(model, general.products, "qcoefficient");
+    case "abs":
+      return indexFault(model, "varIndex", general.operand) ?? indexFault(model, "resultantVarIndex", general.result);
     default:
-      return (
-        missingFault("varIndex", general.value.varIndex.length > 0) ??
-        missingFault(
-          "resultantVarIndex",
-          isFieldSet(general.value, MPArrayWithConstantConstraintSchema.field.resultantVarIndex),
-        ) ??
-        indicesFault(model, "varIndex", general.value.varIndex) ??
-        indexFault(model, "resultantVarIndex", general.value.resultantVarIndex) ??
-        numberFault("constant", general.value.constant)
-      );
+      return reductionFault(model, general);
   }
 }
 

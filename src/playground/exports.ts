@@ -1,5 +1,5 @@
 // What leaves the page: commands, code and CSV. In each, the model's text stays text.
-import type { MPModelProto, MPSolutionResponse } from "../messages.ts";
+import type { MPModelProto, MPSolutionResponse } from "../formats/messages.ts";
 import type { LoadedFile } from "./editor.ts";
 import { solutionRows } from "./result.ts";
 

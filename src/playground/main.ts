@@ -8,11 +8,11 @@ import {
   SolveError,
   SolverType,
 } from "../client/index.ts";
-import { isBinary } from "../formats/detect.ts";
+import { isProtobuf } from "../formats/detect.ts";
+import type { MPModelProto, MPSolutionResponse } from "../formats/messages.ts";
 import { decodeText, narrowText } from "../formats/text.ts";
-import type { MPModelProto, MPSolutionResponse } from "../messages.ts";
+import { hasSolution } from "../protocols/mp/status.ts";
 import { gunzip, isGzip } from "../service/gzip.ts";
-import { hasSolution } from "../status.ts";
 import { button, byId, html } from "./dom.ts";
 import { createEditor } from "./editor.ts";
 import { EXAMPLES } from "./examples.ts";
@@ -56,7 +56,7 @@ async function loadFile(file: File | undefined): Promise<void> {
   let text = "";
   try {
     const plain = isGzip(bytes) ? await gunzip(bytes, LARGEST_PREVIEW_BYTES) : bytes;
-    if (plain.length <= LARGEST_PREVIEW_BYTES && !isBinary(plain)) text = decodeText(narrowText(plain));
+    if (plain.length <= LARGEST_PREVIEW_BYTES && !isProtobuf(plain)) text = decodeText(narrowText(plain));
   } catch {
     // It has no preview; solving it will say whether anything is wrong with it.
   }

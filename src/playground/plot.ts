@@ -1,5 +1,5 @@
 // The feasible region of a model with two variables, with its optimum.
-import type { MPModelProto } from "../messages.ts";
+import type { MPModelProto } from "../formats/messages.ts";
 import { html, shown, svg } from "./dom.ts";
 
 type Point = number[];

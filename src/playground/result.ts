@@ -1,6 +1,6 @@
 // An explanation on the page, by name.
-import { type Explanation, type MPModelProto, type MPSolutionResponse, Status } from "../messages.ts";
-import { hasSolution, statusName } from "../status.ts";
+import { type Explanation, type MPModelProto, type MPSolutionResponse, Status } from "../formats/messages.ts";
+import { hasSolution, statusName } from "../protocols/mp/status.ts";
 import { type Child, html, shown } from "./dom.ts";
 import { plot } from "./plot.ts";
 import { table } from "./table.ts";

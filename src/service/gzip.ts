@@ -1,5 +1,5 @@
 import { concatBytes } from "../formats/text.ts";
-import { declined, Refusal, unreadable } from "../refusal.ts";
+import { Refusal, unreadable } from "../model/refusal.ts";
 
 /** Gzip expands a thousandfold at most, and some runtimes expand all that they are given at once. */
 const SLICE_BYTES = 4096;
@@ -7,8 +7,8 @@ const SLICE_BYTES = 4096;
 export const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
 export const tooLarge = (limit: number) =>
-  declined(
-    413,
+  new Refusal(
+    "too large",
     `The body is larger than ${limit} bytes, the limit here (MAX_BODY_BYTES); gzip counts as expanded. Binary protobuf without names is the smallest form, and the Node host takes larger models.`,
   );
 

@@ -1,26 +1,28 @@
 // Solving without HTTP.
+
 import { fromBinary } from "@bufbuild/protobuf";
-import { encodeInput, type SolveInput } from "../client/input.ts";
-import { type MPSolutionResponse, MPSolutionResponseSchema } from "../messages.ts";
+import { type MPSolutionResponse, MPSolutionResponseSchema } from "../formats/messages.ts";
+import { encodeInput, type SolveInput } from "../protocols/mp/input.ts";
+import { type Query, readQuery } from "../protocols/mp/query.ts";
+import { type Call, type Reply, refusalReply, runCall, type Watch } from "./call.ts";
 import { gunzip, isGzip } from "./gzip.ts";
-import { type Job, type Platform, type Reply, refusalReply, runJob, type Watch } from "./job.ts";
-import { type Query, readQuery } from "./overrides.ts";
+import type { Platform } from "./platform.ts";
 import { type Resolved, resolveSettings, type Settings } from "./settings.ts";
 
-export type LocalJob = Pick<Job, "operation" | "body" | "output"> & { query: Query };
+export type LocalCall = Pick<Call, "operation" | "body" | "output"> & { query: Query };
 
 export async function runLocally(
-  { query, ...job }: LocalJob,
+  { query, ...call }: LocalCall,
   settings: Resolved,
   platform: Platform,
   watch?: Watch,
 ): Promise<Reply> {
   if (settings.engine === "ortools") platform.ortools?.require();
   try {
-    const body = isGzip(job.body) ? await gunzip(job.body, settings.maxBodyBytes) : job.body;
-    return await runJob({ ...job, body, input: undefined, overrides: readQuery(query) }, settings, platform, watch);
+    const body = isGzip(call.body) ? await gunzip(call.body, settings.maxBodyBytes) : call.body;
+    return await runCall({ ...call, body, input: undefined, overrides: readQuery(query) }, settings, platform, watch);
   } catch (error) {
-    return refusalReply(error, job.operation, job.output);
+    return refusalReply(error, call.operation, call.output);
   }
 }
 
@@ -29,7 +31,7 @@ export async function solveOn(
   request: SolveInput,
   settings: Settings,
 ): Promise<MPSolutionResponse> {
-  const job: LocalJob = { operation: "solve", body: encodeInput(request), output: "binary", query: [] };
-  const reply = await runLocally(job, resolveSettings(settings, platform.defaults), platform);
+  const call: LocalCall = { operation: "solve", body: encodeInput(request), output: "binary", query: [] };
+  const reply = await runLocally(call, resolveSettings(settings, platform.defaults), platform);
   return fromBinary(MPSolutionResponseSchema, reply.body as Uint8Array);
 }

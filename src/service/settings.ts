@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { nearest, quote } from "../wording.ts";
+import { nearest, quote } from "../model/wording.ts";
 
 /** Each is also an environment variable: `maxSolveSeconds` is `MAX_SOLVE_SECONDS`. */
 export interface Settings {

@@ -1,6 +1,7 @@
 import { readRequest, writeRequest } from "../formats/request.ts";
 import { limitsFor } from "../model/draft.ts";
-import { type Platform, runJob } from "./job.ts";
+import { runCall } from "./call.ts";
+import type { Platform } from "./platform.ts";
 import type { Resolved } from "./settings.ts";
 
 const item = (value: number) =>
@@ -10,18 +11,9 @@ const KNAPSACK = `{"model":{"maximize":true,"variable":[${[5, 4, 3].map(item)}],
 /** Compiles the everyday path during start-up, which has an allowance of its own, and not within a request's CPU time. */
 export function warmUp(settings: Resolved, platform: Platform): void {
   const json = new TextEncoder().encode(KNAPSACK);
-  const { model, fields } = readRequest(json, "json", limitsFor(0));
-  void runJob({ operation: "solve", body: json, input: undefined, output: "json", overrides: {} }, settings, platform);
+  const { model, ...rest } = readRequest(json, "json", limitsFor(0));
+  const call = { operation: "solve", input: undefined, overrides: {} } as const;
+  void runCall({ ...call, body: json, output: "json" }, settings, platform);
   if (model)
-    void runJob(
-      {
-        operation: "solve",
-        body: writeRequest(model, fields, "binary"),
-        input: undefined,
-        output: "binary",
-        overrides: {},
-      },
-      settings,
-      platform,
-    );
+    void runCall({ ...call, body: writeRequest({ ...rest, model }, "binary"), output: "binary" }, settings, platform);
 }

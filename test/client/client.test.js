@@ -196,7 +196,9 @@ test("the client bundles for a browser, with no solver code in it", async () => 
     platform: "browser",
   });
   assert.deepEqual(
-    Object.keys(metafile.inputs).filter((path) => /src\/(?:engines|solve|model|http|hosts)|zod|hono/.test(path)),
+    Object.keys(metafile.inputs).filter((path) =>
+      /src\/(?:engines|solve|check|lower|model\/(?!wording)|http|hosts)|zod|hono/.test(path),
+    ),
     [],
   );
 });

@@ -4,7 +4,7 @@ import { after, before, describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { fromBinary, toJson } from "@bufbuild/protobuf";
-import { MPModelRequestSchema } from "../../src/messages.ts";
+import { MPModelRequestSchema } from "../../src/formats/messages.ts";
 import { AS_BINARY, AS_JSON, CASES, post, toBytes, toJsonText } from "../support/client.js";
 import { GLOP, marketSplit, WORKSHOP_LP, WORKSHOP_MPS, workshop } from "../support/models.js";
 import { assertCase } from "../support/oracle.js";

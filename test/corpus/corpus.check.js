@@ -8,7 +8,8 @@ import { startWorker } from "../support/hosts.js";
 import { local } from "../support/local.js";
 import { workshop } from "../support/models.js";
 import { activity, assertCase, assertClose, lowerOf, upperOf } from "../support/oracle.js";
-import { CORPUS, readWithHighs, requestOf, solveWithStock, toHighs } from "./corpus.js";
+import { solveWithStock, toHighs } from "../support/stock.js";
+import { CORPUS, readWithHighs, requestOf } from "./corpus.js";
 
 const SOLVABLE = CORPUS.filter(({ hard }) => !hard);
 

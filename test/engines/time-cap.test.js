@@ -3,20 +3,19 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { rewriteHighs } from "../../scripts/wasm/rewrite.ts";
+import { withHighs } from "../../src/engines/highs/binding.ts";
 import { Interruption } from "../../src/engines/highs/runtime.ts";
-import { withSession } from "../../src/engines/highs/session.ts";
+import { Status } from "../../src/formats/messages.ts";
 import { nodePlatform } from "../../src/hosts/node-platform.ts";
-import { Status } from "../../src/messages.ts";
-import { runEngines, toAnswer } from "../../src/solve/solve.ts";
-import { ENGINE_NAME, VERSION } from "../../src/version.ts";
+import { ENGINE_NAME, VERSION } from "../../src/model/version.ts";
+
 import { marketSplit, packingLp, SCIP, workshop } from "../support/models.js";
 import { isFeasible } from "../support/oracle.js";
-import { planFor } from "../support/plan.js";
+import { answerTo, planFor } from "../support/plan.js";
 
 const { highs } = nodePlatform;
 /** With any option set, only HiGHS runs, so each incumbent here was rescued from it. */
-const ONLY_HIGHS = { common: { random_seed: 0 } };
-const answerTo = (plan) => toAnswer(plan, runEngines(plan));
+const ONLY_HIGHS = { dualTolerance: 1e-7 };
 
 function assertRescued(answer, request, pattern, host) {
   assert.equal(answer.status, Status.MPSOLVER_FEASIBLE);
@@ -40,8 +39,8 @@ test("so does the memory cap", () => {
   const request = packingLp(8000, { solverType: SCIP });
   for (const variable of request.model.variable) variable.isInteger = true;
   const plan = planFor(request, cramped, ONLY_HIGHS);
-  plan.task.progress = ({ incumbent }) => {
-    if (incumbent !== undefined) cramped.maxMemoryBytes = 0;
+  plan.task.listener = (news) => {
+    if (news === "incumbent") cramped.maxMemoryBytes = 0;
   };
   assertRescued(answerTo(plan), request, /memory limit/, cramped);
 });
@@ -50,8 +49,10 @@ test("and an abort, after other ways have been tried", () => {
   const request = marketSplit();
   const plan = planFor(request, highs, ONLY_HIGHS);
   let aborts = 0;
-  plan.task.progress = ({ bound }) => {
-    if (bound === undefined || !Number.isFinite(bound)) return;
+  Error.stackTraceLimit = 30;
+  plan.task.listener = (news) => {
+    // Only what is thrown inside HiGHS aborts it.
+    if (news !== "incumbent" || !/wasm/.test(new Error().stack)) return;
     aborts++;
     throw new Interruption("abort");
   };
@@ -78,7 +79,7 @@ test("the versions that we report are the real ones", () => {
   const { model, task } = planFor(workshop(), highs);
   let log = "";
   const listeners = { log: (text) => (log += text) };
-  withSession({ host: highs, problem: model, options: {}, budget: task.budget, listeners }, (session) => session.run());
+  withHighs({ host: highs, problem: model, options: {}, budget: task.budget, listeners }, (session) => session.run());
   assert.equal(`highs/${/HiGHS (\d\S+)/.exec(log)[1]}`, ENGINE_NAME.highs);
   assert.equal(JSON.parse(readFileSync("package.json")).version, VERSION);
 });

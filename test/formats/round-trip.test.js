@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { fromBinary, toJson } from "@bufbuild/protobuf";
 import * as fc from "fast-check";
-import { MPModelRequestSchema } from "../../src/messages.ts";
+import { MPModelRequestSchema } from "../../src/formats/messages.ts";
 import { CASES, post, toBytes } from "../support/client.js";
 import { local, solved } from "../support/local.js";
 import { GLOP, SCIP, workshop } from "../support/models.js";

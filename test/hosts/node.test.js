@@ -67,7 +67,7 @@ test("SIGTERM lets a running solve finish, then ends the process", async (t) => 
 
 test("a crashed thread is replaced", async (t) => {
   const script = join(scratchFolder(), "thread.mjs");
-  writeFileSync(script, "export default ({ job }) => (job.crash ? process.exit(1) : job);");
+  writeFileSync(script, "export default ({ call }) => (call.crash ? process.exit(1) : call);");
   const pool = startPool({ maxSolveSeconds: 1 }, { threads: 1, maxQueue: 1 }, pathToFileURL(script));
   t.after(pool.close);
   const { signal } = new AbortController();

@@ -9,8 +9,11 @@ import { planFor } from "../support/plan.js";
 const VARIABLES = [binary(), binary(), { lowerBound: -2, upperBound: 3 }, { lowerBound: 0, upperBound: 5 }];
 
 function rewritten(general, variable = VARIABLES, constraint = []) {
-  const { lowered } = planFor({ model: { variable, constraint, generalConstraint: [general] }, solverType: SCIP });
-  const { problem, deferred } = relax(lowered, lowered.problem, Infinity);
+  const { lowered, task } = planFor({
+    model: { variable, constraint, generalConstraint: [general] },
+    solverType: SCIP,
+  });
+  const { problem, deferred } = relax(lowered, lowered.problem, Infinity, task.budget);
   const short = (value) => Number(value.toPrecision(9));
   const rows = [...problem.rowLower.keys()].slice(constraint.length).map((i) => {
     const { index, value, lower, upper } = rowOf(problem, i);
@@ -61,11 +64,11 @@ for (const [name, general, expected] of [
 }
 
 test("the caller's own huge M is replaced by one from real bounds", () => {
-  const { lowered } = planFor({
+  const { lowered, task } = planFor({
     model: { variable: VARIABLES, constraint: [{ varIndex: [3, 0], coefficient: [1, -1e12], upperBound: 0 }] },
     solverType: SCIP,
   });
-  assert.deepEqual([...relax(lowered, lowered.problem, Infinity).problem.value], [0, 0, 1, -5, 1]);
+  assert.deepEqual([...relax(lowered, lowered.problem, Infinity, task.budget).problem.value], [0, 0, 1, -5, 1]);
 });
 
 test("M comes through the rows, and is never guessed", () => {

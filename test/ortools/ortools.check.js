@@ -7,7 +7,9 @@ import { contractSuite } from "../contract/suite.js";
 import { post, toBytes } from "../support/client.js";
 import { MACHINE_NODE, startLambda, startNode } from "../support/hosts.js";
 import { binary, GLOP, marketSplit, SCIP, workshop } from "../support/models.js";
+import { checkHarmlessEdits, checkPenaltiesThatMatter, ROUTES } from "../support/numerics.js";
 import { assertCase } from "../support/oracle.js";
+import { forSeeds } from "../support/random-models.js";
 
 /** Waits until the back end is up: before that, the built-in engine may answer for it. */
 async function start(vars, node) {
@@ -57,6 +59,24 @@ describe("the real back ends", () => {
       );
       assert.equal(answer.engine, /^(?:HIGHS|PDLP)/.test(solverType) ? "quick/0.1.0" : engine);
     }
+  });
+
+  test("wide numerical ranges give no wrong answer through them", async () => {
+    let [runs, optimal, native] = [0, 0, 0];
+    const counting = {
+      async fetch(path, init) {
+        const response = await host.fetch(path, init);
+        native += Number(response.headers.get("solve-engine").startsWith("ortools"));
+        return response;
+      },
+    };
+    await forSeeds(200, async (random, seed) => {
+      runs++;
+      optimal += Number(
+        await (seed % 4 ? checkHarmlessEdits : checkPenaltiesThatMatter)(counting, random, ROUTES.default),
+      );
+    });
+    assert.ok(optimal >= 0.995 * runs && native >= 0.8 * runs, `${optimal} optimal and ${native} native of ${runs}`);
   });
 
   test("a parameter that only real SCIP knows takes effect", async () => {

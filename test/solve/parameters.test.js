@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { COMMON, DIALECTS } from "../../src/solve/parameters/dialects.ts";
+import { toOptions } from "../../src/engines/highs/options.ts";
+import { COMMON, DIALECTS } from "../../src/protocols/mp/parameters/dialects.ts";
 import { post } from "../support/client.js";
 import { local, solved } from "../support/local.js";
 import { GLOP, marketSplit, packingLp, workshop } from "../support/models.js";
@@ -40,12 +41,12 @@ async function optionsSeen(request, query = "") {
 
 async function assertReaches(key, rule, send) {
   const values = SAMPLES.filter(
-    (value) => Object.keys(rule.read(value) ?? {}).length > 0 && rule.read(value).time_limit !== 0,
+    (value) => Object.keys(rule.read(value) ?? {}).length > 0 && rule.read(value).timeLimit !== 0,
   );
   assert.ok(values.length > 0, `no sample suits ${key}`);
   for (const value of values) {
     const seen = await send(value);
-    for (const [option, wanted] of Object.entries(rule.read(value))) {
+    for (const [option, wanted] of Object.entries(toOptions(rule.read(value)))) {
       // A MIP has its own option for the interior-point method, and uses the simplex without being told.
       if (option === "solver" && !seen.solver) seen.solver = seen.mip_lp_solver ?? "simplex";
       assert.equal(

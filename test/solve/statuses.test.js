@@ -270,14 +270,14 @@ situation(
 );
 
 situation(
-  "a range that no scaling closes is ABNORMAL, with the cause",
+  "a range that no scaling closes is only FEASIBLE, with the cause",
   SCIP,
   {
     maximize: true,
     variable: [plus(0, { upperBound: 5, isInteger: true }), plus(1, { isInteger: true })],
     constraint: [{ name: "thin", ...row([1, 1e-40], { upperBound: 1 }) }],
   },
-  "ABNORMAL",
+  "FEASIBLE",
   ["1e-40", "thin"],
 );
 

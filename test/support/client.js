@@ -1,7 +1,7 @@
 // Calls a host as a user would, and reads whatever encoding comes back.
 import { readdirSync, readFileSync } from "node:fs";
 import { fromBinary, fromJson, toBinary, toJson } from "@bufbuild/protobuf";
-import { ExplanationSchema, MPModelRequestSchema, MPSolutionResponseSchema } from "../../src/messages.ts";
+import { ExplanationSchema, MPModelRequestSchema, MPSolutionResponseSchema } from "../../src/formats/messages.ts";
 
 export const toJsonText = (request) =>
   JSON.stringify(request, (_, value) => (typeof value === "number" && !Number.isFinite(value) ? String(value) : value));

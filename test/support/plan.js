@@ -1,19 +1,30 @@
+import { highsEngine } from "../../src/engines/highs/engine.ts";
 import { readRequest } from "../../src/formats/request.ts";
+import { startClock } from "../../src/model/budget.ts";
 import { limitsFor } from "../../src/model/draft.ts";
-import { startClock } from "../../src/solve/budget.ts";
-import { planSolve } from "../../src/solve/plan.ts";
+import { toAnswer } from "../../src/protocols/mp/answer.ts";
+import { planSolve } from "../../src/protocols/mp/plan.ts";
+import { solve } from "../../src/solve/solve.ts";
 import { toBytes } from "./client.js";
 
-/** A request just before its engines run, on the work clock. */
-export function planFor(request, highs, more = {}) {
+/** Runs steps that wait for nothing. */
+export function toEnd(steps) {
+  for (;;) {
+    const { done, value } = steps.next();
+    if (done) return value;
+  }
+}
+
+/** A request just before its engines run, on the work clock. Without a host for HiGHS, the wasm is never started. */
+export function planFor(request, highs, common = {}) {
   const limits = limitsFor(1 << 26);
   const context = {
     frame: { clock: "work", maxSolveSeconds: 10 },
     clock: startClock("work"),
     limits,
-    highs,
-    common: {},
-    ...more,
+    engines: { highs: highs && highsEngine(highs) },
   };
-  return planSolve(readRequest(toBytes(request), "binary", limits), context);
+  return toEnd(planSolve(readRequest(toBytes(request), "binary", limits), common, context));
 }
+
+export const answerTo = (plan) => toAnswer(plan, toEnd(solve(plan, plan.task)));

@@ -1,226 +1,174 @@
-// Gets an answer that can be trusted out of HiGHS: each claim is checked against the problem itself,
-// and one that fails is tried again another way.
-import { snapped } from "../../model/check.ts";
-import { provesInfeasible, provesOptimal } from "../../model/duality.ts";
-import {
-  hasIntegers,
-  largestMagnitude,
-  objectiveAt,
-  type Problem,
-  relaxed,
-  withoutObjective,
-} from "../../model/problem.ts";
-import { mayRunAway, recessionProblem, verifiedRay } from "../../model/recession.ts";
-import { overtime, slice } from "../../solve/budget.ts";
-import { Incumbent } from "../../solve/incumbent.ts";
-import { ENGINE_NAME } from "../../version.ts";
-import { allowedGap, type Options, type Outcome, type Task } from "../engine.ts";
-import { type Attempt, attempt, type Claim, TIGHTEST } from "./attempt.ts";
+// HiGHS as an engine. Each time that its claim does not convince, it runs again another way.
+
+import type { Known } from "../../check/known.ts";
+import { engineResolution, hasSoundMatrix, integerLeverage, largestBound } from "../../check/range.ts";
+import type { Budget } from "../../model/budget.ts";
+import { remaining, slice } from "../../model/budget.ts";
+import { asSparse, hasIntegers, largestMagnitude } from "../../model/problem.ts";
+import type { Claim, Stop } from "../../model/result.ts";
+import type { Steps } from "../../model/steps.ts";
+import { ENGINE_NAME } from "../../model/version.ts";
+import type { Engine, Extras, Session } from "../engine.ts";
+import type { Listeners } from "./binding.ts";
+import type { Options } from "./options.ts";
+import { toOptions } from "./options.ts";
+import { runHighs } from "./run.ts";
 import type { HighsHost } from "./runtime.ts";
-import { integerLeverage, isInRange, largestCostOf } from "./scaling.ts";
 import { tunedOptions } from "./tuning.ts";
 
-const engine = ENGINE_NAME.highs;
+const TIGHTEST: Options = { primal_feasibility_tolerance: 1e-10, dual_feasibility_tolerance: 1e-10 };
+const STRICT_MIP: Options = { mip_feasibility_tolerance: 1e-9 };
+const SIMPLEX: Options = { solver: "simplex", presolve: "off" };
+/** Opens HiGHS's range as far as it goes. By default it drops tiny coefficients and takes huge numbers as infinite. */
+const WIDE_RANGE: Options = {
+  small_matrix_value: 1e-12,
+  large_matrix_value: 1e100,
+  infinite_bound: 1e100,
+  infinite_cost: 1e100,
+};
 
-interface Way {
-  scaled?: boolean;
+interface Strategy {
   options: Options;
+  /** It goes on from the basis of the run before, and is skipped without one. */
+  polishes?: boolean;
+  /** As a second opinion on infeasibility it may never end, so it gets only a share of the time. */
+  mayStall?: boolean;
 }
 
-const STRICT_MIP = { mip_feasibility_tolerance: 1e-9 };
-/** Past this, an integer that is off by the default tolerance moves its row enough for HiGHS to cut off the optimum. */
-const SAFE_LEVERAGE = 1e5;
-const SIMPLEX = { solver: "simplex", presolve: "off" };
 /** Each differs from the one before in what is most likely to have gone wrong. */
-const RETRIES: Record<"lp" | "mip" | "qp", Way[]> = {
+const STRATEGIES: Record<"lp" | "mip" | "qp", Strategy[]> = {
   lp: [
-    { scaled: true, options: SIMPLEX },
-    { scaled: false, options: { ...SIMPLEX, simplex_strategy: 4 } },
-    { scaled: true, options: { ...TIGHTEST, solver: "ipm", run_crossover: "on" } },
+    { options: {} },
+    { options: { ...TIGHTEST, solver: "simplex" }, polishes: true },
+    { options: { ...SIMPLEX, simplex_scale_strategy: 2 } },
+    { options: { ...SIMPLEX, simplex_strategy: 4 } },
+    { options: { ...TIGHTEST, solver: "ipm", run_crossover: "on" } },
   ],
   mip: [
-    { scaled: true, options: { ...STRICT_MIP, presolve: "off" } },
-    { scaled: false, options: { ...STRICT_MIP, presolve: "on" } },
-    { scaled: false, options: { mip_feasibility_tolerance: 1e-10, presolve: "off" } },
+    { options: {} },
+    { options: { ...STRICT_MIP, presolve: "off" }, mayStall: true },
+    { options: { ...STRICT_MIP, presolve: "on", random_seed: 1 } },
+    { options: { mip_feasibility_tolerance: 1e-10, presolve: "off" } },
   ],
   qp: [
-    { scaled: true, options: {} },
-    { scaled: false, options: { qp_regularization_value: 1e-11 } },
-    { scaled: true, options: { qp_regularization_value: 1e-7 } },
+    { options: {} },
+    { options: { qp_regularization_value: 1e-11 } },
+    { options: { qp_regularization_value: 1e-7 } },
   ],
 };
 
-/** What engines commonly forgive in a reduced cost, relative to the largest cost. The last resort of an LP. */
-const LOOSE_DUAL = 1e-7;
-/** HiGHS measures its gap on its own rounding of the point; this much more is allowed for that. */
-const GAP_SLACK = 1.01;
-/** A second opinion on infeasibility gets this many times the first one's work, and at least the seconds below. */
+/** Past this, an integer that is off by the default tolerance moves its row enough for HiGHS to cut off the optimum. */
+const SAFE_LEVERAGE = 1e5;
+/** A run that may stall gets this many times the work so far, and at least the seconds below. */
 const SECOND_OPINION = { factor: 3, seconds: 0.25 };
-/** Keeps HiGHS's quadratic solver, which can cycle, from using up the time of the retries. */
+/** Keeps HiGHS's quadratic solver, which can cycle, from using up the time. */
 const QP_ITERATIONS_PER_ENTRY = 200;
 
-export function solveWithHighs(
-  problem: Problem,
-  task: Task,
-  host: HighsHost,
-  incumbent = new Incumbent(problem, task),
-): Outcome {
-  const { budget } = task;
-  const kind = hasIntegers(problem) ? "mip" : problem.quadratic ? "qp" : "lp";
-  const largestCost = largestMagnitude(problem.cost);
-  const inRange = isInRange(problem);
-  const began = budget.work();
-  const loosened = Math.max(
-    Number(task.options.dual_feasibility_tolerance ?? 0),
-    Number(task.options.primal_feasibility_tolerance ?? 0),
-  );
-  const forgiven = loosened > LOOSE_DUAL ? loosened : 0;
-  const own: Options = {
-    ...tunedOptions(problem, { hasIncumbent: incumbent.x !== undefined, needsBasis: task.ranging === true }),
-    ...(kind === "mip" && { mip_abs_gap: allowedGap({}, 0, largestCost) }),
-  };
-  if (kind === "mip" && integerLeverage(problem) > SAFE_LEVERAGE) Object.assign(own, STRICT_MIP);
-  if (kind === "qp")
-    own.qp_iteration_limit = QP_ITERATIONS_PER_ENTRY * (problem.cost.length + problem.rowLower.length + 10);
-  /** A side problem takes none of the caller's limits or listeners. */
-  const aside = (side: Problem, more: Partial<Task> = {}) =>
-    solveWithHighs(side, { budget, tolerance: task.tolerance, highs: host, options: {}, ...more }, host);
+class HighsSession implements Session {
+  private readonly host: HighsHost;
+  private readonly known: Known;
+  private readonly extras: Extras;
+  private readonly kind: keyof typeof STRATEGIES;
+  private readonly strategies: Strategy[];
+  private readonly resolution: number;
+  private last: Claim | undefined;
+  private work = 0;
 
-  let rejected: Float64Array | undefined;
-  let nearlyOptimal: Outcome | undefined;
-  let leaky: Claim | undefined;
-  let infeasibleVotes = 0;
-  let rayWasSought = task.isBounded === true;
-  let aborted = false;
-
-  /** Rounding broke a row: with the integers fixed, the continuous part may still mend it. */
-  function mend(raw: Float64Array): void {
-    const x = snapped(problem, raw);
-    const fixed = (bounds: Float64Array) => bounds.map((bound, j) => (problem.integer[j] ? x[j] : bound));
-    const rest = aside(
-      { ...relaxed(problem), lower: fixed(problem.lower), upper: fixed(problem.upper) },
-      { budget: overtime(budget) },
-    );
-    if (rest.x) incumbent.offer(rest.x, engine);
+  constructor(host: HighsHost, known: Known, extras: Extras) {
+    const { problem } = known;
+    this.host = host;
+    this.known = known;
+    this.extras = extras;
+    this.kind = hasIntegers(problem) ? "mip" : problem.quadratic ? "qp" : "lp";
+    this.strategies = [...STRATEGIES[this.kind]];
+    this.resolution = this.kind === "mip" ? engineResolution(problem) : 0;
   }
 
-  function stopped({ stop, bound, duals }: Claim): Outcome {
-    const isSound = bound <= incumbent.objective + allowedGap({}, incumbent.objective, largestCost);
-    return {
-      status: "stopped",
-      engine: incumbent.engine || engine,
-      stop,
-      x: incumbent.x,
-      duals,
-      bound: isSound ? bound : undefined,
-    };
+  *run(budget: Budget): Steps<Claim | undefined> {
+    for (let strategy = this.nextStrategy(); strategy; strategy = this.nextStrategy()) {
+      if (remaining(budget) === 0) return undefined;
+      const isLimited = strategy.mayStall && this.last?.says === "infeasible";
+      const seconds = Math.max(SECOND_OPINION.seconds, SECOND_OPINION.factor * this.work);
+      const options = this.optionsFor(strategy);
+      const claim = this.runOnce(options, isLimited ? slice(budget, seconds) : budget, strategy);
+      const isStalled = isLimited && claim.says === "stopped" && remaining(budget) > 0;
+      this.last = isStalled ? this.last : claim;
+      if (claim.says !== "failed" && !isStalled && !this.canGetPast(claim.stop, options)) return claim;
+      yield;
+    }
+    return { says: "failed", engine: ENGINE_NAME.highs, stop: this.last?.stop };
   }
 
-  function judgeMip({ bound }: Claim): Outcome | undefined {
-    const { x, objective } = incumbent;
-    // A bound above a feasible point is as wrong as a gap left open.
-    const isClosed =
-      objective - bound <= GAP_SLACK * allowedGap(task.options, objective, largestCost) &&
-      bound - objective <= allowedGap({}, objective, largestCost);
-    return x && isClosed ? { status: "optimal", engine, x, bound } : undefined;
+  private nextStrategy(): Strategy | undefined {
+    const { last, known, strategies } = this;
+    // Where its own tolerances are what leaves the gap open, another run would only say the same.
+    const isUnresolved = last?.says === "optimal" ? this.resolution > known.gap() : this.resolution === Infinity;
+    if (last && known.x && isUnresolved) return undefined;
+    if (strategies[0]?.polishes && !last?.basis) strategies.shift();
+    return strategies.shift();
   }
 
-  function judgeLp({ duals, ranges }: Claim, x: Float64Array | undefined): Outcome | undefined {
-    if (!x || !duals) return undefined;
-    const outcome: Outcome = { status: "optimal", engine, x, duals, ranges, bound: objectiveAt(problem, x) };
-    if (provesOptimal(problem, x, duals, forgiven)) return outcome;
-    if (provesOptimal(problem, x, duals, LOOSE_DUAL * largestCostOf(problem))) nearlyOptimal ??= outcome;
-    return undefined;
+  /** Whether a stop is of HiGHS's own making, so that another strategy may avoid it. */
+  private canGetPast(stop: Stop | undefined, options: Options): boolean {
+    // Presolve keeps several copies of the matrix, so an LP may still fit without it.
+    if (stop === "memory") return this.kind === "lp" && options.presolve !== "off";
+    return stop === "iterations" && this.kind === "qp" && this.known.settings.qpIterationLimit === undefined;
   }
 
-  function judgeInfeasible(claim: Claim, options: Options): Outcome | undefined {
-    if (incumbent.x) return undefined;
-    const infeasible: Outcome = { status: "infeasible", engine };
-    if (claim.farkas && provesInfeasible(problem, claim.farkas, 0)) return { ...infeasible, farkas: claim.farkas };
-    if (claim.lossy) return undefined;
-    infeasibleVotes++;
-    // Presolve's word alone is not taken.
-    return infeasibleVotes >= 2 || (kind === "mip" && options.presolve === "off" && inRange) ? infeasible : undefined;
-  }
-
-  function judge(claim: Claim, x: Float64Array | undefined, options: Options): Outcome | undefined {
-    if (claim.status === "infeasible") return judgeInfeasible(claim, options);
-    if (claim.status !== "optimal") return undefined;
-    return kind === "mip" ? judgeMip(claim) : judgeLp(claim, x);
-  }
-
-  /** Unbounded takes a feasible point and a ray, each verified. */
-  function seekRay(): Outcome | undefined {
-    rayWasSought = true;
-    const cone = recessionProblem(problem);
-    const steepest = aside(cone, { isBounded: true });
-    const ray = steepest.x && verifiedRay(cone, steepest.x);
-    if (!ray)
-      return steepest.status === "stopped"
-        ? { status: "stopped", engine, stop: steepest.stop, x: incumbent.x }
-        : undefined;
-    const any = incumbent.x ? undefined : aside(withoutObjective(problem));
-    if (any && !(any.x && incumbent.offer(any.x, engine))) return any.x ? { status: "failed", engine } : any;
-    return { status: "unbounded", engine, x: incumbent.x, ray };
-  }
-
-  function run(way: Way): Outcome | undefined {
-    const options = { ...own, ...task.options, ...way.options };
+  private optionsFor(strategy: Strategy): Options {
+    const { known, kind } = this;
+    const { problem } = known;
+    const own = tunedOptions(problem, {
+      hasIncumbent: known.x !== undefined,
+      needsBasis: this.extras.ranging === true,
+    });
+    const isOrdinary =
+      hasSoundMatrix(problem) && Math.max(largestBound(problem), largestMagnitude(problem.cost)) < 1e15;
+    if (!isOrdinary) Object.assign(own, WIDE_RANGE);
+    if (kind === "mip") own.mip_abs_gap = known.gap(0);
+    if (kind === "mip" && integerLeverage(problem) > SAFE_LEVERAGE) Object.assign(own, STRICT_MIP);
+    if (kind === "qp")
+      own.qp_iteration_limit = QP_ITERATIONS_PER_ENTRY * (problem.cost.length + problem.rowLower.length + 10);
+    const options = { ...own, ...toOptions(known.settings), ...strategy.options };
     // For a MIP, HiGHS has a separate option for the algorithm of its LPs.
     if (kind === "mip" && options.solver === "ipm") options.mip_lp_solver = "ipm";
     if (kind !== "lp") delete options.solver;
-    const isSecondOpinion = infeasibleVotes > 0 && !incumbent.x;
-    const share = Math.max(SECOND_OPINION.seconds, SECOND_OPINION.factor * (budget.work() - began));
-    const input: Attempt = {
+    return options;
+  }
+
+  private runOnce(options: Options, budget: Budget, strategy: Strategy): Claim {
+    const { host, known, extras, resolution } = this;
+    const began = budget.work();
+    const listeners: Listeners = { log: extras.log };
+    const setBound = known.newBound();
+    let latest: Float64Array | undefined;
+    if (this.kind === "mip") {
+      listeners.bound = (bound) => setBound(bound, resolution);
+      listeners.solution = (x) => {
+        latest = x;
+        known.offer(x, ENGINE_NAME.highs);
+      };
+    }
+    const claim = runHighs({
       host,
-      problem,
+      problem: known.problem,
       options,
-      budget: isSecondOpinion ? slice(budget, share) : budget,
-      scaled: !inRange || way.scaled === true,
-      start: incumbent.start(),
-      ranging: task.ranging && kind === "lp",
-      accepts: (raw, duals) => {
-        const x = incumbent.offer(raw, engine);
-        return x !== undefined && provesOptimal(problem, x, duals, forgiven);
-      },
-      listeners: {
-        log: task.log,
-        bound: (bound) => task.progress?.({ bound }),
-        solution(x) {
-          rejected = incumbent.offer(x, engine) ? undefined : x;
-        },
-      },
-    };
-    if (kind === "mip") delete input.accepts;
-    const claim = attempt(input);
-    aborted = claim.stop === "trouble";
-    const x = claim.x && incumbent.offer(claim.x, engine);
-    if (kind === "mip" && claim.status !== "infeasible")
-      rejected = x ? undefined : claim.status === "optimal" ? claim.x : rejected;
-    if (kind === "mip" && claim.status === "optimal" && claim.bound <= incumbent.objective) leaky = claim;
-    if (rejected) mend(rejected);
-    rejected = undefined;
-
-    if (claim.status === "stopped" && isSecondOpinion && !incumbent.x) return { status: "infeasible", engine };
-    const cycled = claim.stop === "iterations" && kind === "qp" && task.options.qp_iteration_limit === undefined;
-    // Presolve keeps several copies of the matrix, so an LP may still fit without it.
-    if (claim.stop === "memory" && kind === "lp" && options.presolve !== "off") return undefined;
-    if (claim.status === "stopped" && !cycled) return stopped(claim);
-    const verdict = judge(claim, x, options);
-    const mayBeUnbounded = claim.status !== "infeasible" || incumbent.x !== undefined;
-    return verdict ?? (mayBeUnbounded && !rayWasSought && mayRunAway(problem) ? seekRay() : undefined);
+      budget,
+      listeners,
+      start: known.x && this.kind === "mip" ? asSparse(known.x) : known.hint,
+      basis: strategy.polishes ? this.last?.basis : this.last ? undefined : extras.basis,
+      ranging: extras.ranging,
+    });
+    this.work += budget.work() - began;
+    // The claim's own bound replaces those on the way, which a run that went wrong may have overstated.
+    if (claim.says !== "stopped" || claim.bound !== undefined) setBound(-Infinity, 0);
+    return { ...claim, x: claim.x ?? latest, resolution, witnesses: resolution < Infinity ? 1 : 0 };
   }
-
-  // Where a ray exists HiGHS may call a MIP or a QP anything, and no duals would show it wrong.
-  const runaway = kind !== "lp" && mayRunAway(problem) ? seekRay() : undefined;
-  if (runaway) return runaway;
-  for (const way of [{ options: {} }, ...RETRIES[kind]]) {
-    const outcome = run(way);
-    if (outcome) return outcome;
-  }
-  if (infeasibleVotes > 0 && !incumbent.x) return { status: "infeasible", engine };
-  const isWorthSending = aborted || (kind === "lp" && inRange);
-  if (isWorthSending && incumbent.x && !nearlyOptimal)
-    return { status: "stopped", engine, stop: "trouble", x: incumbent.x };
-  return nearlyOptimal ?? { status: "failed", engine, x: incumbent.x, unrounded: leaky?.x, bound: leaky?.bound };
 }
+
+/** HiGHS on the host's wasm module. It takes every problem and every setting. */
+export const highsEngine = (host: HighsHost): Engine => ({
+  name: ENGINE_NAME.highs,
+  accepts: () => true,
+  open: (known, extras) => new HighsSession(host, known, extras),
+});

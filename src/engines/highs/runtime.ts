@@ -1,5 +1,5 @@
 // Runs the metered HiGHS module: its clock, its hard stop, its memory cap and its reset.
-import type { Budget } from "../../solve/budget.ts";
+import type { Budget } from "../../model/budget.ts";
 
 /** Meter units that the reference machine runs in a second; `npm run bench -- meter` checks it. */
 const UNITS_PER_SECOND = 10.5e9;

@@ -1,6 +1,7 @@
 // HiGHS's options by the features of a problem. `npm run bench` is the evidence for each.
+
 import { hasIntegers, type Problem, sizeOf } from "../../model/problem.ts";
-import type { Options } from "../engine.ts";
+import type { Options } from "./options.ts";
 
 /** Below either size, presolve costs an LP more than it saves, unless it has many equations to substitute. */
 const SMALL_LP = { rows: 550, terms: 8000, doubletonShare: 0.08 };

@@ -1,32 +1,42 @@
 // The real OR-Tools back ends, through the `or-tools-wasm` package.
+
 import { createRequire } from "node:module";
-import { create, fromBinary } from "@bufbuild/protobuf";
-import { writeBinary } from "../../formats/binary/write.ts";
-import { MPModelRequestSchema, type MPSolutionResponse, MPSolutionResponseSchema, Status } from "../../messages.ts";
+import { fromBinary } from "@bufbuild/protobuf";
+import type { Known } from "../../check/known.ts";
+import { engineResolution, hasSoundMatrix, largestBound } from "../../check/range.ts";
+import { mayRunAway } from "../../check/ray.ts";
+import { impliedBounds } from "../../check/tighten.ts";
+import {
+  type MPSolutionResponse,
+  MPSolutionResponseSchema,
+  MPSolverResponseStatus as Status,
+} from "../../gen/ortools/linear_solver/linear_solver_pb.ts";
+import type { Budget } from "../../model/budget.ts";
+import { remaining } from "../../model/budget.ts";
 import { Draft, limitsFor } from "../../model/draft.ts";
-import { asMinimisation, type Model } from "../../model/model.ts";
-import { extended, isBinary, largestMagnitude, objectiveAt, type Problem } from "../../model/problem.ts";
-import { tightenOnce } from "../../model/tighten.ts";
-import { invalidParameters } from "../../refusal.ts";
-import { remaining } from "../../solve/budget.ts";
-import { parseEntries } from "../../solve/parameters/syntax.ts";
-import type { Plan } from "../../solve/plan.ts";
-import type { Backend } from "../../solve/with-backend.ts";
-import { listed, quote } from "../../wording.ts";
-import { allowedGap, type Outcome } from "../engine.ts";
-import { isInRange } from "../highs/scaling.ts";
-import { isOrToolsType, ORTOOLS_PACKAGE, ORTOOLS_VERSION, orToolsEngineName } from "./families.ts";
-import { hasOwnFormat, nativeParameters } from "./parameters.ts";
+import type { Problem } from "../../model/problem.ts";
+import { isBinary, largestMagnitude, objectiveAt } from "../../model/problem.ts";
+import type { Claim, Stop } from "../../model/result.ts";
+import type { Steps } from "../../model/steps.ts";
+import { waitFor } from "../../model/steps.ts";
+import type { BackendChoice, Backends, Extras } from "../engine.ts";
+import { ORTOOLS_FAMILIES, ORTOOLS_PACKAGE, ORTOOLS_VERSION, orToolsEngineName } from "./families.ts";
+import { hasOwnFormat, parameterLine, toParameters } from "./parameters.ts";
 import { orToolsProcess } from "./process.ts";
+import type { Submission } from "./request.ts";
+import { requestBytes } from "./request.ts";
 
 /** CP-SAT cuts every domain to this, and would call the optimum of what is left optimal. */
 const SAT_MAX_BOUND = 1e7;
 const SCIP_INFINITY = 1e20;
-/** Back ends whose reported bound holds when they are cut short. */
-const SOUND_BOUNDS = ["SCIP", "SAT", "CBC"];
+/** Back ends whose reported bound holds when they are cut short, and those whose bound means something at an optimum. */
+const REPORTS_BOUND = { stopped: ["SCIP", "SAT", "CBC"], optimal: ["SCIP", "SAT", "BOP"] };
 /** The back end gets this part of the time left, so that it answers before it is killed. */
 const OWN_SHARE = 0.95;
+/** A back end that stops with less than this part of its time left has stopped on time. */
+const NEARLY_OUT = 0.2;
 
+/** Throws an error that says how to install the package, if it is missing. */
 export function requireOrTools(): void {
   try {
     createRequire(import.meta.url).resolve(`${ORTOOLS_PACKAGE}/mp-solver`);
@@ -50,122 +60,90 @@ function isKnapsack(problem: Problem): boolean {
   );
 }
 
-function whyUnfit(problem: Problem, family: string): string | undefined {
-  if (!isInRange(problem)) return "can't be trusted with this model's numerical range";
+function whyUnfit(problem: Problem, family: string, budget: Budget): string | undefined {
+  if (!hasSoundMatrix(problem) || largestBound(problem) >= SCIP_INFINITY)
+    return "can't be trusted with this model's numerical range";
   if (family === "KNAPSACK" && !isKnapsack(problem)) return "takes only 0-1 knapsacks with whole, non-negative data";
   if (family !== "SAT" && family !== "BOP") return undefined;
-  const box = extended(problem, [], []);
-  for (let pass = 0; pass < 5 && tightenOnce(box); pass++);
-  return Math.max(largestMagnitude(box.lower), largestMagnitude(box.upper)) > SAT_MAX_BOUND
+  const box = impliedBounds(problem, Infinity, budget);
+  return box && Math.max(largestMagnitude(box.lower), largestMagnitude(box.upper)) > SAT_MAX_BOUND
     ? `needs every variable bounded within ${SAT_MAX_BOUND}`
     : undefined;
 }
 
-function toOutcome(response: MPSolutionResponse, problem: Problem, plan: Plan, sign: number): Outcome {
-  const { family } = plan.solver;
-  const engine = orToolsEngineName(plan.solver);
+function toClaim(response: MPSolutionResponse, { problem, maximize }: Submission, family: string, stop: Stop): Claim {
+  const engine = orToolsEngineName(family);
   const { status, variableValue, dualValue } = response;
-  const stop =
-    remaining(plan.task.budget) < 0.2 * plan.grant.seconds || !plan.fields.solverSpecificParameters
-      ? "time"
-      : "nodes or solutions";
-  if (status === Status.MPSOLVER_INFEASIBLE) return { status: "infeasible", engine };
-  if (status === Status.MPSOLVER_UNBOUNDED) return { status: "unbounded", engine };
-  if (
-    status === Status.MPSOLVER_NOT_SOLVED &&
-    (hasOwnFormat(family) || remaining(plan.task.budget) < 0.2 * plan.grant.seconds)
-  )
-    return { status: "stopped", engine, stop };
-  const isOptimal = status === Status.MPSOLVER_OPTIMAL;
-  if ((!isOptimal && status !== Status.MPSOLVER_FEASIBLE) || variableValue.length !== problem.cost.length)
-    return { status: "failed", engine, cause: "could not solve the model" };
+  // OR-Tools also says INFEASIBLE of some unbounded models, so where that is possible its word counts for nothing.
+  if (status === Status.MPSOLVER_INFEASIBLE)
+    return { says: "infeasible", engine, witnesses: mayRunAway(problem) ? 0 : 1 };
+  if (status === Status.MPSOLVER_UNBOUNDED) return { says: "no optimum", engine };
+  if (status === Status.MPSOLVER_NOT_SOLVED && (hasOwnFormat(family) || stop === "time"))
+    return { says: "stopped", engine, stop };
+  const says = status === Status.MPSOLVER_OPTIMAL ? "optimal" : "stopped";
+  if ((says === "stopped" && status !== Status.MPSOLVER_FEASIBLE) || variableValue.length !== problem.cost.length)
+    return { says: "failed", engine, cause: "could not solve the model" };
 
+  const sign = maximize ? -1 : 1;
   const x = Float64Array.from(variableValue);
-  const objective = objectiveAt(problem, x);
   const reported = sign * response.bestObjectiveBound;
-  const isSound =
-    (SOUND_BOUNDS.includes(family) || (isOptimal && family === "BOP")) &&
-    Math.abs(reported) < SCIP_INFINITY &&
-    reported <= objective + allowedGap({}, objective, 1);
-  const bound = isSound && (!isOptimal || family !== "CBC") ? reported : isOptimal ? objective : undefined;
+  const isReported = REPORTS_BOUND[says].includes(family) && Math.abs(reported) < SCIP_INFINITY;
+  const bound = isReported ? reported : says === "optimal" ? objectiveAt(problem, x) : undefined;
   const duals =
     dualValue.length === problem.rowLower.length ? Float64Array.from(dualValue, (dual) => sign * dual) : undefined;
-  return { status: isOptimal ? "optimal" : "stopped", engine, x, duals, bound, stop };
+  return { says, engine, stop, x, duals, bound, resolution: engineResolution(problem) };
 }
 
-export function orToolsBackend(
+/** Starts the child process, and returns the back ends that it serves. */
+export function orToolsBackends(
   script = new URL(`./child${import.meta.url.slice(import.meta.url.lastIndexOf("."))}`, import.meta.url),
-): Backend {
+): Backends {
   const exchange = orToolsProcess(script);
-  const blank = new Draft(limitsFor(0));
-  blank.addVariable(0, 1, 0, true, "");
-  const probe = blank.finish({});
 
-  async function send(model: Model, plan: Plan, theirs: string, ours: string): Promise<MPSolutionResponse | string> {
-    const { budget, log } = plan.task;
-    const request = () =>
-      writeBinary(
-        model,
-        create(MPModelRequestSchema, {
-          solverType: plan.solver.type,
-          solverTimeLimitSeconds: Math.max(1e-3, OWN_SHARE * remaining(budget)),
-          solverSpecificParameters: `${theirs}\n${ours}`.trim(),
-          enableInternalSolverOutput: log !== undefined,
-        }),
-      );
+  async function send(submission: Submission, budget: Budget, log?: Extras["log"]) {
+    const request = () => requestBytes(submission, Math.max(1e-3, OWN_SHARE * remaining(budget)));
     const reply = await exchange(request, budget, log);
-    if (typeof reply === "string") return reply;
-    const response = fromBinary(MPSolutionResponseSchema, reply);
-    if (response.status !== Status.MPSOLVER_MODEL_INVALID_SOLVER_PARAMETERS || theirs === "") return response;
+    return typeof reply === "string" ? reply : fromBinary(MPSolutionResponseSchema, reply);
+  }
 
-    const keys = parseEntries(theirs).entries.map(({ key }) => key);
-    const named = keys.filter((key) => response.statusStr.includes(`'${key}'`));
-    const fault = `${plan.solver.family} refused a name or a value among ${listed((named.length > 0 ? named : keys).map(quote))}`;
-    if (!plan.fields.ignoreSolverSpecificParametersFailure) {
-      throw invalidParameters(
-        `solverSpecificParameters: ${fault}. Correct or remove it, or set ignoreSolverSpecificParametersFailure.`,
-      );
-    }
-    plan.notes.push(`Parameters skipped, as asked: ${fault}.`);
-    return send(model, plan, "", ours);
+  function* solve(choice: BackendChoice, known: Known, { log }: Extras, budget: Budget): Steps<Claim> {
+    const { family, solverType, priority, text } = choice;
+    const { problem, hint } = known;
+    const engine = orToolsEngineName(family);
+    const ours = toParameters(family, choice.settings);
+    const cause = ours ? whyUnfit(problem, family, budget) : "can't be given these parameters";
+    if (cause) return { says: "failed", engine, cause };
+
+    const lines = [...(ours ?? [])].map(([key, value]) => parameterLine(family, key, value));
+    const parameters = [text, ...lines].join("\n").trim();
+    // It goes in the caller's own sense, to which parameters refer; and Knapsack only maximises.
+    const maximize = choice.maximize || family === "KNAPSACK";
+    const submission = { problem, solverType, maximize, parameters, hint, priority, wantsLog: log !== undefined };
+    const granted = remaining(budget);
+    const response = yield* waitFor(send(submission, budget, log));
+    if (response === "killed") return { says: "stopped", engine, stop: "hard stop" };
+    if (typeof response === "string")
+      return { says: "failed", engine, cause: response === "aborted" ? "aborted" : "was not ready in time" };
+    const isOutOfTime = remaining(budget) < NEARLY_OUT * granted || text === "";
+    return toClaim(response, submission, family, isOutOfTime ? "time" : "nodes or solutions");
   }
 
   return {
-    serves: isOrToolsType,
-    takesParameters: ({ family }) => hasOwnFormat(family),
-    async checkParameters(plan) {
-      const { theirs } = nativeParameters(plan);
-      if (theirs !== "") await send(probe, plan, theirs, "");
+    engine: (choice) => ({
+      name: orToolsEngineName(choice.family),
+      accepts: (problem) => !problem.quadratic,
+      open: (known, extras) => ({ run: (budget) => solve(choice, known, extras, budget) }),
+    }),
+    async complaintAbout({ solverType, text }, budget) {
+      const draft = new Draft(limitsFor(0));
+      draft.addVariable(0, 1, 0, true, "");
+      const response = await send({ problem: draft.finish({}), solverType, maximize: false, parameters: text }, budget);
+      const isRefused =
+        typeof response !== "string" && response.status === Status.MPSOLVER_MODEL_INVALID_SOLVER_PARAMETERS;
+      return isRefused ? response.statusStr : undefined;
     },
-    async solve(problem, plan) {
-      const { family } = plan.solver;
-      const engine = orToolsEngineName(plan.solver);
-      const { theirs, ours } = nativeParameters(plan);
-      const cause = ours === undefined ? "can't be given these parameters" : whyUnfit(problem, family);
-      if (cause) {
-        if (theirs !== "") await send(probe, plan, theirs, "");
-        return { status: "failed", engine, cause };
-      }
-      // It goes in the caller's own sense, to which parameters refer; and Knapsack only maximises. Names stay behind, since some back ends abort on them.
-      const maximize = plan.model.maximize || family === "KNAPSACK";
-      const model = asMinimisation({
-        ...probe,
-        ...problem,
-        maximize,
-        name: "",
-        general: [],
-        annotation: [],
-        variableName: [],
-        rowName: [],
-        lazy: new Set<number>(),
-        priority: plan.model.priority,
-        hint: plan.task.hint,
-      });
-      const response = await send(model, plan, theirs, ours ?? "");
-      if (response === "killed") return { status: "stopped", engine, stop: "hard stop" };
-      if (typeof response === "string")
-        return { status: "failed", engine, cause: response === "aborted" ? "aborted" : "was not ready in time" };
-      return toOutcome(response, problem, plan, maximize ? -1 : 1);
-    },
+    parameterNames: (family, settings) =>
+      hasOwnFormat(family) ? [...(toParameters(family, settings)?.keys() ?? [])] : undefined,
+    families: ORTOOLS_FAMILIES,
   };
 }

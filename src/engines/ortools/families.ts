@@ -1,10 +1,7 @@
-import type { SolverInfo } from "../../solve/solver-types.ts";
-
 export const ORTOOLS_PACKAGE = "or-tools-wasm";
 export const ORTOOLS_VERSION = "0.9.1";
 
-const FAMILIES = ["GLOP", "CLP", "GLPK", "SCIP", "CBC", "BOP", "SAT", "KNAPSACK"];
+/** The back ends that the package has. */
+export const ORTOOLS_FAMILIES = ["GLOP", "CLP", "GLPK", "SCIP", "CBC", "BOP", "SAT", "KNAPSACK"];
 
-export const isOrToolsType = ({ family }: SolverInfo): boolean => FAMILIES.includes(family);
-export const orToolsEngineName = ({ family }: SolverInfo): string =>
-  `ortools-${family.toLowerCase()}/${ORTOOLS_VERSION}`;
+export const orToolsEngineName = (family: string): string => `ortools-${family.toLowerCase()}/${ORTOOLS_VERSION}`;

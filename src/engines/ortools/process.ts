@@ -1,7 +1,7 @@
 // Keeps one OR-Tools process, kills it at the deadline, and replaces it.
 import { type ChildProcess, fork } from "node:child_process";
 import type { Socket } from "node:net";
-import { type Budget, remaining } from "../../solve/budget.ts";
+import { type Budget, remaining } from "../../model/budget.ts";
 
 const POLL_MILLISECONDS = 10;
 

@@ -1,6 +1,9 @@
 // A bounded dual simplex over a dense basis inverse. Each row has a slack s = a·x, so the system is
 // A·x − s = 0 with bounds on everything. Nothing here is trusted: the search verifies what it reports.
+
 import { type ByColumns, byColumns, type Problem } from "../../model/problem.ts";
+import type { Basis } from "../../model/result.ts";
+import { BASIS_STATUS } from "../../model/result.ts";
 
 const PRIMAL_TOLERANCE = 1e-9;
 /** A violation this small that no pivot can mend is the error of many updates. */
@@ -13,7 +16,10 @@ const ZERO = 1e-13;
 /** Stands in for an infinite bound that a cost pushes towards. A point that rests on it fails verification. */
 const FAR = 1e7;
 
-export type Result = "optimal" | "infeasible" | "cut off" | "gave up";
+/** Up to this many breakpoints are found by scanning; past that, the rest are sorted. */
+const SCANS = 12;
+
+export type Ending = "optimal" | "infeasible" | "cut off" | "paused";
 
 export class DualSimplex {
   readonly n: number;
@@ -27,8 +33,8 @@ export class DualSimplex {
   readonly y: Float64Array;
   /** Without the offset. It only rises during a solve, and is always a dual bound. */
   objective = 0;
-  /** Inner-loop steps so far: the engine's clock. */
-  steps = 0;
+  /** Turns of inner loops so far: the engine's clock. */
+  operations = 0;
 
   private readonly problem: Problem;
   private readonly columns: ByColumns;
@@ -119,11 +125,11 @@ export class DualSimplex {
     }
     for (let i = 0; i < m; i++) {
       if (residual[i] !== 0) for (let r = 0; r < m; r++) x[this.basic[r]] += inverse[r * m + i] * residual[i];
-      if (residual[i] !== 0) this.steps += m;
+      if (residual[i] !== 0) this.operations += m;
     }
     this.objective = 0;
     for (let j = 0; j < n; j++) this.objective += cost[j] * x[j];
-    this.steps += index.length + position.length;
+    this.operations += index.length + position.length;
   }
 
   /** Puts B⁻¹·a_j into `pivotColumn`. */
@@ -138,7 +144,7 @@ export class DualSimplex {
         for (let r = 0, at = row[k]; r < m; r++, at += m) pivotColumn[r] += a * inverse[at];
       }
     }
-    this.steps += m * (j >= n ? 2 : columnStart[j + 1] - columnStart[j] + 1);
+    this.operations += m * (j >= n ? 2 : columnStart[j + 1] - columnStart[j] + 1);
   }
 
   /** Moves a nonbasic variable, and the basic ones with it. Leaves its column in `pivotColumn`. */
@@ -163,6 +169,15 @@ export class DualSimplex {
   duals(): Float64Array {
     for (let i = 0; i < this.m; i++) this.y[i] = this.reduced[this.n + i];
     return this.y;
+  }
+
+  basis(): Basis {
+    const { n, x, lower, upper, position } = this;
+    const { basic, lower: atLower, upper: atUpper, zero } = BASIS_STATUS;
+    const status = position.map((row, j) =>
+      row >= 0 ? basic : x[j] === lower[j] ? atLower : x[j] === upper[j] ? atUpper : zero,
+    );
+    return { columns: status.subarray(0, n), rows: status.subarray(n) };
   }
 
   private leavingRow(): number {
@@ -203,11 +218,11 @@ export class DualSimplex {
         isTouched[j] = 1;
         touched[count++] = j;
       }
-      this.steps += rowStart[i + 1] - rowStart[i];
+      this.operations += rowStart[i + 1] - rowStart[i];
     }
     this.touchedCount = count;
     this.supportCount = rows;
-    this.steps += 3 * m + 6 * count;
+    this.operations += 3 * m + 6 * count;
   }
 
   /**
@@ -225,21 +240,22 @@ export class DualSimplex {
         !(alpha > PIVOT_TOLERANCE ? x[j] < upper[j] : alpha < -PIVOT_TOLERANCE && x[j] > lower[j])
       )
         continue;
-      ratio[count] = Math.max(0, reduced[j] / alpha);
+      ratio[j] = Math.max(0, reduced[j] / alpha);
       candidates[count++] = j;
     }
     let left = violation;
     for (let flips = 0; flips < count; flips++) {
       let best = flips;
-      for (let c = flips + 1; c < count; c++) {
-        const lead = ratio[best] - ratio[c];
+      if (flips === SCANS) this.sortCandidates(flips, count);
+      for (let c = flips + 1; flips < SCANS && c < count; c++) {
+        const lead = ratio[candidates[best]] - ratio[candidates[c]];
         if (
           lead > RATIO_TIE ||
           (lead > -RATIO_TIE && Math.abs(pivotRow[candidates[c]]) > Math.abs(pivotRow[candidates[best]]))
         )
           best = c;
       }
-      this.steps += count - flips;
+      if (flips < SCANS) this.operations += count - flips;
       const j = candidates[best];
       const alpha = sign * pivotRow[j];
       left -= alpha * ((alpha > 0 ? upper[j] : lower[j]) - x[j]);
@@ -249,10 +265,17 @@ export class DualSimplex {
         return j;
       }
       candidates[best] = candidates[flips];
-      ratio[best] = ratio[flips];
       candidates[flips] = j;
     }
     return -1;
+  }
+
+  private sortCandidates(from: number, to: number): void {
+    const { ratio, pivotRow } = this;
+    this.candidates
+      .subarray(from, to)
+      .sort((a, b) => ratio[a] - ratio[b] || Math.abs(pivotRow[b]) - Math.abs(pivotRow[a]));
+    this.operations += 4 * (to - from) * Math.log2(to - from + 1);
   }
 
   private pivot(r: number, entering: number, target: number): void {
@@ -290,13 +313,14 @@ export class DualSimplex {
         change += after * after - before * before;
       }
       weight[i] = Math.max(weight[i] + change, ZERO);
-      this.steps += 2 * supportCount;
+      this.operations += 2 * supportCount;
     }
   }
 
-  solve(cutoff: number, maxSteps: number): Result {
+  /** Pivots until the LP is decided, its objective passes the cutoff, or `operations` reaches `until`. */
+  solve(cutoff: number, until: number): Ending {
     const { x, lower, upper } = this;
-    while (this.steps < maxSteps) {
+    while (this.operations < until) {
       if (this.objective > cutoff) return "cut off";
       const r = this.leavingRow();
       if (r < 0) return "optimal";
@@ -312,6 +336,6 @@ export class DualSimplex {
         return "infeasible";
       }
     }
-    return "gave up";
+    return "paused";
   }
 }

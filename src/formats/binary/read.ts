@@ -1,4 +1,7 @@
 import { create, type DescMessage, mergeFromBinary, ScalarType } from "@bufbuild/protobuf";
+import { type Counts, Draft, ENTRIES_PER_MESSAGE, type Limits } from "../../model/draft.ts";
+import { unreadable } from "../../model/refusal.ts";
+import { deltaRefused, fromExtras } from "../extras.ts";
 import {
   MPConstraintProtoSchema,
   MPModelProtoSchema,
@@ -6,11 +9,8 @@ import {
   MPModelRequestSchema,
   MPVariableProtoSchema,
   type SolverType,
-} from "../../messages.ts";
-import { type Counts, Draft, ENTRIES_PER_MESSAGE, type Limits } from "../../model/draft.ts";
-import type { ModelRequest } from "../../model/model.ts";
-import { unreadable } from "../../refusal.ts";
-import { deltaRefused, fromExtras } from "../extras.ts";
+} from "../messages.ts";
+import type { ModelRequest } from "../model-request.ts";
 import { tagOf, WIRE, WireReader } from "./wire.ts";
 
 const MODEL = tagOf(1, WIRE.sized);
@@ -172,5 +172,5 @@ export function readBinary(bytes: Uint8Array, limits: Limits): ModelRequest {
     else merge(MPModelRequestSchema, request.fields, tag, start);
   }
   if (hasModel) request.model = draft.finish(fromExtras(extras));
-  return request;
+  return { ...request, annotations: extras.annotation };
 }

@@ -1,6 +1,6 @@
 // The protobuf wire format. Reading it straight into columns is several times faster than making
 // an object for each variable, and lets the limits apply before the memory is spent.
-import { unreadable } from "../../refusal.ts";
+import { unreadable } from "../../model/refusal.ts";
 import { decodeText } from "../text.ts";
 
 export const WIRE = { varint: 0, double: 1, sized: 2, float: 5 };

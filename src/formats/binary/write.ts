@@ -1,17 +1,13 @@
 import { create, toBinary } from "@bufbuild/protobuf";
-import {
-  MPModelProtoSchema,
-  type MPModelRequest,
-  MPModelRequestSchema,
-  MPVariableProtoSchema,
-} from "../../messages.ts";
-import type { Model } from "../../model/model.ts";
 import { rowOf, sizeOf } from "../../model/problem.ts";
-import type { Answer } from "../../solve/answer.ts";
+import type { Answer } from "../answer.ts";
 import { toExtras } from "../extras.ts";
+import { MPModelProtoSchema, MPModelRequestSchema, MPVariableProtoSchema } from "../messages.ts";
+import type { ValidRequest } from "../model-request.ts";
 import { WireWriter } from "./wire.ts";
 
-export function writeBinary(model: Model, fields: MPModelRequest): Uint8Array {
+export function writeBinary(request: ValidRequest): Uint8Array {
+  const { model, fields } = request;
   const out = new WireWriter(12 * sizeOf(model) + 64);
   const writeVariable = (j: number) => {
     if (model.lower[j] !== -Infinity) out.double(1, model.lower[j]);
@@ -38,7 +34,7 @@ export function writeBinary(model: Model, fields: MPModelRequest): Uint8Array {
   out.sized(1, () => {
     for (let j = 0; j < model.cost.length; j++) out.sized(3, () => writeVariable(j));
     for (let i = 0; i < model.rowLower.length; i++) out.sized(4, () => writeRow(i));
-    out.raw(toBinary(MPModelProtoSchema, toExtras(model)));
+    out.raw(toBinary(MPModelProtoSchema, toExtras(request)));
   });
   out.raw(toBinary(MPModelRequestSchema, fields));
   return out.finish();

@@ -1,7 +1,7 @@
 // Keys and values of a JSON message, checked against its schema as they are read.
 import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
-import { MPModelProtoSchema, MPModelRequestSchema } from "../../messages.ts";
-import { folded, nearest, quote } from "../../wording.ts";
+import { folded, nearest, quote } from "../../model/wording.ts";
+import { MPModelProtoSchema, MPModelRequestSchema } from "../messages.ts";
 import { notANumber } from "../text.ts";
 import { CLOSE_LIST, CLOSE_OBJECT, OPEN_LIST, OPEN_OBJECT, QUOTE, type Scanner } from "./scanner.ts";
 import { canonical, itemSchema, wanted } from "./shape.ts";

@@ -1,16 +1,16 @@
 import { create, type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { Draft, ENTRIES_PER_MESSAGE, type Limits } from "../../model/draft.ts";
+import { unreadable } from "../../model/refusal.ts";
+import { folded, nearest } from "../../model/wording.ts";
+import { deltaRefused, fromExtras } from "../extras.ts";
 import {
   MPConstraintProtoSchema,
   MPModelProtoSchema,
   MPModelRequestSchema,
   MPVariableProtoSchema,
-} from "../../messages.ts";
-import { Draft, ENTRIES_PER_MESSAGE, type Limits } from "../../model/draft.ts";
-import type { Model, ModelRequest } from "../../model/model.ts";
-import { unreadable } from "../../refusal.ts";
-import { chooseSolver, type SolverChoice, solverNamed, unknownSolver } from "../../solve/solver-types.ts";
-import { folded, nearest } from "../../wording.ts";
-import { deltaRefused, fromExtras } from "../extras.ts";
+} from "../messages.ts";
+import type { ModelRequest } from "../model-request.ts";
+import { chooseSolver, type SolverChoice, solverNamed, unknownSolver } from "../solver-names.ts";
 import { eachItem, fieldNamed, Keys, readDouble, readInt, readValue } from "./fields.ts";
 import { OPEN_OBJECT, QUOTE, Scanner } from "./scanner.ts";
 
@@ -82,7 +82,7 @@ function readRow(scanner: Scanner, keys: Keys, draft: Draft): void {
   draft.endRow(lower, upper, name);
 }
 
-function readModel(scanner: Scanner, draft: Draft): Model {
+function readModel(scanner: Scanner, draft: Draft): Pick<ModelRequest, "model" | "annotations"> {
   const extras: Init = {};
   const [keys, variableKeys, rowKeys] = [MPModelProtoSchema, MPVariableProtoSchema, MPConstraintProtoSchema].map(
     (schema) => new Keys(scanner, schema),
@@ -93,7 +93,8 @@ function readModel(scanner: Scanner, draft: Draft): Model {
     else if (field === MODEL.constraint) eachItem(scanner, () => readRow(scanner, rowKeys, draft));
     else readField(scanner, field, draft, extras);
   }
-  return draft.finish(fromExtras(create(MPModelProtoSchema, extras)));
+  const proto = create(MPModelProtoSchema, extras);
+  return { model: draft.finish(fromExtras(proto)), annotations: proto.annotation };
 }
 
 function readSolver(scanner: Scanner): SolverChoice {
@@ -123,24 +124,25 @@ export function readJson(bytes: Uint8Array, limits: Limits): ModelRequest {
   });
   const bare = isBareModel(bytes);
   const fields: Init = {};
-  let model: Model | undefined;
+  let content: ReturnType<typeof readModel> = { model: undefined };
   let solver: SolverChoice | undefined;
-  if (bare) model = readModel(scanner, draft);
+  if (bare) content = readModel(scanner, draft);
   else {
     const keys = new Keys(scanner, MPModelRequestSchema);
     keys.open();
     for (let field = keys.next(); field; field = keys.next()) {
-      if (field === REQUEST.model) model = readModel(scanner, draft);
+      if (field === REQUEST.model) content = readModel(scanner, draft);
       else if (field === REQUEST.solverType) solver = readSolver(scanner);
       else if (field === REQUEST.modelDelta) throw deltaRefused();
       else readField(scanner, field, draft, fields);
     }
   }
   scanner.finish();
+  const { model } = content;
   if (bare && model?.cost.length === 0 && model.rowLower.length === 0 && model.offset === 0) {
     throw unreadable('The JSON holds no model: it has neither "model" nor any "variable".');
   }
-  const request: ModelRequest = { model, fields: create(MPModelRequestSchema, fields), bare, notes: [] };
+  const request: ModelRequest = { ...content, fields: create(MPModelRequestSchema, fields), bare, notes: [] };
   if (solver) chooseSolver(request, solver);
   return request;
 }

@@ -1,7 +1,7 @@
 // JSON tokens, read from the bytes. JSON.parse would drop duplicate keys unseen, refuse Python's
 // Infinity, and build every object before any limit could apply.
-import { unreadable } from "../../refusal.ts";
-import { quote } from "../../wording.ts";
+import { unreadable } from "../../model/refusal.ts";
+import { quote } from "../../model/wording.ts";
 import { DECIMAL_COMMA, decodeText, NEWLINES_LOST, parseNumber } from "../text.ts";
 
 const code = (character: string) => character.charCodeAt(0);

@@ -2,7 +2,7 @@
 // that the reader meets, and the OpenAPI document is generated from them.
 import { type DescEnum, type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import * as z from "zod/mini";
-import { folded } from "../../wording.ts";
+import { folded } from "../../model/wording.ts";
 import { parseNumber } from "../text.ts";
 
 const double = z.union([z.number(), z.enum(["Infinity", "-Infinity", "NaN"])]);

@@ -1,16 +1,11 @@
 import { toJsonString } from "@bufbuild/protobuf";
 import { base64Encode } from "@bufbuild/protobuf/wire";
-import {
-  MPModelProtoSchema,
-  type MPModelRequest,
-  MPModelRequestSchema,
-  MPSolverResponseStatusSchema,
-} from "../../messages.ts";
-import type { Model } from "../../model/model.ts";
 import { rowOf } from "../../model/problem.ts";
-import type { Answer } from "../../solve/answer.ts";
+import type { Answer } from "../answer.ts";
 import { toExtras } from "../extras.ts";
-import { textBuilder } from "../text.ts";
+import { MPModelProtoSchema, MPModelRequestSchema, MPSolverResponseStatusSchema } from "../messages.ts";
+import type { ValidRequest } from "../model-request.ts";
+import type { TextBuilder } from "../text.ts";
 
 const unless = <T>(value: T, standard: T) => (value === standard ? undefined : value);
 const double = (value: number | undefined) => (value === undefined || Number.isFinite(value) ? value : String(value));
@@ -23,8 +18,8 @@ function list(values: ArrayLike<number> | undefined): (number | string | undefin
 }
 
 /** One variable or row to a line. */
-export function writeJson(model: Model, fields: MPModelRequest): Uint8Array {
-  const out = textBuilder();
+export function writeJson(request: ValidRequest, out: TextBuilder): void {
+  const { model, fields } = request;
   const addList = (key: string, count: number, item: (k: number) => object) => {
     out.add(`"${key}":[`);
     for (let k = 0; k < count; k++) out.add(`${k > 0 ? "," : ""}\n${JSON.stringify(item(k))}`);
@@ -52,10 +47,9 @@ export function writeJson(model: Model, fields: MPModelRequest): Uint8Array {
       isLazy: unless(model.lazy.has(i), false),
     };
   });
-  addMembers(toJsonString(MPModelProtoSchema, toExtras(model)));
+  addMembers(toJsonString(MPModelProtoSchema, toExtras(request)));
   addMembers(toJsonString(MPModelRequestSchema, fields));
   out.add("\n");
-  return out.finish();
 }
 
 /** An `MPSolutionResponse` as ProtoJSON. */

@@ -1,6 +1,6 @@
 // The tokens of a CPLEX LP file.
-import { unreadable } from "../../refusal.ts";
-import { quote } from "../../wording.ts";
+import { unreadable } from "../../model/refusal.ts";
+import { quote } from "../../model/wording.ts";
 import { DECIMAL_COMMA } from "../text.ts";
 
 export type Section =

@@ -1,12 +1,12 @@
 import { Draft, type Limits } from "../../model/draft.ts";
-import type { ModelRequest } from "../../model/model.ts";
-import { unreadable } from "../../refusal.ts";
-import { listed, quote } from "../../wording.ts";
+import { unreadable } from "../../model/refusal.ts";
+import { listed, quote } from "../../model/wording.ts";
+import type { ModelRequest } from "../model-request.ts";
 import { remarkReader } from "../remarks.ts";
 import { DECIMAL_COMMA, fileBound, isOneLine, NEWLINES_LOST } from "../text.ts";
 import { Lexer } from "./lexer.ts";
 
-type Terms = Map<number, number>;
+type Coefficients = Map<number, number>;
 interface Sides {
   lower?: number;
   upper?: number;
@@ -58,8 +58,8 @@ export function readLp(text: string, limits: Limits): ModelRequest {
     return factor * (lexer.is("number") ? Number(lexer.next().text) : lexer.next() && Infinity);
   }
 
-  function expression(): { terms: Terms; constant: number } {
-    const terms: Terms = new Map();
+  function expression(): { terms: Coefficients; constant: number } {
+    const terms: Coefficients = new Map();
     let constant = 0;
     for (
       let isFirst = true;
@@ -90,7 +90,7 @@ export function readLp(text: string, limits: Limits): ModelRequest {
   }
 
   /** `terms ≤ u`, `l ≤ terms` or `l ≤ terms ≤ u`, in either direction. */
-  function comparison(): { terms: Terms; sides: Sides } {
+  function comparison(): { terms: Coefficients; sides: Sides } {
     const left = expression();
     const first = relation();
     if (left.terms.size > 0 || !hasTermsAhead())

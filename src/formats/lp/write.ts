@@ -1,8 +1,8 @@
-import type { MPModelRequest } from "../../messages.ts";
-import type { Model } from "../../model/model.ts";
-import { rowOf, type Terms } from "../../model/problem.ts";
+import { rowOf, type SparseVector } from "../../model/problem.ts";
+import type { ValidRequest } from "../model-request.ts";
 import { prepareFile, remarkText } from "../remarks.ts";
-import { FILE_INFINITY, textBuilder } from "../text.ts";
+import type { TextBuilder } from "../text.ts";
+import { FILE_INFINITY } from "../text.ts";
 import { isKeyword } from "./lexer.ts";
 
 const LINE_LENGTH = 100;
@@ -13,10 +13,10 @@ const isSafe = (name: string) =>
 const signed = (value: number) => `${value < 0 ? "-" : "+"} ${Math.abs(value)}`;
 const bound = (value: number) => (Number.isFinite(value) ? String(value) : value < 0 ? "-inf" : "+inf");
 
-export function writeLp(model: Model, fields: MPModelRequest): Uint8Array {
-  const { variableName, rowName, freshRowName, remarks } = prepareFile(model, fields, "LP", isSafe);
-  const out = textBuilder();
-  const statement = (label: string, { index, value }: Terms, end: string) => {
+export function writeLp(request: ValidRequest, out: TextBuilder): void {
+  const { model } = request;
+  const { variableName, rowName, freshRowName, remarks } = prepareFile(request, "LP", isSafe);
+  const statement = (label: string, { index, value }: SparseVector, end: string) => {
     let line = ` ${label}:${index.length === 0 ? ` 0 ${variableName[0]}` : ""}`;
     for (let k = 0; k < index.length; k++) {
       if (line.length > LINE_LENGTH) {
@@ -62,5 +62,4 @@ export function writeLp(model: Model, fields: MPModelRequest): Uint8Array {
   if (model.integer.includes(1)) out.add("General\n");
   for (const [j, name] of variableName.entries()) if (model.integer[j]) out.add(` ${name}\n`);
   out.add("End\n");
-  return out.finish();
 }

@@ -1,6 +1,6 @@
 // The BOUNDS section, and the conventions for columns that it leaves out.
 import type { Draft } from "../../model/draft.ts";
-import { listed, quote } from "../../wording.ts";
+import { listed, quote } from "../../model/wording.ts";
 import { fileBound } from "../text.ts";
 import { MpsFault, unsupported } from "./lines.ts";
 

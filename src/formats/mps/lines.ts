@@ -1,5 +1,5 @@
 // Splits an MPS file into sections and fields.
-import { quote } from "../../wording.ts";
+import { quote } from "../../model/wording.ts";
 
 export type Layout = "free" | "fixed";
 

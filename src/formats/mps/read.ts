@@ -1,7 +1,7 @@
 import { Draft, type Limits, List } from "../../model/draft.ts";
-import type { ModelRequest } from "../../model/model.ts";
-import { unreadable } from "../../refusal.ts";
-import { quote } from "../../wording.ts";
+import { unreadable } from "../../model/refusal.ts";
+import { quote } from "../../model/wording.ts";
+import type { ModelRequest } from "../model-request.ts";
 import { remarkReader } from "../remarks.ts";
 import { fileBound, isOneLine, NEWLINES_LOST, notANumber, parseNumber } from "../text.ts";
 import { boundsReader } from "./bounds.ts";

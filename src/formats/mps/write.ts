@@ -1,8 +1,8 @@
-import type { MPModelRequest } from "../../messages.ts";
-import type { Model } from "../../model/model.ts";
 import { byColumns } from "../../model/problem.ts";
+import type { ValidRequest } from "../model-request.ts";
 import { prepareFile, remarkText } from "../remarks.ts";
-import { FILE_INFINITY, textBuilder } from "../text.ts";
+import type { TextBuilder } from "../text.ts";
+import { FILE_INFINITY } from "../text.ts";
 import { decimalSum } from "./decimal.ts";
 
 /** Words that some reader would take for a section, a marker or the name of a set. */
@@ -23,11 +23,12 @@ function boundsOf(lower: number, upper: number, integer: boolean): [string, numb
 }
 
 /** Free MPS, set in the fixed columns as far as names and numbers allow. */
-export function writeMps(model: Model, fields: MPModelRequest): Uint8Array {
-  const { variableName, rowName, freshRowName, remarks } = prepareFile(model, fields, "MPS", isSafe);
+export function writeMps(request: ValidRequest, out: TextBuilder): void {
+  const { model } = request;
+  const { variableName, rowName, freshRowName, remarks } = prepareFile(request, "MPS", isSafe);
   const { rowLower, rowUpper } = model;
   const objective = freshRowName("COST");
-  const out = textBuilder();
+
   const line = (type: string, first: string, second = "", value: number | string = "") =>
     out.add(`${` ${type.padEnd(2)} ${first.padEnd(8)}  ${second.padEnd(8)}  ${value}`.trimEnd()}\n`);
 
@@ -67,5 +68,4 @@ export function writeMps(model: Model, fields: MPModelRequest): Uint8Array {
       line(type, "BND", name, bound);
   });
   out.add("ENDATA\n");
-  return out.finish();
 }

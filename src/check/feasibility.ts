@@ -1,0 +1,116 @@
+// Verifies a point against a model, with no trust in the engine that found it.
+import type { General } from "../model/general.ts";
+import type { Problem, Products, Row } from "../model/problem.ts";
+import type { SolveSettings } from "../model/settings.ts";
+
+/** How far a row may be missed when the caller names no tolerance. */
+export const FEASIBILITY = 1e-6;
+/** The part of a sum's terms that floating point may lose. */
+export const ROUNDING = 1e-12;
+/** A coefficient this small, both in itself and beside the largest of its row, is rounding dust. */
+const DUST = 1e-9;
+
+/** Up to this size a coefficient is dust, in a row whose largest is given. */
+export const dustLevel = (largest: number): number => DUST * Math.min(1, largest);
+
+/** How far the checker lets a row be missed. An engine meets a tight tolerance on its own scaling, so it is left some room. */
+export function toleranceFor({ primalTolerance, integralityTolerance }: SolveSettings): number {
+  const asked = primalTolerance ?? integralityTolerance ?? FEASIBILITY;
+  return Math.max(asked, Math.min(FEASIBILITY, 10 * asked));
+}
+
+/** A row of tiny coefficients gets a tolerance to match, or 1e-10·x ≥ 1e-9 would hold at x = 0. */
+const rowAllowance = (tolerance: number, largest: number, magnitude: number): number =>
+  tolerance * Math.min(1, largest) + ROUNDING * magnitude;
+
+/** Makes integers exact and puts every value inside its bounds. The rows then show whether that was harmless. */
+export function snapped(problem: Problem, x: ArrayLike<number>): Float64Array {
+  const { lower, upper, integer } = problem;
+  const point = new Float64Array(lower.length);
+  for (let j = 0; j < point.length; j++) {
+    // Adding 0 turns −0 into 0.
+    point[j] = Math.min(upper[j], Math.max(lower[j], integer[j] ? Math.round(x[j]) : x[j])) + 0;
+  }
+  return point;
+}
+
+function keepsBounds({ lower, upper, integer }: Problem, x: Float64Array): boolean {
+  for (let j = 0; j < lower.length; j++) {
+    const isNumber = integer[j] ? Number.isInteger(x[j]) : Number.isFinite(x[j]);
+    if (!(isNumber && x[j] >= lower[j] && x[j] <= upper[j])) return false;
+  }
+  return true;
+}
+
+/** How far row i may be missed at x. */
+function allowanceAt({ rowStart, index, value, integer }: Problem, i: number, x: Float64Array, tolerance: number) {
+  let [largest, largestOn, magnitude, dust] = [0, 0, 0, 0];
+  for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+    largest = Math.max(largest, Math.abs(value[k]));
+    // An integer at 0 adds exactly nothing, so a big-M that is switched off earns the row no tolerance.
+    if (!integer[index[k]] || x[index[k]] !== 0) largestOn = Math.max(largestOn, Math.abs(value[k]));
+    magnitude += Math.abs(value[k] * x[index[k]]);
+  }
+  for (let k = rowStart[i]; largestOn < largest && k < rowStart[i + 1]; k++)
+    if (Math.abs(value[k]) <= dustLevel(largest)) dust += Math.abs(value[k] * x[index[k]]);
+  return Math.min(rowAllowance(tolerance, largest, magnitude), rowAllowance(tolerance, largestOn, magnitude) + dust);
+}
+
+/** The first row that x misses by more than is allowed, or −1. */
+export function brokenRow(problem: Problem, x: Float64Array, tolerance: number): number {
+  const { rowStart, index, value, rowLower, rowUpper } = problem;
+  for (let i = 0; i < rowLower.length; i++) {
+    let activity = 0;
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) activity += value[k] * x[index[k]];
+    if (activity >= rowLower[i] && activity <= rowUpper[i]) continue;
+    if (!(Math.max(rowLower[i] - activity, activity - rowUpper[i]) <= allowanceAt(problem, i, x, tolerance))) return i;
+  }
+  return -1;
+}
+
+/** Whether x meets all bounds, rows and integrality. */
+export const isFeasible = (problem: Problem, x: Float64Array, tolerance: number): boolean =>
+  keepsBounds(problem, x) && brokenRow(problem, x, tolerance) < 0;
+
+/** Whether x meets one row, with these products added to its sum. */
+export function rowHolds(row: Row, x: Float64Array, tolerance: number, products?: Products): boolean {
+  let [activity, largest, magnitude] = [0, 0, 0];
+  const add = (coefficient: number, factor: number) => {
+    activity += coefficient * factor;
+    largest = Math.max(largest, Math.abs(coefficient));
+    magnitude += Math.abs(coefficient * factor);
+  };
+  for (let k = 0; k < row.index.length; k++) add(row.value[k], x[row.index[k]]);
+  for (let k = 0; products && k < products.first.length; k++)
+    add(products.coefficient[k], x[products.first[k]] * x[products.second[k]]);
+  return Math.max(row.lower - activity, activity - row.upper) <= rowAllowance(tolerance, largest, magnitude);
+}
+
+/** Whether x meets a general constraint. */
+export function generalHolds(general: General, x: Float64Array, tolerance: number): boolean {
+  const equals = (j: number, wanted: number) => Math.abs(x[j] - wanted) <= rowAllowance(tolerance, 1, Math.abs(wanted));
+  switch (general.kind) {
+    case "none":
+      return false;
+    case "indicator":
+      return x[general.binary] !== general.value || !general.row || rowHolds(general.row, x, tolerance);
+    case "sos1":
+    case "sos2": {
+      const isNonZero = (j: number) => !equals(j, 0);
+      const span = general.members.findLastIndex(isNonZero) - general.members.findIndex(isNonZero);
+      return span <= (general.kind === "sos1" ? 0 : 1);
+    }
+    case "quadratic":
+      return rowHolds(general.row, x, tolerance, general.products);
+    case "abs":
+      return equals(general.result, Math.abs(x[general.operand]));
+    default: {
+      const { kind, operands, result, constant } = general;
+      const pick = kind === "min" || kind === "and" ? Math.min : Math.max;
+      return equals(
+        result,
+        operands.reduce((best, j) => pick(best, x[j]), constant ?? x[operands[0]]),
+      );
+    }
+  }
+}

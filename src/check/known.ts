@@ -1,0 +1,171 @@
+// What is known about one problem. Engines meet only here.
+
+import type { Budget } from "../model/budget.ts";
+import { charge } from "../model/budget.ts";
+import type { General } from "../model/general.ts";
+import { sizeOfGeneral } from "../model/general.ts";
+import type { Problem, SparseVector } from "../model/problem.ts";
+import { asDense, objectiveAt, sizeOf } from "../model/problem.ts";
+import type { SolveSettings } from "../model/settings.ts";
+import { ENGINE_NAME } from "../model/version.ts";
+import { boxBound } from "./duality.ts";
+import { generalHolds, isFeasible, ROUNDING, snapped, toleranceFor } from "./feasibility.ts";
+import { allowedGap, objectiveSize, objectiveStep } from "./gap.ts";
+
+/** A continuous value this near a bound is put on it, if an engine's noise would otherwise break a row or be charged a penalty. */
+const NOISE = 1e-9;
+/** A bound is rounded up to the objective's next possible value, unless it is this near the one before. */
+const STEP_SLACK = 1e-3;
+
+/** A bound on the objective, and how far the tolerances behind it may have moved it. */
+export interface Bound {
+  value: number;
+  resolution: number;
+}
+
+/** Told whenever the incumbent or a bound has improved. */
+export type Listener = (news: "incumbent" | "bound", known: Known) => void;
+
+export interface Rules {
+  settings: SolveSettings;
+  budget: Budget;
+}
+
+/** The checked incumbent and the best bound. They live outside the engines, and so survive whatever ends them. */
+export class Known {
+  readonly problem: Problem;
+  readonly settings: SolveSettings;
+  /** How far a row may be missed. */
+  readonly tolerance: number;
+  x: Float64Array | undefined;
+  objective = Infinity;
+  /** The engine that found the incumbent. */
+  engine = "";
+  /** How many incumbents there have been. */
+  solutions = 0;
+  /** A starting point, which may be partial or infeasible. */
+  hint: SparseVector | undefined;
+  private size = 1;
+  private knownStep: number | undefined;
+  private readonly general: General[];
+  private readonly checkSize: number;
+  private readonly budget: Budget;
+  private readonly bounds: Bound[];
+  private readonly listeners: Listener[] = [];
+
+  constructor(problem: Problem, { settings, budget }: Rules, general: General[] = []) {
+    this.problem = problem;
+    this.settings = settings;
+    this.tolerance = toleranceFor(settings);
+    this.general = general;
+    this.checkSize = general.reduce((sum, one) => sum + 2 * sizeOfGeneral(one), sizeOf(problem));
+    this.budget = budget;
+    this.bounds = [{ value: problem.quadratic ? -Infinity : boxBound(problem), resolution: 0 }];
+  }
+
+  listen(listener: Listener): void {
+    this.listeners.push(listener);
+  }
+
+  /** The point, cut to the problem's own variables and with exact integers, if it is feasible. */
+  check(raw: ArrayLike<number>): Float64Array | undefined {
+    const x = snapped(this.problem, raw);
+    const isNoiseCostly = this.isNoiseCostly(x);
+    if (!isNoiseCostly && this.holds(x)) return x;
+    const { lower, upper } = this.problem;
+    const near = (value: number, bound: number) => Math.abs(value - bound) <= NOISE;
+    const clean = x.map(
+      (value, j) => (near(value, lower[j]) ? lower[j] : near(value, upper[j]) ? upper[j] : value) + 0,
+    );
+    if (clean.some((value, j) => value !== x[j]) && this.holds(clean)) return clean;
+    return isNoiseCostly && this.holds(x) ? x : undefined;
+  }
+
+  /** Checks a point, keeps it if it is the best, and returns it if it is feasible. */
+  offer(raw: ArrayLike<number>, engine: string): Float64Array | undefined {
+    const x = this.check(raw);
+    const objective = x ? objectiveAt(this.problem, x) : Infinity;
+    if (!x || !Number.isFinite(objective)) return undefined;
+    if (objective < this.objective) {
+      this.x = x;
+      this.objective = objective;
+      this.engine = engine;
+      this.size = objectiveSize(this.problem, x);
+      this.solutions++;
+      for (const listener of this.listeners) listener("incumbent", this);
+    }
+    return x;
+  }
+
+  /** Offers the hint as a point, and keeps it for engines to start from. */
+  start(hint: SparseVector | undefined): void {
+    this.hint = hint;
+    if (hint) this.offer(asDense(hint, this.problem.cost.length), ENGINE_NAME.validator);
+  }
+
+  /** A place for the bounds of one run. Each replaces the last, and a run that a point refutes takes no other with it. */
+  newBound(): (value: number, resolution: number) => void {
+    const bound = { value: -Infinity, resolution: 0 };
+    this.bounds.push(bound);
+    return (value, resolution) => {
+      if (value === bound.value && resolution === bound.resolution) return;
+      bound.value = value;
+      bound.resolution = resolution;
+      for (const listener of this.listeners) listener("bound", this);
+    };
+  }
+
+  /** The step between the objective's possible values, or 0. */
+  get step(): number {
+    this.knownStep ??= objectiveStep(this.problem);
+    return this.knownStep;
+  }
+
+  /** The gap that an optimum may leave at this objective. */
+  gap(objective = this.objective, settings = this.settings): number {
+    return allowedGap(settings, objective, this.size);
+  }
+
+  /**
+   * The best bound that holds. An engine's counts only if its tolerances could resolve the gap asked
+   * for, and if no known point is better than it says.
+   */
+  bound(): Bound {
+    let best: Bound = { value: -Infinity, resolution: 0 };
+    for (const { value, resolution } of this.bounds) {
+      const level = this.x ? this.objective : value;
+      if (!Number.isFinite(value) || resolution > Math.max(this.gap(level), this.step / 2)) continue;
+      if (resolution > 0 && value > level + this.gap(level, {})) continue;
+      const rounded = Math.min(this.objective, this.roundedUp(value, resolution));
+      if (rounded > best.value) best = { value: rounded, resolution };
+    }
+    if (this.x && this.objective - best.value <= ROUNDING * Math.abs(this.objective)) best.value = this.objective;
+    return best;
+  }
+
+  private roundedUp(value: number, resolution: number): number {
+    const { step, problem } = this;
+    if (step === 0) return value;
+    const doubt = resolution + ROUNDING * (Math.abs(value) + Math.abs(problem.offset));
+    return Math.max(value, problem.offset + step * Math.ceil((value - problem.offset - doubt) / step - STEP_SLACK));
+  }
+
+  private holds(x: Float64Array): boolean {
+    charge(this.budget, this.checkSize);
+    const { problem, tolerance } = this;
+    return isFeasible(problem, x, tolerance) && this.general.every((general) => generalHolds(general, x, tolerance));
+  }
+
+  /** Whether values that are nearly on their bounds show in the objective, as 1e-13 of a variable that costs 1e18 does. */
+  private isNoiseCostly(x: Float64Array): boolean {
+    const { cost, lower, upper } = this.problem;
+    let [noise, rest] = [0, 0];
+    for (let j = 0; j < x.length; j++) {
+      const distance = Math.abs(x[j] - (cost[j] > 0 ? lower[j] : upper[j]));
+      if (distance <= NOISE) noise += Math.abs(cost[j]) * distance;
+      else rest += Math.abs(cost[j] * x[j]);
+    }
+    charge(this.budget, x.length, 3);
+    return noise > ROUNDING * rest;
+  }
+}

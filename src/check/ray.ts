@@ -1,0 +1,64 @@
+// A feasible problem is unbounded exactly when some direction d keeps every bound, has Q·d = 0 and
+// lowers the cost. With rational data that holds for integer problems too (Meyer's theorem).
+
+import type { Problem, Row } from "../model/problem.ts";
+import { extended, hessianOf, largestMagnitude, relaxed } from "../model/problem.ts";
+import { boxBound, CANCELLATION } from "./duality.ts";
+
+/** How far a ray may lean out of a row, relative to the terms that cancel in it. */
+const RAY_SLIP = 1e-12;
+/** Components this small beside the largest may be noise. */
+const RAY_NOISE = 1e-13;
+
+/** The LP over those directions, within the unit cube. Its optimum is negative if there is a ray, and 0 if not. */
+export function recessionProblem(problem: Problem): Problem {
+  const flat = (bounds: Float64Array, far: number) =>
+    bounds.map((bound) => (Number.isFinite(bound) ? 0 : Math.sign(bound) * far));
+  const curvature: Row[] = [];
+  if (problem.quadratic) {
+    const { diagonal, start, index, value } = hessianOf(problem.quadratic, problem.cost.length);
+    for (let j = 0; j < diagonal.length; j++) {
+      if (diagonal[j] === 0) continue;
+      const [from, to] = [start[j], start[j + 1]];
+      const row = { index: [j, ...index.subarray(from, to)], value: [diagonal[j], ...value.subarray(from, to)] };
+      curvature.push({ ...row, lower: 0, upper: 0 });
+    }
+  }
+  const [lower, upper] = [flat(problem.lower, 1), flat(problem.upper, 1)];
+  const cone = {
+    ...relaxed(problem),
+    offset: 0,
+    cost: problem.cost.map((cost, j) => (lower[j] === upper[j] ? 0 : cost)),
+    quadratic: undefined,
+    lower,
+    upper,
+    rowLower: flat(problem.rowLower, Infinity),
+    rowUpper: flat(problem.rowUpper, Infinity),
+  };
+  return curvature.length > 0 ? extended(cone, [], curvature) : cone;
+}
+
+function isRay({ cost, rowStart, index, value, rowLower, rowUpper }: Problem, d: Float64Array): boolean {
+  for (let i = 0; i < rowLower.length; i++) {
+    let [slope, magnitude] = [0, 0];
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+      slope += value[k] * d[index[k]];
+      magnitude += Math.abs(value[k] * d[index[k]]);
+    }
+    if (Math.max(rowLower[i] - slope, slope - rowUpper[i]) > RAY_SLIP * magnitude) return false;
+  }
+  const slope = d.reduce((sum, step, j) => sum + cost[j] * step, 0);
+  return slope < -CANCELLATION * d.reduce((sum, step, j) => sum + Math.abs(cost[j] * step), 0);
+}
+
+/** The direction, scaled to a largest component of 1, if it is a ray of the problem. */
+export function verifiedRay(problem: Problem, direction: Float64Array): Float64Array | undefined {
+  const size = largestMagnitude(direction);
+  if (!(size > 0)) return undefined;
+  const cone = recessionProblem(problem);
+  const d = cone.lower.map((lower, j) => Math.min(cone.upper[j], Math.max(lower, direction[j] / size)) + 0);
+  return [d.map((step) => (Math.abs(step) < RAY_NOISE ? 0 : step)), d].find((ray) => isRay(cone, ray));
+}
+
+/** Only a variable whose cost pushes it towards an infinite bound can make a convex objective unbounded. */
+export const mayRunAway = (problem: Problem): boolean => boxBound(problem) === -Infinity;

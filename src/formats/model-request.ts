@@ -1,0 +1,28 @@
+import type { Model } from "../model/model.ts";
+import { Refusal } from "../model/refusal.ts";
+import type { MPModelProto_Annotation, MPModelRequest } from "./messages.ts";
+
+/** A request as a reader gives it, and as a writer takes it. */
+export interface ModelRequest {
+  model: Model | undefined;
+  /** Every field but the model. */
+  fields: MPModelRequest;
+  /** The model's annotations, which mean nothing to a solve. */
+  annotations?: MPModelProto_Annotation[] | undefined;
+  /** A solver type that the schema doesn't have, which must not pass for "unset". */
+  unknownSolverType?: number | undefined;
+  /** The body was only a model, so the model chooses the solver type. */
+  bare: boolean;
+  /** Conventions that the reader applied, for `status_str`. */
+  notes: string[];
+}
+
+/** One whose model is there and valid. */
+export type ValidRequest = ModelRequest & { model: Model };
+
+/** A writer stops here. Long names in dense rows can make a file hundreds of times the size of its request. */
+export const outputTooLarge = (maxBytes: number) =>
+  new Refusal(
+    "too large",
+    `The converted model would be larger than ${maxBytes} bytes, the limit here, which follows MAX_BODY_BYTES. Shorten its names, convert to binary protobuf, or run "edgesolve convert" on your own machine.`,
+  );

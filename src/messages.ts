@@ -1,7 +1,0 @@
-// The generated messages under the short names that the rest of the source uses.
-export * from "./gen/edgesolve/v1/explanation_pb.ts";
-export * from "./gen/ortools/linear_solver/linear_solver_pb.ts";
-export {
-  MPModelRequest_SolverType as SolverType,
-  MPSolverResponseStatus as Status,
-} from "./gen/ortools/linear_solver/linear_solver_pb.ts";

@@ -1,0 +1,71 @@
+import type { Meter } from "../linalg/ordering.ts";
+
+/** "work" counts instructions, because a deployed Worker's clock stands still while code runs. */
+export type ClockKind = "work" | "real";
+
+/** The time granted to one request, in seconds since the request began. */
+export interface Budget {
+  /** When the search should wind down. */
+  limit: number;
+  /** When running code is stopped, whatever it is doing. */
+  hardLimit: number;
+  elapsed(): number;
+  /** Counts work, in seconds of the reference machine. */
+  spend(seconds: number): void;
+  work(): number;
+  cancelled(): boolean;
+}
+
+export type Clock = Omit<Budget, "limit" | "hardLimit">;
+
+/** What one pass of JavaScript over one term, row or column costs. */
+export const SECONDS_PER_ENTRY = 4e-9;
+
+export function startClock(kind: ClockKind, cancelled: () => boolean = () => false): Clock {
+  const start = performance.now();
+  let work = 0;
+  return {
+    elapsed: kind === "work" ? () => work : () => (performance.now() - start) / 1000,
+    spend(seconds) {
+      work += seconds;
+    },
+    work: () => work,
+    cancelled,
+  };
+}
+
+/** Charges this many passes of JavaScript over `entries` terms, rows or columns. */
+export const charge = (budget: Pick<Budget, "spend">, entries: number, passes = 1): void =>
+  budget.spend(entries * passes * SECONDS_PER_ENTRY);
+
+/** Seconds until the limit; 0 once the solve is cancelled. */
+export function remaining(budget: Budget): number {
+  return budget.cancelled() ? 0 : Math.max(0, budget.limit - budget.elapsed());
+}
+
+/** What one multiplication and addition in a tight loop costs. */
+const SECONDS_PER_OPERATION = 1.2e-9;
+
+/** Charges a factorisation's operations to the budget, and ends it at the limit. */
+export const meterOf =
+  (budget: Budget): Meter =>
+  (operations) => {
+    budget.spend(operations * SECONDS_PER_OPERATION);
+    return remaining(budget) > 0;
+  };
+
+/** A share of the budget for one step, so that it can't starve the steps after it. */
+export function slice(budget: Budget, seconds: number): Budget {
+  const now = budget.elapsed();
+  return {
+    ...budget,
+    limit: Math.min(budget.limit, now + seconds),
+    hardLimit: Math.min(budget.hardLimit, now + 1.5 * seconds),
+  };
+}
+
+/** This part of the time that is left. */
+export const share = (budget: Budget, part: number): Budget => slice(budget, part * remaining(budget));
+
+/** The grace between the two limits, for finishing a point that the search has already found. */
+export const overtime = (budget: Budget): Budget => ({ ...budget, limit: budget.hardLimit });

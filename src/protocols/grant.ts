@@ -1,0 +1,68 @@
+// How much time a request gets.
+
+import type { Budget, Clock, ClockKind } from "../model/budget.ts";
+import { invalidParameters, Refusal } from "../model/refusal.ts";
+import { rounded } from "../model/wording.ts";
+
+export interface TimeFrame {
+  clock: ClockKind;
+  maxSolveSeconds: number;
+  /** Seconds from the start of the clock until the caller gives up. */
+  callerSeconds?: number | undefined;
+  /** Seconds from the start of the clock until the platform ends the invocation. */
+  hostSeconds?: number | undefined;
+}
+
+export interface Grant {
+  budget: Budget;
+  seconds: number;
+  /** Which limit was the least, and how to get more. */
+  source: string;
+  advice: string;
+}
+
+/** The hard stop comes this part of the limit after it. */
+const GRACE = 0.1;
+/** Work can take this much longer than its nominal time, which matters against a real deadline. */
+const WORK_DRIFT = 1.3;
+
+/** Left for checking, encoding and sending the answer. */
+const marginOf = (seconds: number) => Math.min(seconds / 2, 0.05 + 0.03 * seconds, 2);
+
+export function grantTime(requested: number, parameter: number, frame: TimeFrame, clock: Clock): Grant {
+  if (!(requested >= 0)) {
+    throw invalidParameters(
+      `solverTimeLimitSeconds is ${requested}; give a positive time limit in seconds, or leave it out.`,
+    );
+  }
+  const { maxSolveSeconds, callerSeconds = Infinity, hostSeconds = Infinity } = frame;
+  const asked = requested > 0 ? requested : Infinity;
+  const promised = asked < Infinity ? Math.min(asked, maxSolveSeconds) : 0;
+  const forCaller = callerSeconds - marginOf(callerSeconds);
+  if (callerSeconds <= 0 || forCaller < promised) {
+    const wanted = promised > 0 ? `less than the time limit of ${rounded(promised)} s` : "no time to solve";
+    throw new Refusal(
+      "deadline",
+      `The deadline leaves ${rounded(Math.max(0, forCaller), 3)} s, ${wanted}. Set a later deadline, or a shorter time limit.`,
+    );
+  }
+  const limits: [number, string, string][] = [
+    [asked, "solver_time_limit_seconds", "Raise it"],
+    [parameter, "the time limit in solver_specific_parameters", "Raise it"],
+    [maxSolveSeconds, "this server's MAX_SOLVE_SECONDS", "Ask its operator to raise it"],
+    [
+      promised === 0 && frame.clock === "work" ? forCaller / WORK_DRIFT : forCaller,
+      "the caller's deadline",
+      "Set a later deadline",
+    ],
+    [
+      Math.max(0, hostSeconds - (3 * marginOf(hostSeconds)) / 2),
+      "the host's remaining time",
+      "Raise the function's timeout",
+    ],
+  ];
+  const [seconds, source, advice] = limits.reduce((least, limit) => (limit[0] < least[0] ? limit : least));
+  const end = Math.min(callerSeconds, hostSeconds);
+  const hardLimit = Math.max(seconds, Math.min(seconds * (1 + GRACE), end - marginOf(end) / 2));
+  return { budget: { ...clock, limit: seconds, hardLimit }, seconds, source, advice };
+}

@@ -1,0 +1,146 @@
+// One request from bytes to bytes, as plain data that can cross to another thread.
+
+import { toBinary, toJsonString } from "@bufbuild/protobuf";
+import type { Answer } from "../formats/answer.ts";
+import { writeBinaryAnswer } from "../formats/binary/write.ts";
+import type { Encoding } from "../formats/encoding.ts";
+import { writeJsonAnswer } from "../formats/json/write.ts";
+import type { Explanation } from "../formats/messages.ts";
+import { ExplanationSchema, Status } from "../formats/messages.ts";
+import { readRequest } from "../formats/request.ts";
+import { startClock } from "../model/budget.ts";
+import { limitsFor } from "../model/draft.ts";
+import type { RefusalKind } from "../model/refusal.ts";
+import { Refusal } from "../model/refusal.ts";
+import { finish } from "../model/steps.ts";
+import type { Context, Progress } from "../protocols/context.ts";
+import { toExplanation } from "../protocols/mp/explanation.ts";
+import { convertRequest, explainRequest, solveRequest, validateRequest } from "../protocols/mp/operations.ts";
+import type { Overrides } from "../protocols/mp/query.ts";
+import { applyOverrides } from "../protocols/mp/query.ts";
+import { statusOfRefusal } from "../protocols/mp/status.ts";
+import type { Platform } from "./platform.ts";
+import { enginesFor } from "./platform.ts";
+import type { Resolved } from "./settings.ts";
+
+export type Operation = "solve" | "validate" | "convert" | "explain";
+
+export interface Call {
+  operation: Operation;
+  body: Uint8Array;
+  /** Unset to find it from the bytes. */
+  input: Encoding | undefined;
+  output: Encoding;
+  overrides: Overrides;
+  /** When the caller gives up, and when the platform does, in milliseconds since the epoch. */
+  callerDeadline?: number | undefined;
+  hostDeadline?: number | undefined;
+}
+
+export interface Reply {
+  status: Status;
+  body: Uint8Array | string;
+  encoding: Encoding;
+  refusal?: { kind: RefusalKind; message: string };
+  engine?: string;
+  timeLimit?: number;
+  /** For the log. */
+  facts?: { variables?: number; constraints?: number; terms?: number; workSeconds?: number; fault?: string };
+}
+
+/** How a host follows a solve while it runs. */
+export interface Watch {
+  /** Asked about twice a millisecond during a solve. */
+  cancelled?: () => boolean;
+  progress?: (progress: Progress) => void;
+  /** Called between the steps of a solve. The solve waits for what it returns, so the host can do other work. */
+  pause?: () => Promise<unknown> | undefined;
+}
+
+/** On the work clock, time lost before the solve counts in steps of this, so that jitter can't change an answer. */
+const DEADLINE_STEP_MILLISECONDS = 100;
+
+const OPERATIONS = { solve: solveRequest, validate: validateRequest, explain: explainRequest };
+
+function encoded(answer: Answer, explanation: Explanation | undefined, encoding: Encoding): Reply["body"] {
+  if (!explanation) return encoding === "binary" ? writeBinaryAnswer(answer) : writeJsonAnswer(answer);
+  return encoding === "binary"
+    ? toBinary(ExplanationSchema, explanation)
+    : `${toJsonString(ExplanationSchema, explanation)}\n`;
+}
+
+/** A refusal in the message that the operation answers with. */
+export const encodeRefusal = (answer: Answer, operation: Operation, encoding: Encoding): Reply["body"] =>
+  encoded(answer, operation === "explain" ? toExplanation(answer) : undefined, encoding);
+
+/** The reply to whatever was thrown. A fault of ours is logged by its kind and place alone: its message might quote the model. */
+export function refusalReply(error: unknown, operation: Operation, output: Encoding): Reply {
+  const { kind, message } =
+    error instanceof Refusal
+      ? error
+      : new Refusal(
+          "fault",
+          "The service failed through a fault of its own. Try again, and if it fails again report it to the operator with the Request-Id header.",
+        );
+  const answer = { status: statusOfRefusal(kind), statusStr: message };
+  const encoding = output === "binary" ? "binary" : "json";
+  const body = encodeRefusal(answer, operation, encoding);
+  const reply: Reply = { status: answer.status, refusal: { kind, message }, body, encoding };
+  if (!(error instanceof Refusal))
+    reply.facts = {
+      fault: error instanceof Error ? `${error.name} ${/^\s+(at .*)/m.exec(error.stack ?? "")?.[1] ?? ""}` : "unknown",
+    };
+  return reply;
+}
+
+function contextFor(call: Call, settings: Resolved, platform: Platform, watch: Watch): Context {
+  const now = Date.now();
+  const step = platform.clock === "work" ? DEADLINE_STEP_MILLISECONDS : 1;
+  const secondsUntil = (deadline: number | undefined) => {
+    const left = (deadline ?? Infinity) - now;
+    return (left < 5 * step ? left : Math.ceil(left / step) * step) / 1000;
+  };
+  const { maxSolveSeconds, allowSolverOutput, serveCommercialTypes } = settings;
+  const [callerSeconds, hostSeconds] = [secondsUntil(call.callerDeadline), secondsUntil(call.hostDeadline)];
+  return {
+    frame: { clock: platform.clock, maxSolveSeconds, callerSeconds, hostSeconds },
+    clock: startClock(platform.clock, watch.cancelled),
+    limits: limitsFor(settings.maxBodyBytes),
+    engines: enginesFor(platform, settings),
+    backends: settings.engine === "ortools" ? platform.ortools?.backends() : undefined,
+    allowSolverOutput,
+    serveCommercialTypes,
+    progress: watch.progress,
+  };
+}
+
+/** Reads the request, does what the call asks, and encodes the answer. It never throws. */
+export async function runCall(call: Call, settings: Resolved, platform: Platform, watch: Watch = {}): Promise<Reply> {
+  const { operation, output: encoding, overrides } = call;
+  try {
+    const context = contextFor(call, settings, platform, watch);
+    const request = readRequest(call.body, call.input, context.limits, context.clock.spend);
+    const common = applyOverrides(request, overrides);
+    const { model } = request;
+    const facts = { variables: model?.cost.length, constraints: model?.rowLower.length, terms: model?.index.length };
+    if (operation === "convert") {
+      const body = convertRequest(request, overrides, encoding, context.limits);
+      return { status: Status.MPSOLVER_MODEL_IS_VALID, body, encoding, facts };
+    }
+    const { answer, explanation, engine, timeLimit } = await finish(
+      OPERATIONS[operation](request, common, context),
+      watch.pause,
+    );
+    const body = encoded(answer, explanation, encoding);
+    return {
+      status: answer.status,
+      body,
+      encoding,
+      engine,
+      timeLimit,
+      facts: { ...facts, workSeconds: context.clock.work() },
+    };
+  } catch (error) {
+    return refusalReply(error, operation, encoding);
+  }
+}

@@ -1,0 +1,88 @@
+// Which engines get a problem, and in what order.
+
+import type { Engine } from "../engines/engine.ts";
+import { interiorEngine } from "../engines/interior/engine.ts";
+import { quickEngine } from "../engines/quick/engine.ts";
+import { remaining, share } from "../model/budget.ts";
+import { hasUnboundedIntegers } from "../model/problem.ts";
+import type { Stop } from "../model/result.ts";
+import { GAPS, setsOnly } from "../model/settings.ts";
+import type { Steps } from "../model/steps.ts";
+import { askBackend } from "./backend.ts";
+import { seekFarkas, seekFeasibility, seekRay } from "./certificates.ts";
+import { consult, stopOf } from "./consult.ts";
+import type { Attempt } from "./task.ts";
+import { begin, subtask } from "./task.ts";
+import { isWide, solveWide } from "./wide.ts";
+
+/** The share of the time left that the quick engine may take when HiGHS is there to follow. */
+const QUICK_SHARE = 0.25;
+/** A search over unbounded integers can dive for ever past points that lie this near zero. */
+const NEAR = 30;
+
+const [quick, patientQuick] = [quickEngine(false), quickEngine(true)];
+
+interface Stage {
+  when(attempt: Attempt): unknown;
+  /** Returns a stop if that ends the whole solve. */
+  run(attempt: Attempt): Steps<Stop | undefined>;
+}
+
+const accepts = (engine: Engine, { problem, task }: Attempt) => engine.accepts(problem, task.settings, task);
+const interior = ({ task }: Attempt) => interiorEngine(task.room.factorEntries);
+const isQp = ({ problem }: Attempt) => problem.quadratic !== undefined;
+const isPlain = ({ task }: Attempt) => setsOnly(task.settings, GAPS) && !task.log;
+
+function* runQuick(attempt: Attempt): Steps<undefined> {
+  const { budget, engines } = attempt.task;
+  yield* engines.highs ? consult(attempt, quick, share(budget, QUICK_SHARE)) : consult(attempt, patientQuick);
+  return undefined;
+}
+
+/** Boxing in unbounded integers is good only for finding an incumbent. */
+function* searchNearZero({ problem, task, known, solve }: Attempt): Steps<undefined> {
+  const { integer, lower, upper } = problem;
+  const boxed = {
+    ...problem,
+    lower: lower.map((bound, j) => (integer[j] && bound === -Infinity ? Math.min(0, upper[j]) - NEAR : bound)),
+    upper: upper.map((bound, j) => (integer[j] && bound === Infinity ? Math.max(0, lower[j]) + NEAR : bound)),
+  };
+  const attempt = begin(boxed, subtask(task, { settings: {} }), solve);
+  if (accepts(quick, attempt)) yield* runQuick(attempt);
+  if (attempt.known.x) known.offer(attempt.known.x, quick.name);
+  return undefined;
+}
+
+function* runToEnd(attempt: Attempt, engine: Engine): Steps<Stop | undefined> {
+  const claim = yield* consult(attempt, engine);
+  return claim?.stop === "abort" && attempt.known.x && !isQp(attempt) ? "abort" : stopOf(claim);
+}
+
+/** In order, until the judge is satisfied or one of them stops the solve. */
+const STAGES: Stage[] = [
+  { when: ({ task }) => task.engines.backend, run: (it) => askBackend(it, it.task.engines.backend as Engine) },
+  { when: (it) => accepts(quick, it), run: runQuick },
+  { when: (it) => !it.known.x && hasUnboundedIntegers(it.problem), run: searchNearZero },
+  // Where a ray exists an engine may call a MIP or a QP anything, and nothing would show it wrong.
+  { when: (it) => isQp(it) || (it.judge.isDiscrete && it.known.bound().value === -Infinity), run: seekRay },
+  { when: (it) => isQp(it) && isPlain(it), run: (it) => runToEnd(it, interior(it)) },
+  { when: (it) => it.task.engines.highs && isPlain(it) && !it.task.isNarrowed && isWide(it.problem), run: solveWide },
+  { when: (it) => isQp(it), run: seekFeasibility },
+  { when: ({ task }) => task.engines.highs, run: (it) => runToEnd(it, it.task.engines.highs as Engine) },
+  { when: (it) => isQp(it) && !isPlain(it), run: (it) => runToEnd(it, interior(it)) },
+  { when: ({ judge }) => !judge.isDiscrete, run: seekRay },
+  { when: ({ judge }) => !judge.isDiscrete && judge.suspectsInfeasible(), run: seekFarkas },
+];
+
+/** Gives the problem, as it stands, to each stage in turn. Returns why it was left unsettled, if a limit did that. */
+export function* runPortfolio(attempt: Attempt): Steps<Stop | undefined> {
+  const { judge, task } = attempt;
+  for (const { when, run } of STAGES) {
+    if (judge.isSettled()) return undefined;
+    if (!when(attempt)) continue;
+    const stop = remaining(task.budget) > 0 ? yield* run(attempt) : "time";
+    if (stop) return stop;
+  }
+  // Without HiGHS, what is left undecided needed more than this server's time cap allows.
+  return task.engines.highs ? undefined : "time";
+}

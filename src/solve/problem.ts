@@ -1,0 +1,143 @@
+// Solves an LP, a MIP or a convex QP: as it stands if its numbers are in range, and else, or if that
+// leaves it unproven, in better-conditioned forms. The judge hears every answer against the original.
+
+import { CONTINUOUS_GAP, objectiveSize } from "../check/gap.ts";
+import type { Listener } from "../check/known.ts";
+import { hasCrossedBounds } from "../check/tighten.ts";
+import { charge, remaining } from "../model/budget.ts";
+import type { Problem } from "../model/problem.ts";
+import { asSparse, largestMagnitude, sizeOf } from "../model/problem.ts";
+import type { Result, Stop } from "../model/result.ts";
+import { PROVEN } from "../model/result.ts";
+import type { Steps } from "../model/steps.ts";
+import { ENGINE_NAME } from "../model/version.ts";
+import { seekRay } from "./certificates.ts";
+import type { Conditioned, Treatment } from "./conditioning/condition.ts";
+import { condition, isWellConditioned } from "./conditioning/condition.ts";
+import { residualProblem } from "./conditioning/residual.ts";
+import { HUGE_BOUND } from "./conditioning/simplify.ts";
+import { runPortfolio } from "./portfolio.ts";
+import type { Attempt, Task } from "./task.ts";
+import { begin, subtask } from "./task.ts";
+
+/** In order. Each is tried again for as long as it finds an incumbent that changes the objective's scale. */
+const TREATMENTS: Treatment[] = [
+  { drops: true, rescales: false },
+  { drops: false, rescales: false },
+  { drops: true, rescales: true },
+  { drops: false, rescales: true },
+];
+const REPEATS = 4;
+const REFINEMENTS = 2;
+/** Passes of JavaScript over the problem in building its residual. */
+const RESIDUAL_PASSES = 100;
+
+/** Settles what needs no engine: crossed bounds, a row with no terms that excludes 0, and a problem with no variables. */
+function settleTrivially({ problem, judge }: Attempt): boolean {
+  const { rowStart, rowLower, rowUpper } = problem;
+  const engine = ENGINE_NAME.validator;
+  const x = new Float64Array();
+  const isEmpty = problem.cost.length === 0;
+  const isVoid = (lower: number, i: number) => rowStart[i] === rowStart[i + 1] && (lower > 0 || rowUpper[i] < 0);
+  if (hasCrossedBounds(problem) || rowLower.some(isVoid))
+    return judge.hear({ says: "infeasible", engine, witnesses: PROVEN });
+  return isEmpty && judge.hear({ says: "optimal", engine, x, duals: new Float64Array(problem.rowLower.length) });
+}
+
+/** Runs the portfolio on a conditioned form, and has the judge hear the answer. Returns it, in the original's units. */
+function* solveForm({ task, known, judge, solve }: Attempt, form: Conditioned): Steps<Result> {
+  const { factor, isRelaxation } = form;
+  const setBound = known.newBound();
+  let hasStrayed = false;
+  const listener: Listener = (news, inner) => {
+    const x = news === "incumbent" && inner.x && form.toOriginal(inner.x);
+    // Once its solutions pass a bound that was dropped, solving on would be of no use.
+    if (x && !known.offer(x, inner.engine)) hasStrayed ||= !known.x && largestMagnitude(x) >= HUGE_BOUND.size;
+    const { value, resolution } = inner.bound();
+    if (isRelaxation) setBound(Math.min(value / factor, cutoff), resolution / factor);
+  };
+  const cutoff = known.objective;
+  const hint = known.x ? asSparse(known.x) : known.hint;
+  const settings = { ...task.settings, ...(judge.isDiscrete && { absoluteGap: known.gap(0) * factor }) };
+  const budget = { ...task.budget, cancelled: () => hasStrayed || task.budget.cancelled() };
+  const inner = begin(
+    form.problem,
+    { ...task, budget, settings, listener, hint: hint && form.fromOriginal(hint) },
+    solve,
+  );
+  const stop = settleTrivially(inner) ? undefined : yield* runPortfolio(inner);
+  const result = inner.judge.verdict(hasStrayed ? undefined : stop);
+
+  const { status, engine } = result;
+  const evidence = form.restore(status === "optimal" || judge.isDiscrete ? result : { ...result, ...result.unproven });
+  const says = status === "infeasible" ? status : status === "optimal" || result.unproven ? "optimal" : "stopped";
+  const witnesses = isRelaxation && judge.isDiscrete ? result.witnesses : 0;
+  if (judge.isDiscrete && status !== "optimal" && result.unproven?.x) evidence.x = form.toOriginal(result.unproven.x);
+  judge.hear({ ...evidence, says, engine, witnesses });
+  return { ...result, ...evidence };
+}
+
+/** Corrects an LP's unproven optimum on its residual. */
+function* refine({ problem, task, judge, solve }: Attempt): Steps<void> {
+  for (let round = 0; round < REFINEMENTS && !judge.isSettled(); round++) {
+    const { x, duals, engine = "" } = judge.unproven ?? {};
+    if (!x || !duals?.every(Number.isFinite)) return;
+    charge(task.budget, sizeOf(problem), RESIDUAL_PASSES);
+    const residual = residualProblem(problem, x, duals);
+    const inner = begin(residual.problem, subtask(task, { isBounded: true }), solve);
+    yield* runPortfolio(inner);
+    const result = inner.judge.verdict();
+    const step = result.unproven ?? result;
+    if (!step.x || !step.duals) return;
+    judge.hear({ says: "optimal", engine, ...residual.corrected(step.x, step.duals) });
+  }
+}
+
+function* solveConditioned(first: Attempt, isFirstRun: boolean): Steps<Stop | undefined> {
+  const { problem, known, judge } = first;
+  const { cost, lower, upper } = problem;
+  const others = { ...first, task: { ...first.task, engines: { highs: first.task.engines.highs } } };
+  let attempt = isFirstRun ? first : others;
+  /** Columns whose cost has been seen to matter. */
+  const isExact = new Uint8Array(cost.length);
+  const markInUse = (x: Float64Array) =>
+    x.reduce((count, value, j) => {
+      const moved = Math.abs(cost[j] * (value - (cost[j] > 0 ? lower[j] : upper[j])));
+      if (isExact[j] || !(moved > known.gap(known.objective, { relativeGap: CONTINUOUS_GAP.relative }) / cost.length))
+        return count;
+      isExact[j] = 1;
+      return count + 1;
+    }, 0);
+
+  for (const treatment of TREATMENTS) {
+    for (let repeat = 0, isNews = true; isNews && repeat < REPEATS; repeat++) {
+      if (remaining(attempt.task.budget) === 0) return "time";
+      const before = known.x ? objectiveSize(problem, known.x) : Infinity;
+      const form = condition(known, treatment, (j) => isExact[j] === 1, attempt.task.budget);
+      if (!form) judge.hear({ says: "infeasible", engine: ENGINE_NAME.validator, witnesses: PROVEN });
+      const result = form && (yield* solveForm(attempt, form));
+      attempt = others;
+      if (!result || judge.isSettled()) return undefined;
+      if (result.stop && result.stop !== "numerics") return result.stop;
+      const hasShrunk = known.x !== undefined && objectiveSize(problem, known.x) < before / 2;
+      if (hasShrunk) isExact.fill(0);
+      isNews = hasShrunk || (known.x !== undefined && result.x !== undefined && markInUse(result.x) > 0);
+    }
+    if (!judge.isDiscrete && !problem.quadratic) yield* refine(others);
+    if (judge.isSettled()) return undefined;
+  }
+  return undefined;
+}
+
+/** Solves a problem whose integers have whole bounds. */
+export function* solveProblem(problem: Problem, task: Task): Steps<Result> {
+  const attempt = begin(problem, task, solveProblem);
+  const { judge } = attempt;
+  charge(task.budget, sizeOf(problem), 2);
+  if (settleTrivially(attempt)) return judge.verdict();
+  const isDirect = isWellConditioned(problem);
+  // Conditioning can hide a slight slope behind large costs, so a ray is sought on the problem itself.
+  let stop = yield* isDirect ? runPortfolio(attempt) : seekRay(attempt);
+  if (!stop && !judge.isSettled()) stop = yield* solveConditioned(attempt, !isDirect);
+  return judge.verdict(stop);
+}

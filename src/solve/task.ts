@@ -1,0 +1,65 @@
+import { Judge } from "../check/judge.ts";
+import type { Listener } from "../check/known.ts";
+import { Known } from "../check/known.ts";
+import type { Engine, Extras } from "../engines/engine.ts";
+import type { Room } from "../lower/lower.ts";
+import type { Budget } from "../model/budget.ts";
+import type { Problem, SparseVector } from "../model/problem.ts";
+import type { Result } from "../model/result.ts";
+import type { SolveSettings } from "../model/settings.ts";
+import type { Steps } from "../model/steps.ts";
+
+/** The engines that depend on the host or on the request. The others are always there. */
+export interface Engines {
+  /** Absent where the time cap is too short to start the wasm. */
+  highs: Engine | undefined;
+  /** A back end of OR-Tools that the caller named. It goes first. */
+  backend?: Engine | undefined;
+}
+
+export interface Task extends Extras {
+  budget: Budget;
+  settings: SolveSettings;
+  engines: Engines;
+  room: Room;
+  /** A starting point, which may be partial or infeasible. */
+  hint?: SparseVector | undefined;
+  /** Known beforehand, so that no ray is sought. */
+  isBounded?: boolean | undefined;
+  /** Its columns have been fixed by reduced cost already. */
+  isNarrowed?: boolean | undefined;
+  listener?: Listener | undefined;
+  /** Takes a sentence for the caller about how the solve went. */
+  note?: ((text: string) => void) | undefined;
+}
+
+export type SolveProblem = (problem: Problem, task: Task) => Steps<Result>;
+
+/** One problem while it is being solved. */
+export interface Attempt {
+  problem: Problem;
+  task: Task;
+  known: Known;
+  judge: Judge;
+  /** Solves a problem derived from this one. */
+  solve: SolveProblem;
+}
+
+const TOLERANCES = ["primalTolerance", "dualTolerance", "integralityTolerance"];
+
+/** The task of a derived problem. It takes the caller's tolerances, and none of the limits, hints or listeners. */
+export const subtask = ({ budget, engines, room, settings }: Task, changes: Partial<Task> = {}): Task => ({
+  budget,
+  engines: { highs: engines.highs },
+  room,
+  settings: Object.fromEntries(Object.entries(settings).filter(([name]) => TOLERANCES.includes(name))),
+  ...changes,
+});
+
+/** Opens the store and the judge for a problem. */
+export function begin(problem: Problem, task: Task, solve: SolveProblem): Attempt {
+  const known = new Known(problem, task);
+  if (task.listener) known.listen(task.listener);
+  known.start(task.hint);
+  return { problem, task, known, judge: new Judge(known, task.budget), solve };
+}

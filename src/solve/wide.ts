@@ -1,0 +1,85 @@
+// A MIP with far more columns than rows is mostly decided by its root LP. With L the LP's bound, moving
+// an integer off the bound that its reduced cost r favours costs at least |r|. So given a solution worth
+// U, every integer with |r| > U − L can be fixed; and the cheapest columns alone usually give a good U.
+
+import { CANCELLATION, dualBound, newProof } from "../check/duality.ts";
+import type { Listener } from "../check/known.ts";
+import { charge, share } from "../model/budget.ts";
+import type { Problem } from "../model/problem.ts";
+import { asSparse, countIntegers, relaxed, sizeOf, withColumnsFixed } from "../model/problem.ts";
+import type { Stop } from "../model/result.ts";
+import type { Steps } from "../model/steps.ts";
+import type { Attempt } from "./task.ts";
+import { subtask } from "./task.ts";
+
+const WIDE = { integers: 1000, perRow: 15 };
+/** How many integers are left free in the search for U, how that grows while it is infeasible, and its nodes. */
+const CORE = { perRow: 4, least: 200, growth: 3, nodes: 200 };
+/** The root LP and that search each get this part of the time left. */
+const SHARE = 0.4;
+/** Keeps a column whose reduced cost equals the gap up to rounding. */
+const MARGIN = 1 + 1e-9;
+const PASSES = 8;
+
+export function isWide(problem: Problem): boolean {
+  return !problem.quadratic && countIntegers(problem) >= Math.max(WIDE.integers, WIDE.perRow * problem.rowLower.length);
+}
+
+/** Leaves the problem unsettled, with no stop, if the root LP or the core gave no footing. */
+export function* solveWide({ problem, task, known, judge, solve }: Attempt): Steps<Stop | undefined> {
+  const { budget } = task;
+  const root = yield* solve(relaxed(problem), subtask(task, { budget: share(budget, SHARE) }));
+  if (root.status !== "optimal" || !root.duals) return undefined;
+  const proof = newProof(problem);
+  const rootBound = problem.offset + dualBound(problem, root.duals, root.x, proof) - proof.error;
+  if (rootBound === -Infinity) return undefined;
+  known.newBound()(rootBound, 0);
+
+  const { reducedCost, scale } = proof;
+  const price = reducedCost.map((r, j) =>
+    problem.integer[j] && Math.abs(r) > CANCELLATION * scale[j] ? Math.abs(r) : 0,
+  );
+  const within = (gap: number) => {
+    charge(budget, sizeOf(problem), PASSES);
+    const resting = (j: number) => (reducedCost[j] > 0 ? problem.lower[j] : problem.upper[j]);
+    const part = withColumnsFixed(problem, (j) => (price[j] <= gap ? undefined : resting(j)));
+    const listener: Listener = (news, { x, engine }) => news === "incumbent" && x && known.offer(part.widen(x), engine);
+    return { ...part, listener };
+  };
+
+  const prices = price.filter((_, j) => problem.integer[j]).sort();
+  const coreTask = subtask(task, {
+    budget: share(budget, SHARE),
+    settings: { nodeLimit: CORE.nodes },
+    isBounded: true,
+  });
+  for (
+    let size = Math.max(CORE.least, CORE.perRow * problem.rowLower.length);
+    2 * size < prices.length;
+    size *= CORE.growth
+  ) {
+    const { problem: core, listener } = within(prices[size]);
+    if ((yield* solve(core, { ...coreTask, listener })).status !== "infeasible") break;
+  }
+  if (!known.x || judge.isSettled()) return undefined;
+
+  // Whatever this leaves out is no better than the incumbent.
+  const cutoff = known.objective;
+  const { problem: rest, narrow, listener } = within(Math.max(0, cutoff - rootBound) * MARGIN);
+  const hint = asSparse(narrow(known.x));
+  const result = yield* solve(rest, {
+    ...subtask(task),
+    settings: task.settings,
+    hint,
+    listener,
+    isBounded: true,
+    isNarrowed: true,
+  });
+  judge.hear({
+    says: "stopped",
+    engine: result.engine,
+    bound: Math.min(cutoff, result.bound),
+    resolution: result.resolution,
+  });
+  return result.stop === "numerics" ? undefined : result.stop;
+}

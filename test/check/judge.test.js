@@ -1,0 +1,104 @@
+// The judge, fed by an engine that lies.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { provesInfeasible } from "../../src/check/duality.ts";
+import { Judge } from "../../src/check/judge.ts";
+import { Known } from "../../src/check/known.ts";
+import { impliedBounds } from "../../src/check/tighten.ts";
+import { Status } from "../../src/formats/messages.ts";
+import { toAnswer } from "../../src/protocols/mp/answer.ts";
+import { binary, GLOP, SCIP, workshop } from "../support/models.js";
+import { planFor } from "../support/plan.js";
+
+/** The answer after these claims, with arrays given as plain lists. */
+function after(request, ...claims) {
+  const plan = planFor(request, {});
+  const judge = new Judge(new Known(plan.model, plan.task, plan.model.general), plan.task.budget);
+  const typed = ([key, value]) => [key, Array.isArray(value) ? Float64Array.from(value) : value];
+  for (const claim of claims)
+    judge.hear({ says: "optimal", engine: "liar", ...Object.fromEntries(Object.entries(claim).map(typed)) });
+  return toAnswer(plan, judge.verdict());
+}
+
+const statusFor = (request, x) => after(request, { x, bound: -20, resolution: 0 }).status;
+
+test("a point that breaks a row, or is no number, never leaves as a solution", () => {
+  assert.equal(statusFor(workshop(), [4, 0]), Status.MPSOLVER_OPTIMAL);
+  for (const x of [[4, 1], [3, 1.5], [Number.NaN, 0], [4]])
+    assert.equal(statusFor(workshop(), x), Status.MPSOLVER_ABNORMAL, String(x));
+});
+
+test("nor one that breaks a general constraint", () => {
+  const request = workshop();
+  request.model.generalConstraint = [{ sosConstraint: { varIndex: [0, 1] } }];
+  assert.equal(statusFor(request, [2, 2]), Status.MPSOLVER_ABNORMAL);
+});
+
+test("duals prove the optimum and nothing else", () => {
+  const request = workshop({ solverType: GLOP });
+  const proves = (x, duals) => after(request, { x, duals }).status === Status.MPSOLVER_OPTIMAL;
+  assert.ok(proves([3, 1.5], [-0.75, -0.5]));
+  assert.ok(
+    !proves([4, 0], [-0.75, -0.5]) &&
+      !proves([3, 1.5], [0.75, 0.5]) &&
+      !proves([3, 1.5], [-0.75, -0.499]) &&
+      !proves([3, 1.5], [Number.NaN, 0]),
+  );
+  assert.ok(!provesInfeasible(planFor(request).model, Float64Array.of(-1, -1), 0));
+});
+
+test("one row's huge multiplier doesn't excuse another row's reduced cost", () => {
+  const variable = [
+    { lowerBound: 0, objectiveCoefficient: -1 },
+    { lowerBound: 0, objectiveCoefficient: -1 },
+  ];
+  const constraint = [
+    { varIndex: [0], coefficient: [1e-10], upperBound: 1e-10 },
+    { varIndex: [1], coefficient: [1e10], lowerBound: 0, upperBound: 1e10 },
+  ];
+  assert.equal(
+    after({ model: { variable, constraint } }, { x: [1, 0], duals: [-1e10, 1e-20] }).status,
+    Status.MPSOLVER_FEASIBLE,
+  );
+});
+
+test("nor do multipliers so large that the real costs are lost in them: x = y = 1 gives −5, not 0", () => {
+  const variable = [-5, 0, 1e18].map((objectiveCoefficient) => ({
+    lowerBound: 0,
+    upperBound: 1,
+    objectiveCoefficient,
+  }));
+  const constraint = [1, -1].map((a) => ({ varIndex: [0, 1, 2], coefficient: [a, -a, 0.5], lowerBound: 0 }));
+  const { status, statusStr } = after({ model: { variable, constraint } }, { x: [0, 0, 0], duals: [1e18, 1e18] });
+  assert.equal(status, Status.MPSOLVER_FEASIBLE);
+  assert.match(statusStr, /costs run from 5 in variable\[0\] to 1000000000000000000 in variable\[2\]/);
+});
+
+test("an engine's bound counts only if its tolerances resolve the gap, and no point refutes it", () => {
+  const request = {
+    model: {
+      variable: [binary(2.5), binary(7.25)],
+      constraint: [{ varIndex: [0, 1], coefficient: [1, 1], lowerBound: 1 }],
+    },
+    solverType: SCIP,
+  };
+  const shown = ({ status, bestObjectiveBound }) => [status, bestObjectiveBound];
+  assert.deepEqual(shown(after(request, { x: [1, 0], bound: 2.5, resolution: 1e-7 })), [Status.MPSOLVER_OPTIMAL, 2.5]);
+  assert.deepEqual(shown(after(request, { x: [0, 1], bound: 7.25, resolution: 0.01 })), [Status.MPSOLVER_FEASIBLE, 0]);
+  assert.deepEqual(shown(after(request, { x: [1, 0], bound: 7.25, resolution: 1e-7 })), [Status.MPSOLVER_FEASIBLE, 0]);
+});
+
+test("INFEASIBLE takes a proof, or for a MIP two runs, and then says so", () => {
+  const word = { says: "infeasible", witnesses: 1 };
+  assert.match(after(workshop(), word).statusStr, /^No answer.*liar called the model infeasible/);
+  assert.match(after(workshop(), word, word).statusStr, /^The model is infeasible.*rests on the word of liar/);
+  assert.equal(after(workshop({ solverType: GLOP }), word, word, word).status, Status.MPSOLVER_ABNORMAL);
+  assert.equal(after(workshop(), word, word, { says: "stopped", x: [0, 0] }).status, Status.MPSOLVER_FEASIBLE);
+});
+
+test("a derived bound rounds outwards: 1.19 x = 31613234092.65 keeps its integer", () => {
+  const constraint = [{ varIndex: [0], coefficient: [1.19], lowerBound: 31613234092.65, upperBound: 31613234092.65 }];
+  const { model, task } = planFor({ model: { variable: [{ isInteger: true }], constraint }, solverType: SCIP });
+  const { lower, upper } = impliedBounds(model, Infinity, task.budget);
+  assert.deepEqual([lower[0], upper[0]], [26565742935, 26565742935]);
+});
