@@ -5,7 +5,7 @@ import type { SolveSettings } from "../model/settings.ts";
 
 /** The default gaps: relative to the objective, and absolute for an objective near zero. */
 export const MIP_GAP = { relative: 1e-4, absolute: 1e-6 };
-export const CONTINUOUS_GAP = { relative: 1e-7, absolute: 1e-8 };
+export const CONTINUOUS_GAP = { relative: 5e-7, absolute: 1e-7 };
 /** Doubles can't show a smaller relative gap than this, so asking for 0 asks for this. */
 const LEAST_RELATIVE_GAP = 1e-11;
 

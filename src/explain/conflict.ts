@@ -2,6 +2,7 @@
 // long as the rest stays infeasible. Integrality is never dropped.
 
 import { CANCELLATION, newProof, provesInfeasible } from "../check/duality.ts";
+import { largestBound } from "../check/range.ts";
 import { charge, remaining, share } from "../model/budget.ts";
 import { variablesOf } from "../model/general.ts";
 import type { Model } from "../model/model.ts";
@@ -31,6 +32,8 @@ export interface Member {
 
 /** No single test takes more than this part of the time left. */
 const SHARE_PER_TEST = 1 / 8;
+/** A point this many times further out than any bound owes more to rounding than to the member that was dropped. */
+const FAR_OUT = 1e5;
 /** Multipliers this small beside the largest are taken to play no part; a solve then confirms that. */
 const NEGLIGIBLE = 1e-11;
 
@@ -154,6 +157,7 @@ export function* findConflict(model: Model, result: Result, task: Task): Steps<C
       ];
 
   let irreducible = true;
+  const farOut = FAR_OUT * Math.max(1, largestBound(model));
   function* filter(candidates: Member[]): Steps<void> {
     // Most of a proof's members are needed, so they are tried singly; otherwise halves go at once.
     const groups = isSeeded ? candidates.map((member) => [member]) : [candidates];
@@ -167,7 +171,7 @@ export function* findConflict(model: Model, result: Result, task: Task): Steps<C
       const { status, x } = yield* test(rest);
       if (status === "infeasible") members = rest;
       else if (group.length > 1) groups.push(group.slice(0, group.length >> 1), group.slice(group.length >> 1));
-      else if (!x) irreducible = false;
+      else if (!x || largestMagnitude(x) > farOut) irreducible = false;
     }
   }
 

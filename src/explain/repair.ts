@@ -24,6 +24,7 @@ const MET = 1e-11;
 /** The gap at which a total counts as the least, and by which moving variables' bounds must beat moving only rows'. */
 const EXACT = 1e-7;
 const DIGITS = 10;
+const LEAST_MARGIN = 1e-8;
 const PASSES = 60;
 
 export interface Change {
@@ -46,7 +47,7 @@ function outwards(value: number, sign: number): number {
   const short = Number(value.toPrecision(DIGITS - 3));
   return Math.abs(short - value) <= MET * Math.abs(value)
     ? short
-    : Number((value + sign * Math.abs(value) * 10 ** (1 - DIGITS)).toPrecision(DIGITS));
+    : Number((value + sign * Math.max(LEAST_MARGIN, Math.abs(value) * 10 ** (1 - DIGITS))).toPrecision(DIGITS));
 }
 
 function changeFor(index: number, value: number, lower: number, upper: number): Change[] {
