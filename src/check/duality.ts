@@ -1,5 +1,6 @@
 // Proofs from row multipliers y. Whatever y is, cost·x = y·(A·x) + r·x with r = cost − Aᵀy, so the
 // bounds on rows and columns bound the objective. Only the original data enters; a poor y proves less.
+import { doubles } from "../linalg/arrays.ts";
 
 import type { Problem, Products } from "../model/problem.ts";
 import { largestMagnitude } from "../model/problem.ts";
@@ -28,14 +29,14 @@ export interface Proof {
 }
 
 export function newProof({ cost, rowStart, index, value, lower, upper }: Problem): Proof {
-  const rowSize = new Float64Array(rowStart.length - 1);
+  const rowSize = doubles(rowStart.length - 1);
   for (let i = 0; i < rowSize.length; i++) {
     let largest = 0;
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++)
       if (lower[index[k]] !== 0 || upper[index[k]] !== 0) largest = Math.max(largest, Math.abs(value[k]));
     rowSize[i] = largest;
   }
-  const [reducedCost, scale] = [new Float64Array(cost.length), new Float64Array(cost.length)];
+  const [reducedCost, scale] = [doubles(cost.length), doubles(cost.length)];
   return { rowSize, reducedCost, scale, magnitude: 0, error: 0 };
 }
 

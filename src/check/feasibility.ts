@@ -1,4 +1,5 @@
 // Verifies a point against a model, with no trust in the engine that found it.
+import { doubles } from "../linalg/arrays.ts";
 import type { General } from "../model/general.ts";
 import type { Problem, Products, Row } from "../model/problem.ts";
 import type { SolveSettings } from "../model/settings.ts";
@@ -26,7 +27,7 @@ const rowAllowance = (tolerance: number, largest: number, magnitude: number): nu
 /** Makes integers exact and puts every value inside its bounds. The rows then show whether that was harmless. */
 export function snapped(problem: Problem, x: ArrayLike<number>): Float64Array {
   const { lower, upper, integer } = problem;
-  const point = new Float64Array(lower.length);
+  const point = doubles(lower.length);
   for (let j = 0; j < point.length; j++) {
     // Adding 0 turns −0 into 0.
     point[j] = Math.min(upper[j], Math.max(lower[j], integer[j] ? Math.round(x[j]) : x[j])) + 0;

@@ -91,7 +91,7 @@ export class Judge {
         farkas: this.farkas,
       };
     if (status === "unbounded") return { ...result, ray: this.ray, bound: -Infinity };
-    if (status === "optimal") return engine === ENGINE_NAME.validator ? { ...result, engine: known.engine } : result;
+    if (status === "optimal") return { ...result, engine: unproven?.engine ?? known.engine };
     return { ...result, engine: known.engine || engine, stop, duals: unproven?.duals, unproven };
   }
 

@@ -8,7 +8,7 @@ import type { Problem, SparseVector } from "../model/problem.ts";
 import { asDense, objectiveAt, sizeOf } from "../model/problem.ts";
 import type { SolveSettings } from "../model/settings.ts";
 import { ENGINE_NAME } from "../model/version.ts";
-import { boxBound } from "./duality.ts";
+import { boxBound, dualBound, newProof } from "./duality.ts";
 import { generalHolds, isFeasible, ROUNDING, snapped, toleranceFor } from "./feasibility.ts";
 import { allowedGap, objectiveSize, objectiveStep } from "./gap.ts";
 
@@ -97,6 +97,11 @@ export class Known {
     return x;
   }
 
+  /** Whether the caller's limit on solutions has been reached. */
+  hasEnoughSolutions(): boolean {
+    return this.solutions >= (this.settings.solutionLimit ?? Infinity);
+  }
+
   /** Offers the hint as a point, and keeps it for engines to start from. */
   start(hint: SparseVector | undefined): void {
     this.hint = hint;
@@ -115,10 +120,24 @@ export class Known {
     };
   }
 
+  /** Takes the bound that row multipliers prove, whatever they are. */
+  offerDuals(y: Float64Array): void {
+    const { problem } = this;
+    const proof = newProof(problem);
+    charge(this.budget, sizeOf(problem), 3);
+    this.newBound()(problem.offset + dualBound(problem, y, undefined, proof) - proof.error, 0);
+  }
+
   /** The step between the objective's possible values, or 0. */
   get step(): number {
     this.knownStep ??= objectiveStep(this.problem);
     return this.knownStep;
+  }
+
+  /** The least by which a solution can beat the incumbent, less the room that rounding a bound up needs. */
+  leastGain(): number {
+    const { offset } = this.problem;
+    return Math.max(0, this.step * (1 - 3 * STEP_SLACK) - 4 * ROUNDING * (Math.abs(this.objective) + Math.abs(offset)));
   }
 
   /** The gap that an optimum may leave at this objective. */

@@ -14,6 +14,8 @@ export interface Budget {
   spend(seconds: number): void;
   work(): number;
   cancelled(): boolean;
+  /** Other work, which an engine that can't pause lets run from within itself about twice a millisecond. */
+  meanwhile?: (() => void) | undefined;
 }
 
 export type Clock = Omit<Budget, "limit" | "hardLimit">;
@@ -44,7 +46,7 @@ export function remaining(budget: Budget): number {
 }
 
 /** What one multiplication and addition in a tight loop costs. */
-const SECONDS_PER_OPERATION = 1.2e-9;
+export const SECONDS_PER_OPERATION = 1.2e-9;
 
 /** Charges a factorisation's operations to the budget, and ends it at the limit. */
 export const meterOf =
@@ -62,6 +64,12 @@ export function slice(budget: Budget, seconds: number): Budget {
     limit: Math.min(budget.limit, now + seconds),
     hardLimit: Math.min(budget.hardLimit, now + 1.5 * seconds),
   };
+}
+
+/** The same, but counted in work on any clock, so that what is done in it doesn't depend on the machine. */
+export function workSlice(budget: Budget, seconds: number): Budget {
+  const limit = budget.work() + Math.min(seconds, remaining(budget));
+  return { ...budget, elapsed: budget.work, limit, hardLimit: limit };
 }
 
 /** This part of the time that is left. */

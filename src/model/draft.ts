@@ -1,4 +1,5 @@
 // A model while it is being read. Every reader fills one, so the count limits hold before memory is spent.
+import { doubles, ints } from "../linalg/arrays.ts";
 
 import type { Model } from "./model.ts";
 import { Refusal } from "./refusal.ts";
@@ -87,20 +88,20 @@ export class Draft {
   /** `expected` sizes the lists, which spares copying them as they grow. */
   constructor(limits: Limits, expected: Counts = { variables: 64, rows: 64, terms: 256 }) {
     this.limits = limits;
-    const list = <T extends Numbers>(Kind: new (length: number) => T, what: string, count: number, limit: number) =>
-      new List(new Kind(Math.min(count, limit)), what, limit);
+    const list = <T extends Numbers>(make: (length: number) => T, what: string, count: number, limit: number) =>
+      new List(make(Math.min(count, limit)), what, limit);
     const variables = ["variables", expected.variables, limits.maxVariables] as const;
     const rows = ["constraints", expected.rows, limits.maxConstraints] as const;
     const terms = ["terms", expected.terms, limits.maxTerms] as const;
-    this.lower = list(Float64Array, ...variables);
-    this.upper = list(Float64Array, ...variables);
-    this.cost = list(Float64Array, ...variables);
-    this.integer = list(Uint8Array, ...variables);
-    this.rowLower = list(Float64Array, ...rows);
-    this.rowUpper = list(Float64Array, ...rows);
-    this.rowEnd = list(Int32Array, ...rows);
-    this.index = list(Int32Array, ...terms);
-    this.value = list(Float64Array, ...terms);
+    this.lower = list(doubles, ...variables);
+    this.upper = list(doubles, ...variables);
+    this.cost = list(doubles, ...variables);
+    this.integer = list((length) => new Uint8Array(length), ...variables);
+    this.rowLower = list(doubles, ...rows);
+    this.rowUpper = list(doubles, ...rows);
+    this.rowEnd = list(ints, ...rows);
+    this.index = list(ints, ...terms);
+    this.value = list(doubles, ...terms);
   }
 
   addVariable(lower: number, upper: number, cost: number, integer: boolean, name: string): number {
@@ -139,7 +140,7 @@ export class Draft {
   }
 
   finish(rest: Partial<Model>): Model {
-    const rowStart = new Int32Array(this.rowEnd.length + 1);
+    const rowStart = ints(this.rowEnd.length + 1);
     rowStart.set(this.rowEnd.view(), 1);
     return {
       name: "",

@@ -1,3 +1,4 @@
+import { doubles } from "../linalg/arrays.ts";
 import type { General } from "./general.ts";
 import type { Problem, SparseVector } from "./problem.ts";
 import { place } from "./wording.ts";
@@ -26,7 +27,7 @@ export const generalAt = (model: Model, g: number): string => place("generalCons
 export function asMinimisation(model: Model): Model {
   if (!model.maximize) return model;
   const { quadratic } = model;
-  const cost = new Float64Array(model.cost.length);
+  const cost = doubles(model.cost.length);
   for (let j = 0; j < cost.length; j++) cost[j] = 0 - model.cost[j];
   return {
     ...model,

@@ -1,3 +1,4 @@
+import { doubles, ints } from "../linalg/arrays.ts";
 import type { Symmetric } from "../linalg/symmetric.ts";
 import { symmetricFrom } from "../linalg/symmetric.ts";
 
@@ -197,11 +198,11 @@ export interface ByColumns {
 export function byColumns(problem: Pick<Problem, "cost" | "rowStart" | "index" | "value">): ByColumns {
   const { rowStart, index } = problem;
   const n = problem.cost.length;
-  const columnStart = new Int32Array(n + 2);
+  const columnStart = ints(n + 2);
   for (let k = 0; k < index.length; k++) columnStart[index[k] + 2]++;
   for (let j = 2; j <= n; j++) columnStart[j + 1] += columnStart[j];
-  const row = new Int32Array(index.length);
-  const value = new Float64Array(index.length);
+  const row = ints(index.length);
+  const value = doubles(index.length);
   for (let i = 0; i + 1 < rowStart.length; i++) {
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
       const at = columnStart[index[k] + 1]++;

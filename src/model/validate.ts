@@ -1,4 +1,5 @@
 // The rules of the specification, one function per message.
+import { ints } from "../linalg/arrays.ts";
 import type { General, Indicator, Reduction, Sos } from "./general.ts";
 import { generalAt, type Model, rowAt, variableAt } from "./model.ts";
 import type { Row } from "./problem.ts";
@@ -162,7 +163,7 @@ export function validateModel(model: Model | undefined): Model {
       if (fault) throw invalidModel(`${at(model, k)}: ${fault}`);
     }
   };
-  const lastRowOf = new Int32Array(model.cost.length);
+  const lastRowOf = ints(model.cost.length);
   check(
     1,
     () => numberFault("objectiveOffset", model.offset),

@@ -36,7 +36,7 @@ export const enginesFor = (platform: Platform, settings: Resolved): Engines => (
 export function infoOf(settings: Resolved, platform: Platform) {
   const { name, clock, highs } = platform;
   const { maxSolveSeconds } = settings;
-  const builtin = [ENGINE_NAME.highs, ENGINE_NAME.quick, ENGINE_NAME.interior].slice(
+  const builtin = [ENGINE_NAME.highs, ENGINE_NAME.quick, ENGINE_NAME.search, ENGINE_NAME.interior].slice(
     startsWasm(platform, settings) ? 0 : 1,
   );
   const serving = ({ commercial, family }: SolverInfo) => {

@@ -5,13 +5,15 @@
 import { boxBound } from "../check/duality.ts";
 import { generalHolds, isFeasible, rowHolds, snapped, toleranceFor } from "../check/feasibility.ts";
 import { Judge } from "../check/judge.ts";
+import type { Listener } from "../check/known.ts";
 import { Known } from "../check/known.ts";
 import type { Engine } from "../engines/engine.ts";
 import type { Relaxation } from "../lower/big-m.ts";
 import { relax } from "../lower/big-m.ts";
 import type { Lowered } from "../lower/lower.ts";
 import type { Implication } from "../lower/lowering.ts";
-import { remaining, slice } from "../model/budget.ts";
+import { remaining, share, slice } from "../model/budget.ts";
+import { typicalMagnitude } from "../model/magnitudes.ts";
 import type { Model } from "../model/model.ts";
 import { asSparse, hasIntegers, hasUnboundedIntegers, relaxed, withoutObjective } from "../model/problem.ts";
 import type { Result, Stop } from "../model/result.ts";
@@ -23,12 +25,15 @@ import { ENGINE_NAME } from "../model/version.ts";
 import { noteFallback } from "./backend.ts";
 import { solveProblem } from "./problem.ts";
 import type { Task } from "./task.ts";
+import { subtask } from "./task.ts";
 
 const SECONDS_PER_NODE = 3e-5;
 /** How far along a ray to look for the implication that it breaks. */
 const FAR_ALONG = 1e9;
 /** Without its deferred rows, a search over unbounded integers may never end, so it gets only this. */
 const TRY = { seconds: 0.5, share: 0.05 };
+/** After this many seconds of branching, a box of this many times the typical number, within limits, gets this share of the time. */
+const BOX = { after: 0.05, timesBounds: 1000, least: 1e4, most: 1e5, share: 0.7 };
 const FRACTIONAL = 1e-7;
 
 /** Branch and bound in which each node is a whole solve. */
@@ -80,11 +85,17 @@ class ConditionSearch {
     const { known, judge, task } = this;
     let stop: Stop | undefined;
     let mayRestart = !this.relaxesIntegers;
+    let boxAt = task.budget.work() + Math.min(BOX.after, remaining(task.budget) / 10);
     for (let node = this.nextNode(); node && !stop && !this.ray; node = this.nextNode()) {
       stop = yield* this.visit(node, node.depth === 0 && mayRestart ? root : undefined);
       this.setBound(Math.min(this.tree.bound(), known.objective), this.resolution);
       if (judge.isSettled()) break;
       if (remaining(task.budget) === 0) stop ??= "time";
+      if (!stop && task.budget.work() > boxAt) {
+        boxAt = Infinity;
+        yield* this.solveBoxed();
+        mayRestart = !this.relaxesIntegers;
+      }
       if (known.x && mayRestart && !stop) {
         mayRestart = false;
         this.restartIfBounded();
@@ -101,6 +112,29 @@ class ConditionSearch {
   private nextNode(): TreeNode | undefined {
     const { known } = this;
     return this.tree.next(known.x ? known.objective - known.gap() : Infinity);
+  }
+
+  /** Branching on conditions finds good solutions slowly. Within a box every condition has a big-M, and the search can work. */
+  private *solveBoxed(): Steps<void> {
+    const { lowered, known, task } = this;
+    const { problem } = lowered;
+    if (task.skipsSearch || this.relaxesIntegers) return;
+    const radius = Math.ceil(
+      Math.min(
+        BOX.most,
+        Math.max(BOX.least, BOX.timesBounds * typicalMagnitude(problem.rowLower, problem.rowUpper, problem.value)),
+      ),
+    );
+    const lower = problem.lower.map((bound, j) => Math.max(bound, Math.min(0, problem.upper[j]) - radius));
+    const upper = problem.upper.map((bound, j) => Math.min(bound, Math.max(0, problem.lower[j]) + radius));
+    const boxed = relax(lowered, { lower, upper }, known.objective, task.budget);
+    if (!boxed || boxed.deferred.length > 0) return;
+    const listener: Listener = (news, { x, engine }) => news === "incumbent" && x && known.offer(x, engine);
+    const hint = known.x ? asSparse(known.x) : task.hint;
+    yield* solveProblem(
+      boxed.problem,
+      subtask(task, { budget: share(task.budget, BOX.share), settings: task.settings, hint, listener }),
+    );
   }
 
   /** The first incumbent may bound the variables that had no big-M, and then one solve from the root does the rest. */
@@ -125,6 +159,7 @@ class ConditionSearch {
       budget: isTry ? slice(task.budget, Math.min(TRY.share * remaining(task.budget), TRY.seconds)) : task.budget,
       engines: { highs: task.engines.highs, backend: isWhole ? backend : undefined },
       ranging: false,
+      skipsSearch: task.skipsSearch || deferred.length > 0 || node.depth > 0,
       hint: node.depth > 0 ? undefined : known.x ? asSparse(known.x) : task.hint,
       listener(news, inner) {
         if (news === "incumbent" && inner.x) known.offer(inner.x, inner.engine);

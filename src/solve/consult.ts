@@ -6,6 +6,7 @@ import type { Claim, Stop } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
 import { completeRounding, refuteRelaxation, seekRay } from "./certificates.ts";
 import type { Attempt } from "./task.ts";
+import { sessionOf } from "./task.ts";
 
 /** What an engine's claim calls for before the engine is asked again. */
 function* followUp(attempt: Attempt, claim: Claim): Steps<void> {
@@ -17,9 +18,9 @@ function* followUp(attempt: Attempt, claim: Claim): Steps<void> {
 
 /** Returns the engine's last claim, or nothing if the budget ran out first. */
 export function* consult(attempt: Attempt, engine: Engine, budget = attempt.task.budget): Steps<Claim | undefined> {
-  const { known, judge, task } = attempt;
+  const { judge } = attempt;
   if (remaining(budget) === 0) return undefined;
-  const session = engine.open(known, task);
+  const session = sessionOf(attempt, engine);
   for (;;) {
     const claim = yield* session.run(budget);
     if (!claim) return undefined;

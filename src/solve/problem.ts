@@ -11,7 +11,7 @@ import type { Result, Stop } from "../model/result.ts";
 import { PROVEN } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
 import { ENGINE_NAME } from "../model/version.ts";
-import { seekRay } from "./certificates.ts";
+import { completeRounding, seekRay } from "./certificates.ts";
 import type { Conditioned, Treatment } from "./conditioning/condition.ts";
 import { condition, isWellConditioned } from "./conditioning/condition.ts";
 import { residualProblem } from "./conditioning/residual.ts";
@@ -45,7 +45,8 @@ function settleTrivially({ problem, judge }: Attempt): boolean {
 }
 
 /** Runs the portfolio on a conditioned form, and has the judge hear the answer. Returns it, in the original's units. */
-function* solveForm({ task, known, judge, solve }: Attempt, form: Conditioned): Steps<Result> {
+function* solveForm(attempt: Attempt, form: Conditioned): Steps<Result> {
+  const { task, known, judge, solve } = attempt;
   const { factor, isRelaxation } = form;
   const setBound = known.newBound();
   let hasStrayed = false;
@@ -73,7 +74,10 @@ function* solveForm({ task, known, judge, solve }: Attempt, form: Conditioned): 
   const says = status === "infeasible" ? status : status === "optimal" || result.unproven ? "optimal" : "stopped";
   const witnesses = isRelaxation && judge.isDiscrete ? result.witnesses : 0;
   if (judge.isDiscrete && status !== "optimal" && result.unproven?.x) evidence.x = form.toOriginal(result.unproven.x);
-  judge.hear({ ...evidence, says, engine, witnesses });
+  const isSettled = judge.hear({ ...evidence, says, engine, witnesses });
+  // A point may lean on the tolerance of a row that was scaled down.
+  if (!isSettled && judge.isDiscrete && evidence.x && !known.check(evidence.x))
+    yield* completeRounding(attempt, evidence.x, engine);
   return { ...result, ...evidence };
 }
 

@@ -1,7 +1,7 @@
 import { Judge } from "../check/judge.ts";
 import type { Listener } from "../check/known.ts";
 import { Known } from "../check/known.ts";
-import type { Engine, Extras } from "../engines/engine.ts";
+import type { Engine, Extras, Session } from "../engines/engine.ts";
 import type { Room } from "../lower/lower.ts";
 import type { Budget } from "../model/budget.ts";
 import type { Problem, SparseVector } from "../model/problem.ts";
@@ -26,6 +26,8 @@ export interface Task extends Extras {
   hint?: SparseVector | undefined;
   /** Known beforehand, so that no ray is sought. */
   isBounded?: boolean | undefined;
+  /** Only a proof is wanted, or a search is running already on the problem that this one is part of. */
+  skipsSearch?: boolean | undefined;
   /** Its columns have been fixed by reduced cost already. */
   isNarrowed?: boolean | undefined;
   listener?: Listener | undefined;
@@ -43,6 +45,8 @@ export interface Attempt {
   judge: Judge;
   /** Solves a problem derived from this one. */
   solve: SolveProblem;
+  /** The engines that have been opened on it. One that is consulted again goes on where it was. */
+  sessions: Map<Engine, Session>;
 }
 
 const TOLERANCES = ["primalTolerance", "dualTolerance", "integralityTolerance"];
@@ -56,10 +60,16 @@ export const subtask = ({ budget, engines, room, settings }: Task, changes: Part
   ...changes,
 });
 
+export function sessionOf({ sessions, known, task }: Attempt, engine: Engine): Session {
+  const session = sessions.get(engine) ?? engine.open(known, task);
+  sessions.set(engine, session);
+  return session;
+}
+
 /** Opens the store and the judge for a problem. */
 export function begin(problem: Problem, task: Task, solve: SolveProblem): Attempt {
   const known = new Known(problem, task);
   if (task.listener) known.listen(task.listener);
   known.start(task.hint);
-  return { problem, task, known, judge: new Judge(known, task.budget), solve };
+  return { problem, task, known, judge: new Judge(known, task.budget), solve, sessions: new Map() };
 }

@@ -3,7 +3,7 @@
 // U, every integer with |r| > U − L can be fixed; and the cheapest columns alone usually give a good U.
 
 import { CANCELLATION, dualBound, newProof } from "../check/duality.ts";
-import type { Listener } from "../check/known.ts";
+import type { Known, Listener } from "../check/known.ts";
 import { charge, share } from "../model/budget.ts";
 import type { Problem } from "../model/problem.ts";
 import { asSparse, countIntegers, relaxed, sizeOf, withColumnsFixed } from "../model/problem.ts";
@@ -43,7 +43,13 @@ export function* solveWide({ problem, task, known, judge, solve }: Attempt): Ste
     charge(budget, sizeOf(problem), PASSES);
     const resting = (j: number) => (reducedCost[j] > 0 ? problem.lower[j] : problem.upper[j]);
     const part = withColumnsFixed(problem, (j) => (price[j] <= gap ? undefined : resting(j)));
-    const listener: Listener = (news, { x, engine }) => news === "incumbent" && x && known.offer(part.widen(x), engine);
+    // Solutions pass both ways, as the search may be going on outside.
+    let inner: Known | undefined;
+    known.listen((news, { x, engine }) => news === "incumbent" && x && inner?.offer(part.narrow(x), engine));
+    const listener: Listener = (news, heard) => {
+      inner = heard;
+      if (news === "incumbent" && heard.x) known.offer(part.widen(heard.x), heard.engine);
+    };
     return { ...part, listener };
   };
 
@@ -74,6 +80,7 @@ export function* solveWide({ problem, task, known, judge, solve }: Attempt): Ste
     listener,
     isBounded: true,
     isNarrowed: true,
+    skipsSearch: true,
   });
   judge.hear({
     says: "stopped",

@@ -14,8 +14,8 @@ import { isFeasible } from "../support/oracle.js";
 import { answerTo, planFor } from "../support/plan.js";
 
 const { highs } = nodePlatform;
-/** With any option set, only HiGHS runs, so each incumbent here was rescued from it. */
-const ONLY_HIGHS = { dualTolerance: 1e-7 };
+/** With the heuristics off, only HiGHS runs, so each incumbent here was rescued from it. */
+const ONLY_HIGHS = { heuristicEffort: 0 };
 
 function assertRescued(answer, request, pattern, host) {
   assert.equal(answer.status, Status.MPSOLVER_FEASIBLE);

@@ -154,7 +154,7 @@ test("permuting, rescaling rows, or negating the objective and its sense keeps t
   }));
 
 test("the quick engine and HiGHS agree on degenerate, badly scaled, big-M and free-variable models", async (t) => {
-  const answeredBy = { quick: 0, highs: 0, validator: 0 };
+  const answeredBy = { quick: 0, search: 0, highs: 0, validator: 0 };
   await forSeeds([500, 29410, 42062, 45460, 48757], async (random) => {
     const plain = random.chance(0.4) ? randomLp(random, 14) : randomMip(random);
     const request = random.chance(0.3) ? rescaled(plain, () => 10 ** random.int(-5, 5)) : plain;

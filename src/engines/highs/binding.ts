@@ -19,12 +19,14 @@ export const MODEL_STATUS = {
 
 const OPTION_TYPES = ["Bool", "Int", "Double", "String"];
 const LONGEST_OPTION = 512;
-const CALLBACK = { log: 0, improvingSolution: 4, mipInterrupt: 6 };
+const CALLBACK = { log: 0, improvingSolution: 4, mipInterrupt: 6, userSolution: 9 };
 const [ERROR, ROW_WISE, MINIMISE, TRIANGULAR] = [-1, 2, 1, 1];
 
 export interface Listeners {
   solution?: (x: Float64Array) => void;
   bound?: (bound: number) => void;
+  /** Asked from time to time for a solution that was found elsewhere. */
+  news?: () => Float64Array | undefined;
   log?: ((text: string) => void) | undefined;
 }
 
@@ -113,13 +115,21 @@ function open(runtime: Runtime, problem: Problem, options: Options, budget: Budg
 
   set({ output_flag: false });
   const item = (data: number, name: string) => api.Highs_getCallbackDataOutItem(data, memory.string(name));
-  runtime.onCallback = (type, message, data) => {
+  function passNews(reply: number): void {
+    const x = listeners.news?.();
+    if (!x) return;
+    new Float64Array(api.memory.buffer, perColumn, n).set(x);
+    api.Highs_setCallbackSolution(reply, n, perColumn);
+  }
+  runtime.onCallback = (type, message, data, reply) => {
     if (type === CALLBACK.log) listeners.log?.(memory.readString(message));
+    else if (type === CALLBACK.userSolution) passNews(reply);
     else if (type === CALLBACK.mipInterrupt) listeners.bound?.(memory.readDoubles(item(data, "mip_dual_bound"), 1)[0]);
     else listeners.solution?.(memory.readDoubles(item(data, "mip_solution"), n));
   };
   api.Highs_js_setCallback(highs, runtime.callbackPointer, 0);
   if (listeners.solution) api.Highs_startCallback(highs, CALLBACK.improvingSolution);
+  if (listeners.news) api.Highs_startCallback(highs, CALLBACK.userSolution);
   if (listeners.bound) api.Highs_startCallback(highs, CALLBACK.mipInterrupt);
   if (listeners.log) {
     api.Highs_startCallback(highs, CALLBACK.log);

@@ -144,9 +144,15 @@ class HighsSession implements Session {
     let latest: Float64Array | undefined;
     if (this.kind === "mip") {
       listeners.bound = (bound) => setBound(bound, resolution);
+      let seen = known.solutions;
       listeners.solution = (x) => {
         latest = x;
         known.offer(x, ENGINE_NAME.highs);
+      };
+      listeners.news = () => {
+        const isNew = known.solutions > seen && known.engine !== ENGINE_NAME.highs;
+        seen = known.solutions;
+        return isNew ? known.x : undefined;
       };
     }
     const claim = runHighs({

@@ -38,7 +38,7 @@ export interface Runtime {
   api: Exports;
   /** The callback's place in the function table. */
   callbackPointer: number;
-  onCallback: (type: number, message: number, data: number) => void;
+  onCallback: (type: number, message: number, data: number, reply: number) => void;
   /** Puts the instance back as it was made, whatever was cut off in it, and binds it to a budget. */
   reset(budget: Budget): void;
   /** Charges the work done since the last look at the clock. */
@@ -60,6 +60,7 @@ function instantiate(host: HighsHost): Runtime {
   };
   const refuel = () => {
     settle();
+    budget?.meanwhile?.();
     if (budget && (budget.elapsed() >= budget.hardLimit || budget.cancelled())) throw new Interruption("time");
   };
   const abort = () => {
@@ -72,7 +73,8 @@ function instantiate(host: HighsHost): Runtime {
   const refuse = () => WASI_NOT_SUPPORTED;
   const env: Record<string, (...parameters: never[]) => unknown> = {
     refuel,
-    callback: (type: number, message: number, data: number) => runtime.onCallback(type, message, data),
+    callback: (type: number, message: number, data: number, reply: number) =>
+      runtime.onCallback(type, message, data, reply),
     emscripten_get_now: () => milliseconds,
     emscripten_date_now: () => milliseconds,
     clock_time_get(_clock: number, _precision: bigint, target: number) {

@@ -1,7 +1,7 @@
 // Splits an MPS file into sections and fields.
 import { quote } from "../../model/wording.ts";
 
-export type Layout = "free" | "fixed";
+export type Spacing = "free" | "fixed";
 
 export class MpsFault extends Error {
   line = 0;
@@ -48,7 +48,7 @@ function headerOf(words: string[], current: Section | undefined): Section | unde
   return section === "NAME" && (current === undefined || current === "OBJSENSE") ? section : undefined;
 }
 
-export function walkLines(text: string, layout: Layout, handlers: Handlers): void {
+export function walkLines(text: string, layout: Spacing, handlers: Handlers): void {
   let section: Section | undefined;
   let number = 0;
   try {

@@ -6,7 +6,7 @@ import { remarkReader } from "../remarks.ts";
 import { fileBound, isOneLine, NEWLINES_LOST, notANumber, parseNumber } from "../text.ts";
 import { boundsReader } from "./bounds.ts";
 import { decimalSum } from "./decimal.ts";
-import { type Layout, MpsFault, type Section, unsupported, walkLines } from "./lines.ts";
+import { MpsFault, type Section, type Spacing, unsupported, walkLines } from "./lines.ts";
 
 const OBJECTIVE = -1;
 
@@ -33,7 +33,7 @@ function rowBounds(type: string, rhs: number, rangeText: string | undefined): [n
   return sign < 0 ? [other, rhs] : [rhs, other];
 }
 
-function parse(text: string, layout: Layout, limits: Limits): ModelRequest {
+function parse(text: string, layout: Spacing, limits: Limits): ModelRequest {
   const draft = new Draft(limits);
   const remarks = remarkReader();
   const rows = new Map<string, number>();

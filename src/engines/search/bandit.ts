@@ -1,0 +1,58 @@
+// Shares time among alternatives in proportion to what each has lately gained for it.
+import { doubles } from "../../linalg/arrays.ts";
+
+/** Each gets at least `floor` of the best one's share. Each reward dims all earlier records by `memory`. */
+export interface Temperament {
+  floor: number;
+  memory: number;
+}
+
+export class Bandit {
+  private readonly reward: Float64Array;
+  private readonly time: Float64Array;
+  /** Time taken, each piece divided by the arm's share then. The arm that is furthest behind goes next. */
+  private readonly clock: Float64Array;
+  private readonly priors: number[];
+  private readonly temperament: Temperament;
+  private now = 0;
+
+  /** A prior multiplies an arm's share. */
+  constructor(priors: number[], temperament: Temperament) {
+    this.priors = priors;
+    this.temperament = temperament;
+    this.reward = doubles(priors.length);
+    this.time = doubles(priors.length);
+    this.clock = doubles(priors.length);
+  }
+
+  /** The next arm among those that are ready, or −1. */
+  choose(isReady: (arm: number) => boolean): number {
+    const { clock } = this;
+    let best = -1;
+    for (let arm = 0; arm < clock.length; arm++) {
+      // One that had to wait has no time to make up.
+      if (!isReady(arm)) clock[arm] = Math.max(clock[arm], this.now);
+      else if (best < 0 || clock[arm] < clock[best]) best = arm;
+    }
+    if (best >= 0) this.now = clock[best];
+    return best;
+  }
+
+  record(arm: number, time: number, reward: number): void {
+    const { floor, memory } = this.temperament;
+    this.time[arm] += time;
+    this.reward[arm] += reward;
+    const dimming = memory ** Math.min(1, reward);
+    let total = 0;
+    for (let k = 0; k < this.time.length; k++) {
+      this.time[k] *= dimming;
+      this.reward[k] *= dimming;
+      total += this.time[k];
+    }
+    // An arm that has hardly been tried is taken to have had a little time and a little luck.
+    const rate = (k: number) => (this.reward[k] + 0.1) / (this.time[k] + total / (4 * this.time.length) + 1);
+    let top = 0;
+    for (let k = 0; k < this.time.length; k++) if (this.time[k] > 0) top = Math.max(top, rate(k));
+    this.clock[arm] += time / (this.priors[arm] * Math.max(floor, rate(arm) / top));
+  }
+}

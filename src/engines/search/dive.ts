@@ -1,0 +1,315 @@
+// Depth-first search with propagation and a little backtracking. It first meets the demands, the tightest
+// first, then sets the other binaries, and last the variables that mostly follow from them.
+
+import { doubles, ints } from "../../linalg/arrays.ts";
+import { sizeOf } from "../../model/problem.ts";
+import { DualSimplex } from "../../simplex/simplex.ts";
+import { compact } from "./compact.ts";
+import type { Domain } from "./domain.ts";
+import type { Layout } from "./layout.ts";
+import { BINARY, CONTINUOUS, DEMAND, EXACTLY_ONE, INTEGER, SLACK } from "./layout.ts";
+import type { Random } from "./random.ts";
+
+/** The tightest demand is sought among this many. */
+const SCANNED_DEMANDS = 100;
+/** A value's guide outweighs the cost of the members of a demand by this much. */
+const GUIDE_WEIGHT = 1e3;
+
+/** A demand counts as twice as tight once the root of its conflicts reaches this. */
+const FAILURE_DAMPING = 10;
+/** What the LP that sets the continuous variables may take. */
+const LP_OPERATIONS_PER_TERM = 3000;
+
+/** How a dive chooses. */
+export interface Policy {
+  /** Values to follow, by column of the layout; NaN for none. */
+  guide: Float64Array | undefined;
+  /** Whether the guide also chooses among the members of a demand, and overrules costs. */
+  obeys: boolean;
+  /** How far costs are blurred, as a part of themselves. */
+  noise: number;
+  /** Ties go by the order of the model, or else at random. */
+  isOrdered: boolean;
+  maxConflicts: number;
+  /** Whether it goes on to better points after the first. */
+  improves: boolean;
+  /** Whether an LP sets the continuous variables where their bounds don't. */
+  usesLp: boolean;
+}
+
+export class Dive {
+  /** The best point of the last run, if `found`. */
+  readonly point: Float64Array;
+  found = false;
+  /** Whether the last run saw every point under its cutoff. */
+  isExhausted = false;
+  operations = 0;
+  private readonly domain: Domain;
+  private readonly random: Random;
+  /** How often each row of the whole problem has been a conflict. */
+  private readonly failures: Float64Array;
+  private readonly trial: Float64Array;
+  /** Demands still open stand before `open`, and binaries not yet seen fixed from `next`. */
+  private readonly demands: Int32Array;
+  private open = 0;
+  private readonly order: Int32Array;
+  private readonly key: Float64Array;
+  private binaries = 0;
+  private next = 0;
+  /** For each decision: its variable, the domain's depth, `open` and `next` before it; and the bounds of its other branch. */
+  private readonly stack: Int32Array;
+  private readonly otherBranch: Float64Array;
+  /** The decision that `choose` made. */
+  private chosenLower = 0;
+  private chosenUpper = 0;
+
+  constructor(whole: Layout, domain: Domain, random: Random) {
+    this.domain = domain;
+    this.random = random;
+    this.point = doubles(whole.n);
+    this.trial = doubles(whole.n);
+    this.failures = doubles(whole.m);
+    this.demands = ints(whole.m);
+    this.order = ints(whole.n);
+    this.key = doubles(whole.n);
+    this.stack = ints(8 * whole.n + 8);
+    this.otherBranch = doubles(4 * whole.n + 4);
+  }
+
+  /** Searches the domain, which has been propagated. Each point found lowers its cutoff by `gain` more. */
+  run(policy: Policy, gain: number, maxOperations: number): void {
+    const { domain, stack, otherBranch } = this;
+    const until = domain.operations + this.operations + maxOperations;
+    this.prepare(policy);
+    this.found = false;
+    this.isExhausted = false;
+    let conflicts = 0;
+    let lastConflict = -1;
+    for (let level = 0; domain.operations + this.operations < until && 4 * level + 4 <= stack.length; ) {
+      const j = this.choose(policy, lastConflict);
+      let holds = false;
+      if (j < 0) {
+        this.acceptLeaf(j === -1, gain);
+        if (this.found && !policy.improves) return;
+      } else {
+        const { chosenLower, chosenUpper } = this;
+        stack[4 * level] = j;
+        stack[4 * level + 1] = domain.depth;
+        stack[4 * level + 2] = this.open;
+        stack[4 * level + 3] = this.next;
+        const isLow = chosenLower === domain.lower[j];
+        const isWhole = domain.layout.kind[j] !== CONTINUOUS;
+        otherBranch[2 * level] = !isWhole ? Infinity : isLow ? chosenUpper + 1 : domain.lower[j];
+        otherBranch[2 * level + 1] = isLow ? domain.upper[j] : chosenLower - 1;
+        level++;
+        holds = domain.restrict(j, chosenLower, chosenUpper);
+        if (!holds) lastConflict = j;
+      }
+      while (!holds) {
+        if (domain.conflict >= 0) this.failures[domain.layout.rowId[domain.conflict]]++;
+        this.isExhausted = level === 0;
+        if (level === 0 || ++conflicts > policy.maxConflicts) return;
+        level--;
+        domain.undo(stack[4 * level + 1]);
+        this.open = stack[4 * level + 2];
+        this.next = stack[4 * level + 3];
+        holds = domain.restrict(stack[4 * level], otherBranch[2 * level], otherBranch[2 * level + 1]);
+      }
+    }
+  }
+
+  /** The value that a variable would take if nothing pushed it: its cheap bound, or without a cost the one nearer zero. */
+  resting(j: number): number {
+    const { lower, upper, layout } = this.domain;
+    const cost = layout.cost[j];
+    return cost > 0 ? lower[j] : cost < 0 ? upper[j] : Math.min(upper[j], Math.max(lower[j], 0));
+  }
+
+  private prepare({ isOrdered, noise, guide, obeys }: Policy): void {
+    const { demands, order, key, random } = this;
+    const { n, m, rowKind, kind, cost, columnStart } = this.domain.layout;
+    const { lower, upper } = this.domain;
+    this.open = 0;
+    for (let i = 0; i < m; i++) if (rowKind[i] & DEMAND) demands[this.open++] = i;
+    let binaries = 0;
+    let isRanked = false;
+    for (let j = 0; j < n; j++) {
+      if (kind[j] !== BINARY || lower[j] === upper[j]) continue;
+      order[binaries++] = j;
+      // What gains the most for each row that it takes up goes first, after what the guide is surest of.
+      const gain =
+        cost[j] < 0 ? (cost[j] * (1 + noise * random.next())) / (1 + columnStart[j + 1] - columnStart[j]) : 0;
+      key[j] = guide && obeys ? -(guide[j] + noise * random.next() || 0) : gain;
+      isRanked ||= key[j] !== 0;
+    }
+    if (!isOrdered) {
+      random.shuffle(demands, this.open);
+      random.shuffle(order, binaries);
+    }
+    if (isRanked) {
+      let ranked = 0;
+      for (let at = 0; at < binaries; at++) {
+        const j = order[at];
+        if (key[j] === 0) continue;
+        order[at] = order[ranked];
+        order[ranked++] = j;
+      }
+      order.subarray(0, ranked).sort((a, b) => key[a] - key[b]);
+      this.operations += 10 * ranked * Math.log2(ranked + 1);
+    }
+    this.binaries = binaries;
+    for (let j = 0; j < n; j++) if (kind[j] === INTEGER) order[binaries++] = j;
+    for (let j = 0; j < n; j++) if (kind[j] === CONTINUOUS) order[binaries++] = j;
+    if (binaries < n) order[binaries] = -1;
+    this.next = 0;
+    this.operations += 12 * n + 2 * m + 100;
+  }
+
+  /** The variable to narrow next; −1 if `trial` holds a point, and −2 at a dead end. */
+  private choose(policy: Policy, lastConflict: number): number {
+    const { order, domain } = this;
+    const { lower, upper, layout } = domain;
+    this.operations += 30;
+    const demand = this.tightestDemand();
+    if (demand >= 0) return this.bestMember(demand, policy);
+    if (lastConflict >= 0 && layout.kind[lastConflict] === BINARY && lower[lastConflict] < upper[lastConflict])
+      return this.fix(lastConflict, this.binaryValue(lastConflict, policy));
+    for (; this.next < this.binaries; this.next++) {
+      const j = order[this.next];
+      if (lower[j] < upper[j]) return this.fix(j, this.binaryValue(j, policy));
+    }
+    if (this.next === this.binaries && this.restingPointHolds()) return -1;
+    for (; this.next < layout.n && order[this.next] >= 0; this.next++) {
+      const j = order[this.next];
+      if (lower[j] === upper[j]) continue;
+      if (layout.kind[j] === CONTINUOUS && policy.usesLp) return this.completeByLp() ? -1 : -2;
+      const guided =
+        policy.obeys && policy.guide && layout.kind[j] === INTEGER ? Math.round(policy.guide[j]) : Number.NaN;
+      const value = Number.isNaN(guided) ? this.resting(j) : Math.min(upper[j], Math.max(lower[j], guided));
+      if (layout.kind[j] === CONTINUOUS || value === lower[j] || value === upper[j]) return this.fix(j, value);
+      this.chosenLower = value;
+      this.chosenUpper = upper[j];
+      return j;
+    }
+    return this.restingPointHolds() ? -1 : -2;
+  }
+
+  private fix(j: number, value: number): number {
+    this.chosenLower = value;
+    this.chosenUpper = value;
+    return j;
+  }
+
+  private tightestDemand(): number {
+    const { demands, failures } = this;
+    const { least, most, layout } = this.domain;
+    let best = -1;
+    let bestRoom = Infinity;
+    let at = 0;
+    while (at < this.open && at < SCANNED_DEMANDS) {
+      const i = demands[at];
+      if (least[i] >= layout.rowLower[i] - SLACK) {
+        demands[at] = demands[--this.open];
+        demands[this.open] = i;
+        continue;
+      }
+      const room =
+        (most[i] - least[i]) /
+        ((layout.rowLower[i] - least[i]) * (FAILURE_DAMPING + Math.sqrt(failures[layout.rowId[i]])));
+      if (room < bestRoom) {
+        best = i;
+        bestRoom = room;
+      }
+      at++;
+    }
+    this.operations += 5 * at;
+    return best;
+  }
+
+  /** The member that is cheapest for the open demands that it serves. */
+  private bestMember(i: number, { guide, obeys, noise, isOrdered }: Policy): number {
+    const { lower, upper, least, layout } = this.domain;
+    const { rowStart, index, cost, rowKind, rowLower, columnStart, row } = layout;
+    let best = -2;
+    let bestPrice = Infinity;
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+      const j = index[k];
+      if (lower[j] === upper[j]) continue;
+      let served = 1;
+      if (rowKind[i] !== EXACTLY_ONE) {
+        for (let p = columnStart[j]; p < columnStart[j + 1]; p++)
+          if (rowKind[row[p]] & DEMAND && least[row[p]] < rowLower[row[p]] - SLACK) served++;
+        this.operations += 2 * (columnStart[j + 1] - columnStart[j]);
+      }
+      const blur = this.random.next();
+      let price = (cost[j] + Math.abs(cost[j]) * noise * blur + (isOrdered ? 0 : SLACK * blur)) / served;
+      if (guide && obeys) price = price / (1 + Math.abs(price)) - GUIDE_WEIGHT * ((guide[j] || 0) * (1 + noise * blur));
+      if (price >= bestPrice) continue;
+      best = j;
+      bestPrice = price;
+    }
+    this.operations += 4 * (rowStart[i + 1] - rowStart[i]);
+    return best < 0 ? best : this.fix(best, 1);
+  }
+
+  /** The guide's value, or the cheap one, or else the one that leaves its rows the most room. */
+  private binaryValue(j: number, { guide, obeys, noise }: Policy): number {
+    const { least, most, layout } = this.domain;
+    const { cost, columnStart, row, columnValue, rowLower, rowUpper } = layout;
+    const guided = guide && (obeys || cost[j] === 0) ? guide[j] : Number.NaN;
+    if (!Number.isNaN(guided)) return Number(guided > 0.5 - noise * (this.random.next() - 0.5));
+    if (cost[j] !== 0) return Number(cost[j] < 0);
+    let atZero = Infinity;
+    let atOne = Infinity;
+    for (let k = columnStart[j]; k < columnStart[j + 1]; k++) {
+      const size = Math.abs(columnValue[k]);
+      const below = rowUpper[row[k]] - least[row[k]] - size;
+      const above = most[row[k]] - rowLower[row[k]] - size;
+      atOne = Math.min(atOne, columnValue[k] > 0 ? below : above);
+      atZero = Math.min(atZero, columnValue[k] > 0 ? above : below);
+    }
+    return Number(atOne * (1 + noise * (this.random.next() - 0.5)) > atZero);
+  }
+
+  private restingPointHolds(): boolean {
+    const { trial } = this;
+    const { least, most, layout } = this.domain;
+    const { n, m, rowStart, index, value, rowLower, rowUpper } = layout;
+    for (let j = 0; j < n; j++) trial[j] = this.resting(j);
+    this.operations += 4 * n + 2 * m;
+    for (let i = 0; i < m; i++) {
+      if (least[i] >= rowLower[i] && most[i] <= rowUpper[i]) continue;
+      let activity = 0;
+      for (let k = rowStart[i]; k < rowStart[i + 1]; k++) activity += value[k] * trial[index[k]];
+      this.operations += 2 * (rowStart[i + 1] - rowStart[i]);
+      if (activity < rowLower[i] - SLACK || activity > rowUpper[i] + SLACK) return false;
+    }
+    return true;
+  }
+
+  private completeByLp(): boolean {
+    const { domain, trial } = this;
+    const { layout } = domain;
+    const { problem, columns } = compact(layout, layout.n, layout.m, domain, () => false);
+    const lp = new DualSimplex(problem);
+    const ending = lp.solve(domain.cutoff - problem.offset, LP_OPERATIONS_PER_TERM * (sizeOf(problem) + 100));
+    lp.refresh();
+    this.operations += lp.operations + 10 * (layout.n + layout.rowStart[layout.m]);
+    for (let j = 0; j < layout.n; j++) trial[j] = domain.lower[j];
+    for (let at = 0; at < columns.length; at++) trial[columns[at]] = lp.x[at];
+    return ending === "optimal";
+  }
+
+  private acceptLeaf(isPoint: boolean, gain: number): void {
+    const { domain, trial, point } = this;
+    const { n, cost } = domain.layout;
+    domain.conflict = -1;
+    if (!isPoint) return;
+    let objective = 0;
+    for (let j = 0; j < n; j++) objective += cost[j] * trial[j];
+    if (objective > domain.cutoff) return;
+    for (let j = 0; j < n; j++) point[j] = trial[j];
+    this.found = true;
+    domain.cutoff = objective - gain;
+  }
+}

@@ -1,0 +1,44 @@
+// The primal search. It proves nothing: it offers points, and the checker decides.
+
+import { charge, remaining } from "../../model/budget.ts";
+import { hasIntegers, sizeOf } from "../../model/problem.ts";
+import { ENGINE_NAME } from "../../model/version.ts";
+import type { Engine } from "../engine.ts";
+import { STEP_SECONDS } from "../engine.ts";
+import { schedule } from "./schedule.ts";
+import { SearchState } from "./state.ts";
+
+/** Its loops jump about in memory more than those of a factorisation. */
+const SECONDS_PER_SEARCH_OPERATION = 2e-9;
+
+/** Passes of JavaScript over the problem in presolving it and laying it out. */
+const SETUP_PASSES = 30;
+
+export const searchEngine: Engine = {
+  name: ENGINE_NAME.search,
+  accepts: (problem, settings) =>
+    hasIntegers(problem) &&
+    !problem.quadratic &&
+    settings.heuristicEffort !== 0 &&
+    (settings.nodeLimit ?? settings.stallNodeLimit ?? settings.leafLimit) === undefined,
+  open(known) {
+    let turn: ReturnType<typeof schedule> | undefined;
+    return {
+      *run(budget) {
+        if (!turn) {
+          charge(budget, sizeOf(known.problem), SETUP_PASSES);
+          const state = SearchState.of(known);
+          if (!state) return { says: "failed", engine: ENGINE_NAME.search };
+          turn = schedule(state);
+        }
+        for (let paused = budget.work(); remaining(budget) > 0; ) {
+          budget.spend(turn(remaining(budget) / SECONDS_PER_SEARCH_OPERATION) * SECONDS_PER_SEARCH_OPERATION);
+          if (budget.work() - paused < STEP_SECONDS) continue;
+          yield;
+          paused = budget.work();
+        }
+        return undefined;
+      },
+    };
+  },
+};

@@ -1,0 +1,35 @@
+// First solutions: dives through the whole problem, each under another policy.
+import type { Heuristic, SearchState } from "../state.ts";
+
+/** A dive may take this many operations for each entry of the problem. */
+const OPERATIONS_PER_ENTRY = 400;
+
+export function construct(state: SearchState): Heuristic {
+  const { layout, domain, dive, random } = state;
+  const size = layout.n + layout.m + layout.index.length;
+  let dives = 0;
+  let guided = 0;
+  return {
+    isReady: () => !state.hasSolution || dives < 3 || (state.relaxed !== undefined && guided < 3),
+    run() {
+      const followsHint = state.hint !== undefined && dives % 2 === 0;
+      const followsLp = !followsHint && state.relaxed !== undefined && (state.hasSolution || dives % 2 === 1);
+      const round = followsLp ? guided++ : dives >> Number(state.hint !== undefined);
+      dives++;
+      domain.load(layout, Infinity);
+      if (!domain.propagate()) return;
+      const policy = {
+        guide: followsHint ? state.hint : followsLp ? state.relaxed?.x : undefined,
+        obeys: true,
+        noise: round === 0 ? 0 : random.next() * Math.min(1, round / 4),
+        isOrdered: round === 0,
+        maxConflicts: 30 + 30 * Math.min(round, 30),
+        improves: false,
+        usesLp: true,
+      };
+      dive.run(policy, 0, OPERATIONS_PER_ENTRY * size);
+      if (dive.found) state.submit(dive.point);
+      else if (!state.hasSolution) state.unfinished = layout.cost.map((_, j) => dive.resting(j));
+    },
+  };
+}

@@ -1,0 +1,97 @@
+// The problem as the search sees it: stored both ways, with finite bounds, and with the structure of its matrix marked.
+
+import { largestBound } from "../../check/range.ts";
+import { ints } from "../../linalg/arrays.ts";
+import type { ByColumns, Problem } from "../../model/problem.ts";
+import { byColumns, isBinary, largestMagnitude } from "../../model/problem.ts";
+
+/** How far the search lets a row be missed. It is under the checker's tolerance, so that its points pass. */
+export const SLACK = 1e-7;
+
+export const BINARY = 0;
+export const INTEGER = 1;
+export const CONTINUOUS = 2;
+
+/** A row of binaries, of which at most one can be 1. */
+export const CLIQUE = 1;
+/** A row of binaries with positive coefficients, of which some must be 1. */
+export const DEMAND = 2;
+export const EXACTLY_ONE = CLIQUE | DEMAND;
+
+/** The whole problem, or a part of it. Arrays may be longer than `n` and `m`. */
+export interface Layout {
+  n: number;
+  m: number;
+  cost: Float64Array;
+  lower: Float64Array;
+  upper: Float64Array;
+  kind: Uint8Array;
+  rowLower: Float64Array;
+  rowUpper: Float64Array;
+  rowKind: Uint8Array;
+  rowStart: Int32Array;
+  index: Int32Array;
+  value: Float64Array;
+  columnStart: Int32Array;
+  row: Int32Array;
+  columnValue: Float64Array;
+  /** Each column's and each row's number in the whole problem. */
+  columnId: Int32Array;
+  rowId: Int32Array;
+}
+
+function rowKindOf({ rowStart, index, value, rowLower, rowUpper }: Problem, kind: Uint8Array, i: number): number {
+  let [least, second] = [Infinity, Infinity];
+  for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+    if (kind[index[k]] !== BINARY || value[k] < 0) return 0;
+    second = Math.min(second, Math.max(least, value[k]));
+    least = Math.min(least, value[k]);
+  }
+  return (
+    (least + second > rowUpper[i] + SLACK && rowUpper[i] < Infinity ? CLIQUE : 0) | (rowLower[i] > SLACK ? DEMAND : 0)
+  );
+}
+
+/** A row of negative coefficients is turned round, in place, so that each structure has one form. */
+function normalise({ rowStart, value, rowLower, rowUpper }: Problem, i: number): boolean {
+  for (let k = rowStart[i]; k < rowStart[i + 1]; k++) if (value[k] > 0) return false;
+  for (let k = rowStart[i]; k < rowStart[i + 1]; k++) value[k] = -value[k];
+  [rowLower[i], rowUpper[i]] = [-rowUpper[i], -rowLower[i]];
+  return true;
+}
+
+const counting = (length: number) => ints(length).map((_, k) => k);
+
+/** Lays out a problem that the search owns. `isTurned` marks the rows that were negated. */
+export function layoutOf(problem: Problem): { layout: Layout; columns: ByColumns; isTurned: Uint8Array } {
+  const { cost, rowLower, rowUpper, rowStart, index, value } = problem;
+  const [n, m] = [cost.length, rowLower.length];
+  const kind = problem.integer.map((flag, j) => (flag ? (isBinary(problem, j) ? BINARY : INTEGER) : CONTINUOUS));
+  const isTurned = new Uint8Array(m).map((_, i) => Number(normalise(problem, i)));
+  const rowKind = isTurned.map((_, i) => rowKindOf(problem, kind, i));
+  // Far enough for any ordinary model, and near enough that sums keep their precision.
+  const far = Math.ceil(Math.min(1e9, Math.max(1e5, 100 * largestBound(problem), 10 * largestMagnitude(value))));
+  const lower = problem.lower.map((bound, j) => Math.max(bound, Math.min(0, problem.upper[j]) - far));
+  const upper = problem.upper.map((bound, j) => Math.min(bound, Math.max(0, problem.lower[j]) + far));
+  const columns = byColumns(problem);
+  const layout = {
+    n,
+    m,
+    cost,
+    lower,
+    upper,
+    kind,
+    rowLower,
+    rowUpper,
+    rowKind,
+    rowStart,
+    index,
+    value,
+    columnStart: columns.columnStart,
+    row: columns.row,
+    columnValue: columns.value,
+    columnId: counting(n),
+    rowId: counting(m),
+  };
+  return { layout, columns, isTurned };
+}

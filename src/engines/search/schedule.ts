@@ -1,0 +1,74 @@
+// The table of heuristics, and whose turn it is.
+import { Bandit } from "./bandit.ts";
+import { FreeSet } from "./free-set.ts";
+import { construct } from "./heuristics/construct.ts";
+import { largeNeighbourhood } from "./heuristics/large-neighbourhood.ts";
+import { lpDive } from "./heuristics/lp-dive.ts";
+import { RootLp } from "./heuristics/root-lp.ts";
+import { roughDive } from "./heuristics/rough-dive.ts";
+import { byPropagation, bySmallLp, byWholeLp } from "./heuristics/subproblems.ts";
+import { CONTINUOUS } from "./layout.ts";
+import { Part } from "./part.ts";
+import type { Heuristic, SearchState } from "./state.ts";
+import { ALTERNATING, OSCILLATING, PATIENT } from "./walk/styles.ts";
+import { walk } from "./walk/walk.ts";
+
+/** One turn of a heuristic. */
+const TURN_OPERATIONS = 400_000;
+
+function lazily<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => {
+    made ??= make();
+    return made;
+  };
+}
+
+/** The heuristics, each with the weight of its share of the time. None takes memory before its first turn. */
+function heuristicsFor(state: SearchState): [Heuristic, number][] {
+  const selection = lazily(() => new FreeSet(state));
+  const part = lazily(() => new Part(state.layout));
+  const hasContinuous = state.layout.kind.includes(CONTINUOUS);
+  return [
+    [construct(state), 1],
+    [walk(state, PATIENT), 1],
+    [walk(state, ALTERNATING), 1],
+    [walk(state, OSCILLATING), 1],
+    [largeNeighbourhood(state, selection, () => byPropagation(state, part())), 1],
+    [roughDive(state), 0.5],
+    [lpDive(state, new RootLp(state)), 0.5],
+    [largeNeighbourhood(state, selection, () => bySmallLp(state, part())), 1],
+    [largeNeighbourhood(state, selection, () => byWholeLp(state)), hasContinuous ? 1 : 0],
+  ];
+}
+
+/** Returns a function that gives one heuristic a turn of about so many operations at most, and says how many it took. */
+export function schedule(state: SearchState): (operations: number) => number {
+  const heuristics = heuristicsFor(state);
+  const bandit = new Bandit(
+    heuristics.map(([, weight]) => weight),
+    { floor: 0.1, memory: 0.9 },
+  );
+  let usualGain = 0;
+
+  /** A gain counts by its size beside the recent ones, so that a heuristic of many tiny steps doesn't crowd out the rest. */
+  function rewardFor(gain: number): number {
+    if (gain === Infinity) return 1;
+    usualGain = usualGain === 0 ? gain : 0.8 * usualGain + 0.2 * gain;
+    return gain / usualGain;
+  }
+
+  return (operations) => {
+    const began = state.work;
+    state.follow();
+    const owed = heuristics.findIndex(([heuristic]) => heuristic.isOwed?.());
+    const arm = owed >= 0 ? owed : bandit.choose((k) => heuristics[k][1] > 0 && heuristics[k][0].isReady());
+    if (arm < 0) return operations;
+    const before = state.bestObjective;
+    heuristics[arm][0].run(state.work + Math.min(TURN_OPERATIONS, operations));
+    const taken = state.work - began + 100;
+    if (state.bestObjective < before) bandit.record(arm, taken, rewardFor(before - state.bestObjective));
+    else if (owed < 0) bandit.record(arm, taken, 0);
+    return taken;
+  };
+}

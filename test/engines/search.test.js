@@ -1,0 +1,115 @@
+// The primal search, alone and within the portfolio.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { planningModel, TUNING } from "../../bench/planning-families.js";
+import { Status } from "../../src/formats/messages.ts";
+import { nodePlatform } from "../../src/hosts/node-platform.ts";
+import { marketSplit, SCIP } from "../support/models.js";
+import { enumerate, isFeasible, objective } from "../support/oracle.js";
+import { answerTo, planFor } from "../support/plan.js";
+import { forSeeds, randomMip, rescaled, tinyIntegerModel } from "../support/random-models.js";
+import { runAlone } from "../support/search.js";
+
+const { highs } = nodePlatform;
+const wholeWhereInteger = ({ variable }, x) =>
+  x.map((value, j) => (variable[j].isInteger ? Math.round(value) + 0 : value));
+
+function searchAlone(request, options) {
+  const { known, offered, budget } = runAlone(planFor(request).model, options);
+  for (const x of offered)
+    assert.ok(
+      isFeasible(request.model, wholeWhereInteger(request.model, x)),
+      JSON.stringify({ request, x }).slice(0, 3000),
+    );
+  return { x: known.x && Array.from(known.x), budget };
+}
+
+const timedPlan = (request, seconds, host, common) =>
+  planFor({ ...request, solverTimeLimitSeconds: seconds }, host, common);
+
+test("alone, it offers only feasible points, and nearly always reaches the optimum of a tiny model", async () => {
+  const counts = { feasible: 0, reached: 0 };
+  await forSeeds(300, (random) => {
+    const model = { ...tinyIntegerModel(random), generalConstraint: [] };
+    const [best] = enumerate(model);
+    const { x } = searchAlone({ model, solverType: SCIP }, { seconds: 0.005 });
+    if (best === undefined) return assert.equal(x, undefined);
+    counts.feasible++;
+    if (x && objective(model, x) === best) counts.reached++;
+  });
+  assert.ok(counts.feasible > 100 && counts.reached > 0.95 * counts.feasible, JSON.stringify(counts));
+});
+
+test("nor does it offer an infeasible point on mixed models with big-Ms, free variables and scaled rows", () =>
+  forSeeds(300, (random) => {
+    const plain = randomMip(random);
+    searchAlone(random.chance(0.3) ? rescaled(plain, () => 10 ** random.int(-3, 3)) : plain, { seconds: 0.005 });
+  }));
+
+for (const family of Object.keys(TUNING))
+  test(`it solves ${family} within its budget`, () => {
+    const { x, budget } = searchAlone(planningModel(family, 1), { seconds: 0.4 });
+    assert.ok(x);
+    assert.ok(budget.work() < 0.42, String(budget.work()));
+  });
+
+test("an answer cut short has a solution and a bound, with HiGHS and without", () => {
+  const request = planningModel("tardiness", 1);
+  for (const host of [highs, undefined]) {
+    const answer = answerTo(timedPlan(request, host ? 0.2 : 0.008, host));
+    assert.equal(answer.status, Status.MPSOLVER_FEASIBLE);
+    assert.ok(isFeasible(request.model, answer.variableValue));
+    assert.ok(answer.bestObjectiveBound < answer.objectiveValue);
+  }
+});
+
+test("equal requests get equal answers, and a seed changes the path", () => {
+  const run = (seed) => answerTo(timedPlan(planningModel("tardiness", 1), 0.15, highs, { seed }));
+  const first = run(1);
+  assert.notDeepEqual(run(2).variableValue, first.variableValue);
+  assert.deepEqual(run(1), first);
+});
+
+test("a limit on solutions ends the solve at that many", () => {
+  const plan = timedPlan(planningModel("tardiness", 1), 5, highs, { solutionLimit: 2 });
+  let solutions = 0;
+  plan.task.listener = (news) => (solutions += Number(news === "incumbent"));
+  assert.equal(answerTo(plan).status, Status.MPSOLVER_FEASIBLE);
+  assert.equal(solutions, 2);
+  assert.ok(plan.task.budget.work() < 0.1);
+});
+
+test("a partial hint, and one that the model has outgrown, are starting points", () => {
+  const request = planningModel("tardiness", 1);
+  const { model } = request;
+  const good = answerTo(timedPlan(request, 0.5));
+  const binaries = [...model.variable.keys()].filter((j) => model.variable[j].isInteger);
+  const hinted = (varIndex, value) =>
+    answerTo(
+      timedPlan({ ...request, model: { ...model, solutionHint: { varIndex, varValue: varIndex.map(value) } } }, 0.008),
+    );
+  const cold = answerTo(timedPlan(request, 0.008)).objectiveValue;
+  const near = good.objectiveValue + 0.2 * (cold - good.objectiveValue);
+  assert.ok(cold > 1.1 * good.objectiveValue);
+  assert.ok(
+    hinted(
+      binaries.filter((j) => j % 10 > 0),
+      (j) => good.variableValue[j],
+    ).objectiveValue < near,
+  );
+  assert.ok(
+    hinted([...model.variable.keys()], (j) => (model.variable[j].isInteger ? good.variableValue[j] : 0))
+      .objectiveValue < near,
+  );
+});
+
+test("a model with general constraints gets the search too", () => {
+  const request = marketSplit();
+  const constraint = { varIndex: [1, 2], coefficient: [1, 1], upperBound: 1 };
+  request.model.generalConstraint = [{ indicatorConstraint: { varIndex: 0, varValue: 1, constraint } }];
+  const plan = timedPlan(request, 0.1, highs);
+  const finders = new Set();
+  plan.task.listener = (news, known) => news === "incumbent" && finders.add(known.engine.split("/")[0]);
+  assert.ok(isFeasible(request.model, answerTo(plan).variableValue));
+  assert.ok(finders.has("search"), [...finders].join());
+});

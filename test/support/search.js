@@ -1,0 +1,18 @@
+import { Known } from "../../src/check/known.ts";
+import { searchEngine } from "../../src/engines/search/engine.ts";
+import { startClock } from "../../src/model/budget.ts";
+import { toEnd } from "./plan.js";
+
+/** Runs one engine on the work clock, with no other beside it. `offered` holds every point that it handed in. */
+export function runAlone(problem, { seconds, settings = {}, hint, engine = searchEngine }) {
+  const budget = { ...startClock("work"), limit: seconds, hardLimit: 1.2 * seconds };
+  const known = new Known(problem, { settings, budget, hint });
+  const offered = [];
+  const offer = known.offer.bind(known);
+  known.offer = (x, ...rest) => {
+    offered.push(Array.from(x));
+    return offer(x, ...rest);
+  };
+  toEnd(engine.open(known, {}).run(budget));
+  return { known, budget, offered };
+}
