@@ -1,10 +1,11 @@
 // Our whole handler beside the peers' bare solves. Solvers take turns on each model, and the best of
 // several rounds' medians counts, which keeps a noisy machine from favouring one of them.
-import { fork } from "node:child_process";
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { CORPUS, requestOf, SHARED } from "../test/corpus/corpus.js";
 import { FAMILY_NAMES, generate } from "../test/support/everyday.js";
+import { childProcess } from "./child.js";
 import { fixed, geometricMean, printTable, verdict } from "./measure.js";
 
 const OURS = ["binary", "json"];
@@ -21,14 +22,14 @@ const corpusSet = (set) =>
 
 export const SETS = {
   everyday: {
-    targets: { "glpk.js": 0.6, highs: 0.1 },
+    targets: { "glpk.js": 0.45, highs: 0.1 },
     models: () =>
       readdirSync(join(SHARED, "everyday"))
         .flatMap((file) => JSON.parse(readFileSync(join(SHARED, "everyday", file), "utf8")))
         .map(({ name, request, expect }) => ({ name, request, optimum: expect.objectiveValue })),
   },
   generated: {
-    targets: { "glpk.js": 0.6, highs: 0.1 },
+    targets: { "glpk.js": 0.45, highs: 0.1 },
     models: (seed) =>
       FAMILY_NAMES.flatMap((family) =>
         [0.6, 1, 1.5].map((scale, k) => ({ name: `${family} ×${scale}`, request: generate(family, seed + k, scale) })),
@@ -38,35 +39,8 @@ export const SETS = {
   miplib: { targets: { highs: 0.7 }, worst: 3, models: () => corpusSet("miplib3") },
 };
 
-function timer(name) {
-  let child;
-  const reply = (patience) =>
-    new Promise((resolve) => {
-      const current = child;
-      const deadline = setTimeout(() => current.kill("SIGKILL"), patience);
-      const settle = (message) => {
-        clearTimeout(deadline);
-        current.removeAllListeners();
-        if (!message) child = undefined;
-        resolve(message ?? {});
-      };
-      current.on("message", settle).on("exit", () => settle());
-    });
-  return {
-    async time(job) {
-      if (!child) {
-        child = fork(join(import.meta.dirname, "timer.js"), [name], { stdio: ["ignore", "ignore", "ignore", "ipc"] });
-        await reply(60_000);
-      }
-      child.send(job);
-      return reply(name === "highs" || OURS.includes(name) ? 300_000 : 2000 * PEER_SECONDS);
-    },
-    stop: () => child?.kill(),
-  };
-}
-
 async function timeSet(models, names) {
-  const timers = Object.fromEntries(names.map((name) => [name, timer(name)]));
+  const timers = Object.fromEntries(names.map((name) => [name, childProcess("timer.js", name)]));
   const peaks = {};
   for (let round = 0; round < 4; round++) {
     for (const model of models) {
@@ -79,7 +53,10 @@ async function timeSet(models, names) {
           time,
           optimum,
           peakBytes = 0,
-        } = await timers[name].time({ request: model.request, seconds: PEER_SECONDS, milliseconds: 30 });
+        } = await timers[name].ask(
+          { request: model.request, seconds: PEER_SECONDS, milliseconds: 30 },
+          isMain ? 300_000 : 2000 * PEER_SECONDS,
+        );
         peaks[name] = Math.max(peaks[name] ?? 0, peakBytes);
         model.optimum ??= optimum;
         const tolerance = model.request.solverType.includes("INTEGER") ? 1.1e-4 : 1e-6;
@@ -121,7 +98,7 @@ export async function compare(setName, { peers, seed, verbose }) {
         peer,
         `${solved.length} of ${models.length}`,
         ...OURS.map((ours) => shown(mean(solved, ours), targets[peer])),
-        heldOut.length > 0 ? fixed(mean(heldOut)) : "-",
+        heldOut.length > 0 ? `${fixed(mean(heldOut))} on ${heldOut.length}` : "-",
         `${worst.name} ${shown(ratio(worst), peer === "highs" && worstTarget)}`,
         megabytes(peer),
       ];
@@ -131,7 +108,7 @@ export async function compare(setName, { peers, seed, verbose }) {
   );
   printTable(
     `${setName}: our time over the peer's (ours: ${own.join("; ")})`,
-    ["Peer", "Solved", "Binary", "JSON", "Held out", "Worst", "Peer's peak MB"],
+    ["Peer", "Solved", "Binary", "JSON", "Every third model", "Worst", "Peer's peak MB"],
     rows,
   );
 }

@@ -1,22 +1,10 @@
 // How /v1/validate grows with the model.
 import { AS_BINARY, AS_JSON, toBytes, toJsonText } from "../test/support/client.js";
 import { generate } from "../test/support/everyday.js";
-import { fixed, printTable, timed, verdict } from "./measure.js";
+import { allocated, fixed, printTable, timed, verdict } from "./measure.js";
 import { handle } from "./solvers.js";
 
 const SCALES = [2.5, 2.5 * Math.sqrt(10)];
-
-/** The rise in memory over one call, from a collected heap. */
-async function allocated(run) {
-  const used = () => process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers;
-  for (let k = 0; k < 3; k++) {
-    globalThis.gc();
-    await new Promise((resolve) => setTimeout(resolve, 20));
-  }
-  const before = used();
-  await run();
-  return used() - before;
-}
 
 export async function growth() {
   const requests = SCALES.map((scale) => generate("transport", 1, scale));

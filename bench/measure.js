@@ -9,6 +9,18 @@ export async function timed(run) {
   return { time: performance.now() - start, result };
 }
 
+/** The rise in memory over one call, from a collected heap. */
+export async function allocated(run) {
+  const used = () => process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers;
+  for (let k = 0; k < 3; k++) {
+    globalThis.gc();
+    await new Promise((resolve) => setTimeout(resolve, 20));
+  }
+  const before = used();
+  await run();
+  return used() - before;
+}
+
 export function printTable(title, header, rows) {
   console.log(`\n${title}\n`);
   for (const row of [header, header.map(() => "---"), ...rows]) console.log(`| ${row.join(" | ")} |`);

@@ -1,4 +1,4 @@
-// npm run bench -- [part …] [--peers glpk.js,yalps] [--seed N] [--verbose]
+// npm run bench -- [part …] [--peers glpk.js,yalps,or-tools] [--limits 0.2,2,10] [--lanes N] [--seed N] [--verbose]
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { compare, SETS } from "./compare.js";
@@ -7,24 +7,36 @@ import { firstRequest } from "./first-request.js";
 import { freePlan } from "./free-plan.js";
 import { growth } from "./growth.js";
 import { meter } from "./meter.js";
+import { PRIMAL_SETS, primal } from "./primal.js";
+import { searchCosts } from "./search-costs.js";
 import { shapes } from "./shapes.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     peers: { type: "string", default: "glpk.js,yalps,or-tools" },
+    limits: { type: "string", default: "0.2,2,10" },
+    lanes: { type: "string", default: "1" },
     seed: { type: "string", default: "1000" },
     verbose: { type: "boolean" },
   },
 });
-const options = { peers: values.peers.split(",").filter(Boolean), seed: Number(values.seed), verbose: values.verbose };
+const options = {
+  peers: values.peers.split(",").filter(Boolean),
+  limits: values.limits.split(",").map(Number),
+  lanes: Number(values.lanes),
+  seed: Number(values.seed),
+  verbose: values.verbose,
+};
 const PARTS = {
+  ...Object.fromEntries(Object.keys(PRIMAL_SETS).map((set) => [set, () => primal(set, options)])),
   ...Object.fromEntries(Object.keys(SETS).map((set) => [set, () => compare(set, options)])),
   "cut-short": cutShort,
   "first-request": firstRequest,
   "free-plan": freePlan,
   growth,
   meter,
+  "search-costs": searchCosts,
   shapes,
 };
 

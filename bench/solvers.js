@@ -7,6 +7,9 @@ import { AS_BINARY, AS_JSON, toBytes, toJsonText } from "../test/support/client.
 import { lowerOf, upperOf } from "../test/support/oracle.js";
 import { solveWithStock, toHighs } from "../test/support/stock.js";
 
+/** Every solver stops at this relative gap, which is our default and HiGHS's. */
+const GAP = 1e-4;
+
 export const app = createApp({ allowAnonymous: true });
 
 export async function handle(route, body, headers) {
@@ -78,8 +81,12 @@ export const SOLVERS = {
         generals: model.variable.flatMap((v, j) => (v.isInteger ? [`x${j}`] : [])),
       };
       return {
-        run: () => glpk.solve(lp, { msglev: glpk.GLP_MSG_OFF, presol: true, tmlim: seconds }),
-        optimum: ({ result }) => (result.status === glpk.GLP_OPT ? result.z + (model.objectiveOffset ?? 0) : undefined),
+        run: () => glpk.solve(lp, { msglev: glpk.GLP_MSG_OFF, presol: true, mipgap: GAP, tmlim: seconds }),
+        // GLPK calls a MIP that stopped at the gap merely feasible. The driver checks the value and the time.
+        optimum: ({ result, time }) =>
+          result.status === glpk.GLP_OPT || (result.status === glpk.GLP_FEAS && time < 0.9 * seconds)
+            ? result.z + (model.objectiveOffset ?? 0)
+            : undefined,
       };
     };
   },
@@ -111,7 +118,7 @@ export const SOLVERS = {
         integers,
       };
       return {
-        run: () => solve(problem, { timeout: 1000 * seconds }),
+        run: () => solve(problem, { timeout: 1000 * seconds, tolerance: GAP }),
         optimum: ({ status, result }) => (status === "optimal" ? result + (model.objectiveOffset ?? 0) : undefined),
       };
     };
@@ -121,7 +128,8 @@ export const SOLVERS = {
     Reflect.deleteProperty(WebAssembly, "promising");
     const { MPSolver } = await import("or-tools-wasm/mp-solver");
     return (request, seconds) => {
-      const body = toBytes({ ...request, solverTimeLimitSeconds: seconds });
+      const solverSpecificParameters = request.solverType.startsWith("SCIP") ? `limits/gap = ${GAP}` : "";
+      const body = toBytes({ ...request, solverTimeLimitSeconds: seconds, solverSpecificParameters });
       return { run: () => MPSolver.solveModelRequest(body), optimum: ({ bytes }) => optimumIn(bytes) };
     };
   },
