@@ -12,7 +12,11 @@ process.on("message", async ({ request, seconds, isFirstOnly }) => {
   const { model } = request;
   const { time, result: x } = await timed(prepare(request, seconds, isFirstOnly));
   if (!x?.length) return process.send({ time });
-  if (!isFeasible(model, x)) return process.send({ time, isRefused: true });
+  // Peers leave integers a hair off, which is not held against them.
+  const isNearlyWhole = model.variable.every(
+    ({ isInteger }, j) => !isInteger || Math.abs(x[j] - Math.round(x[j])) <= 1e-5,
+  );
+  if (!isNearlyWhole || !isFeasible(model, x, false)) return process.send({ time, isRefused: true });
   process.send({ time, value: (model.maximize ? -1 : 1) * objective(model, x) });
 });
 process.send({});

@@ -3,8 +3,8 @@ import { powerOfTwo, typicalMagnitude } from "../../model/magnitudes.ts";
 import type { Problem } from "../../model/problem.ts";
 import { hasIntegers } from "../../model/problem.ts";
 
-/** With rows alone scaled, a MIP whose coefficients are all above this keeps its columns as they are. */
-const BALANCED = 1e-5;
+/** With rows alone scaled, a MIP keeps its columns as they are if all its coefficients are above, and its typical side is below, these. */
+const BALANCED = { coefficient: 1e-5, side: 1e4 };
 const PASSES = 6;
 /** Typical values and right-hand sides within these are left as they are; others are brought to the third. */
 const VALUES = { least: 1e-2, most: 1e6, wanted: 64 };
@@ -44,7 +44,12 @@ export function scalingFor(problem: Problem, isThorough: boolean): Scaling {
   const isMip = hasIntegers(problem);
   balance(problem, scaling, true);
   // Scaling a column can shrink its values into an engine's tolerance. A MIP has no duals to show the harm.
-  const isEnough = isMip && !isThorough && balance(problem, scaling, true) >= BALANCED;
+  const typicalSide = () =>
+    typicalMagnitude(
+      ...[problem.rowLower, problem.rowUpper].map((sides) => sides.map((side, i) => side * scaling.row[i])),
+    );
+  const isEnough =
+    isMip && !isThorough && balance(problem, scaling, true) >= BALANCED.coefficient && typicalSide() <= BALANCED.side;
   for (let pass = 0; pass < PASSES && !isEnough; pass++) {
     balance(problem, scaling, false);
     balance(problem, scaling, true);
