@@ -9,10 +9,18 @@ import { resolveSettings, type Settings } from "./service/settings.ts";
 export * from "./client/public.ts";
 export type { Settings };
 
-/** The service as a Hono app, to mount or to call with `app.fetch`. Solves run on the calling thread. */
+/**
+ * The service as a Hono app, to mount or to call with `app.fetch`. Solves run on the calling thread.
+ * @example
+ * export default createApp({ apiKeys: ["a long secret"], maxSolveSeconds: 5 });
+ */
 export const createApp = (settings: Settings = {}): Hono =>
   buildApp(resolveSettings(settings, nodePlatform.defaults), { platform: nodePlatform });
 
-/** Solves on the calling thread. A request that is refused comes back as a response with that status. */
+/**
+ * Solves on the calling thread. A request that is refused comes back as a response with that status.
+ * @example
+ * const { status, variableValue } = await solve(lpText, { maxSolveSeconds: 5 });
+ */
 export const solve = (request: SolveInput, settings: Settings = {}): Promise<MPSolutionResponse> =>
   solveOn(nodePlatform, request, settings);

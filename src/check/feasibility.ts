@@ -44,12 +44,14 @@ function keepsBounds({ lower, upper, integer }: Problem, x: Float64Array): boole
 }
 
 /** How far row i may be missed at x. */
-function allowanceAt({ rowStart, index, value, integer }: Problem, i: number, x: Float64Array, tolerance: number) {
+function allowanceAt(problem: Problem, i: number, x: Float64Array, tolerance: number) {
+  const { rowStart, index, value, integer, lower, upper } = problem;
   let [largest, largestOn, magnitude, dust] = [0, 0, 0, 0];
   for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
     largest = Math.max(largest, Math.abs(value[k]));
-    // An integer at 0 adds exactly nothing, so a big-M that is switched off earns the row no tolerance.
-    if (!integer[index[k]] || x[index[k]] !== 0) largestOn = Math.max(largestOn, Math.abs(value[k]));
+    // An integer or a constant at 0 adds exactly nothing, so a big-M that is switched off earns the row no tolerance.
+    const j = index[k];
+    if (x[j] !== 0 || !(integer[j] || lower[j] === upper[j])) largestOn = Math.max(largestOn, Math.abs(value[k]));
     magnitude += Math.abs(value[k] * x[index[k]]);
   }
   for (let k = rowStart[i]; largestOn < largest && k < rowStart[i + 1]; k++)

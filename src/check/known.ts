@@ -5,7 +5,7 @@ import { charge } from "../model/budget.ts";
 import type { General } from "../model/general.ts";
 import { sizeOfGeneral } from "../model/general.ts";
 import type { Problem, SparseVector } from "../model/problem.ts";
-import { asDense, objectiveAt, sizeOf } from "../model/problem.ts";
+import { asDense, hasIntegers, objectiveAt, sizeOf } from "../model/problem.ts";
 import type { SolveSettings } from "../model/settings.ts";
 import { ENGINE_NAME } from "../model/version.ts";
 import { boxBound, dualBound, newProof } from "./duality.ts";
@@ -86,7 +86,7 @@ export class Known {
     const x = this.check(raw);
     const objective = x ? objectiveAt(this.problem, x) : Infinity;
     if (!x || !Number.isFinite(objective)) return undefined;
-    if (objective < this.objective) {
+    if (objective < this.objective && !this.gainsByTolerance(x, objective)) {
       this.x = x;
       this.objective = objective;
       this.engine = engine;
@@ -169,9 +169,16 @@ export class Known {
     return Math.max(value, problem.offset + step * Math.ceil((value - problem.offset - doubt) / step - STEP_SLACK));
   }
 
-  private holds(x: Float64Array): boolean {
+  /** Told to beat an optimum, a MIP engine may do it by a hair, by missing a row by a hair. The cleaner point stays. */
+  private gainsByTolerance(x: Float64Array, objective: number): boolean {
+    const { tolerance, problem } = this;
+    const isSlight = this.objective - objective <= tolerance * Math.max(10, Math.abs(objective));
+    return isSlight && hasIntegers(problem) && !this.holds(x, 1e-4 * tolerance);
+  }
+
+  private holds(x: Float64Array, tolerance = this.tolerance): boolean {
     charge(this.budget, this.checkSize);
-    const { problem, tolerance } = this;
+    const { problem } = this;
     return isFeasible(problem, x, tolerance) && this.general.every((general) => generalHolds(general, x, tolerance));
   }
 

@@ -33,18 +33,21 @@ export function largestBound({ lower, upper, rowLower, rowUpper }: Problem): num
 export function hasSoundMatrix(problem: Problem): boolean {
   // A small row only loosens the tolerance. For an LP the duals show any harm.
   const smallRow = hasIntegers(problem) || problem.quadratic ? SMALL_ROW : 0;
-  const { rowStart, value } = problem;
+  const { rowStart, index, value, lower, upper } = problem;
   for (let i = 0; i + 1 < rowStart.length; i++) {
     let least = Infinity;
     let largest = 0;
+    // Presolve takes fixed columns out, so they don't save a row from being small.
+    let isLargeEnough = false;
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
       const size = Math.abs(value[k]);
       if (size < least && size > 0) least = size;
       if (size > largest) largest = size;
+      isLargeEnough ||= size >= smallRow && lower[index[k]] < upper[index[k]];
     }
     if (largest === 0) continue;
-    if (least < SMALL_COEFFICIENT || least > LARGE_ROW || largest < smallRow || largest > LARGE_COEFFICIENT)
-      return false;
+    const isSmall = least < smallRow && !isLargeEnough;
+    if (least < SMALL_COEFFICIENT || least > LARGE_ROW || isSmall || largest > LARGE_COEFFICIENT) return false;
   }
   return true;
 }

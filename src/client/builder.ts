@@ -54,7 +54,14 @@ function indexIn<T extends Constraint>(known: Map<string, T>, wanted: T | string
   return item.index;
 }
 
-/** Builds a request from named variables and linear expressions. Pass it to `solve` as it is. */
+/**
+ * Builds a request from named variables and linear expressions. Pass it to `solve` as it is.
+ * @example
+ * const model = new ModelBuilder();
+ * const [tables, chairs] = [model.integer("tables"), model.integer("chairs")];
+ * model.constraint("wood", tables.times(6).plus(chairs.times(4)).atMost(24));
+ * model.maximize(tables.times(5).plus(chairs.times(4)));
+ */
 export class ModelBuilder {
   private readonly variables = new Map<string, Variable>();
   private readonly constraints = new Map<string, Constraint>();

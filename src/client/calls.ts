@@ -11,19 +11,38 @@ import { type ClientOptions, post, SolveError } from "./transport.ts";
 
 const BINARY = MEDIA_TYPES.binary[0];
 
-/** Throws a `SolveError` if the request is refused or no answer comes. So do the other calls. */
+/**
+ * Solves a request on the service. Throws a `SolveError` if it is refused or no answer comes. So do the other calls.
+ * @example
+ * const response = await solve(request, { url: "https://solver.example.com", apiKey, deadlineMs: 10_000 });
+ */
 export async function solve(request: SolveInput, options: ClientOptions): Promise<MPSolutionResponse> {
   return fromBinary(MPSolutionResponseSchema, await post("solve", request, BINARY, options));
 }
 
+/**
+ * Checks a request without solving it.
+ * @example
+ * const { statusStr } = await validate(mpsText, { url });
+ */
 export async function validate(request: SolveInput, options: ClientOptions): Promise<MPSolutionResponse> {
   return fromBinary(MPSolutionResponseSchema, await post("validate", request, BINARY, options));
 }
 
+/**
+ * Solves a request and says why it came out so: a conflict and a repair, a ray, or ranges.
+ * @example
+ * const { conflict, repair } = await explain(request, { url });
+ */
 export async function explain(request: SolveInput, options: ClientOptions): Promise<Explanation> {
   return fromBinary(ExplanationSchema, await post("explain", request, BINARY, options));
 }
 
+/**
+ * Gives the bytes of the same request in another format.
+ * @example
+ * const lpText = new TextDecoder().decode(await convert(request, "lp", { url }));
+ */
 export function convert(request: SolveInput, to: Encoding, options: ClientOptions): Promise<Uint8Array> {
   return post("convert", request, MEDIA_TYPES[to][0], options);
 }
@@ -36,7 +55,12 @@ export interface SolveManyOptions extends ClientOptions {
     | undefined;
 }
 
-/** Results come in the order of the requests. One failure doesn't stop the others; the deadline is for each call. */
+/**
+ * Results come in the order of the requests. One failure doesn't stop the others; the deadline is for each call.
+ * @example
+ * const results = await solveMany(requests, { url, concurrency: 20 });
+ * const failures = results.filter((result) => result instanceof SolveError);
+ */
 export async function solveMany(
   requests: readonly SolveInput[],
   options: SolveManyOptions,

@@ -79,5 +79,10 @@ export class Variable extends Expression {
   }
 }
 
+/**
+ * Adds up expressions and numbers.
+ * @example
+ * model.constraint("one shift", sum(shifts).equals(1));
+ */
 export const sum = (operands: Iterable<Operand>): Expression =>
   new Expression(Array.from(operands, (operand) => [1, operand]));

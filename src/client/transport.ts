@@ -23,7 +23,11 @@ export interface ClientOptions {
   fetch?: ((request: Request) => Response | Promise<Response>) | undefined;
 }
 
-/** The call got no answer about the model. INFEASIBLE and the like are answers, not errors. */
+/**
+ * The call got no answer about the model. INFEASIBLE and the like are answers, not errors.
+ * @example
+ * if (error instanceof SolveError && error.kind === "refused") console.error(error.message);
+ */
 export class SolveError extends Error {
   override name = "SolveError";
   /** Who said no: the service, the platform in front of it, the network, or the deadline. */

@@ -6,14 +6,15 @@ import { forSeeds } from "../support/random-models.js";
 
 const routes = Object.values(ROUTES);
 
-for (const [name, check] of [
-  ["edits that can't move an optimum give no wrong answer, on any route", checkHarmlessEdits],
-  ["penalties that matter agree with exact enumeration", checkPenaltiesThatMatter],
+// The further seeds have huge values in small units, a tiny row with a huge constant, and a gain by tolerance.
+for (const [name, check, further] of [
+  ["edits that can't move an optimum give no wrong answer, on any route", checkHarmlessEdits, [18826, 26966]],
+  ["penalties that matter agree with exact enumeration", checkPenaltiesThatMatter, [4760]],
 ]) {
   test(name, async (t) => {
     const unproven = [];
     let runs = 0;
-    await forSeeds(400, async (random, seed) => {
+    await forSeeds([400, ...further], async (random, seed) => {
       runs++;
       if (!(await check(local, random, routes[seed % routes.length]))) unproven.push(seed);
     });

@@ -2,9 +2,7 @@
 // first, then sets the other binaries, and last the variables that mostly follow from them.
 
 import { doubles, ints } from "../../linalg/arrays.ts";
-import { sizeOf } from "../../model/problem.ts";
-import { DualSimplex } from "../../simplex/simplex.ts";
-import { compact } from "./compact.ts";
+import { completeAtRest, completeByLp, resting } from "./completion.ts";
 import type { Domain } from "./domain.ts";
 import type { Layout } from "./layout.ts";
 import { BINARY, CONTINUOUS, DEMAND, EXACTLY_ONE, INTEGER, SLACK } from "./layout.ts";
@@ -17,8 +15,6 @@ const GUIDE_WEIGHT = 1e3;
 
 /** A demand counts as twice as tight once the root of its conflicts reaches this. */
 const FAILURE_DAMPING = 10;
-/** What the LP that sets the continuous variables may take. */
-const LP_OPERATIONS_PER_TERM = 3000;
 
 /** How a dive chooses. */
 export interface Policy {
@@ -118,13 +114,6 @@ export class Dive {
     }
   }
 
-  /** The value that a variable would take if nothing pushed it: its cheap bound, or without a cost the one nearer zero. */
-  resting(j: number): number {
-    const { lower, upper, layout } = this.domain;
-    const cost = layout.cost[j];
-    return cost > 0 ? lower[j] : cost < 0 ? upper[j] : Math.min(upper[j], Math.max(lower[j], 0));
-  }
-
   private prepare({ isOrdered, noise, guide, obeys }: Policy): void {
     const { demands, order, key, random } = this;
     const { n, m, rowKind, kind, cost, columnStart } = this.domain.layout;
@@ -178,20 +167,20 @@ export class Dive {
       const j = order[this.next];
       if (lower[j] < upper[j]) return this.fix(j, this.binaryValue(j, policy));
     }
-    if (this.next === this.binaries && this.restingPointHolds()) return -1;
+    if (this.next === this.binaries && completeAtRest(domain, this.trial)) return -1;
     for (; this.next < layout.n && order[this.next] >= 0; this.next++) {
       const j = order[this.next];
       if (lower[j] === upper[j]) continue;
-      if (layout.kind[j] === CONTINUOUS && policy.usesLp) return this.completeByLp() ? -1 : -2;
+      if (layout.kind[j] === CONTINUOUS && policy.usesLp) return completeByLp(domain, this.trial) ? -1 : -2;
       const guided =
         policy.obeys && policy.guide && layout.kind[j] === INTEGER ? Math.round(policy.guide[j]) : Number.NaN;
-      const value = Number.isNaN(guided) ? this.resting(j) : Math.min(upper[j], Math.max(lower[j], guided));
+      const value = Number.isNaN(guided) ? resting(domain, j) : Math.min(upper[j], Math.max(lower[j], guided));
       if (layout.kind[j] === CONTINUOUS || value === lower[j] || value === upper[j]) return this.fix(j, value);
       this.chosenLower = value;
       this.chosenUpper = upper[j];
       return j;
     }
-    return this.restingPointHolds() ? -1 : -2;
+    return completeAtRest(domain, this.trial) ? -1 : -2;
   }
 
   private fix(j: number, value: number): number {
@@ -269,35 +258,6 @@ export class Dive {
       atZero = Math.min(atZero, columnValue[k] > 0 ? above : below);
     }
     return Number(atOne * (1 + noise * (this.random.next() - 0.5)) > atZero);
-  }
-
-  private restingPointHolds(): boolean {
-    const { trial } = this;
-    const { least, most, layout } = this.domain;
-    const { n, m, rowStart, index, value, rowLower, rowUpper } = layout;
-    for (let j = 0; j < n; j++) trial[j] = this.resting(j);
-    this.operations += 4 * n + 2 * m;
-    for (let i = 0; i < m; i++) {
-      if (least[i] >= rowLower[i] && most[i] <= rowUpper[i]) continue;
-      let activity = 0;
-      for (let k = rowStart[i]; k < rowStart[i + 1]; k++) activity += value[k] * trial[index[k]];
-      this.operations += 2 * (rowStart[i + 1] - rowStart[i]);
-      if (activity < rowLower[i] - SLACK || activity > rowUpper[i] + SLACK) return false;
-    }
-    return true;
-  }
-
-  private completeByLp(): boolean {
-    const { domain, trial } = this;
-    const { layout } = domain;
-    const { problem, columns } = compact(layout, layout.n, layout.m, domain, () => false);
-    const lp = new DualSimplex(problem);
-    const ending = lp.solve(domain.cutoff - problem.offset, LP_OPERATIONS_PER_TERM * (sizeOf(problem) + 100));
-    lp.refresh();
-    this.operations += lp.operations + 10 * (layout.n + layout.rowStart[layout.m]);
-    for (let j = 0; j < layout.n; j++) trial[j] = domain.lower[j];
-    for (let at = 0; at < columns.length; at++) trial[columns[at]] = lp.x[at];
-    return ending === "optimal";
   }
 
   private acceptLeaf(isPoint: boolean, gain: number): void {

@@ -1,4 +1,5 @@
 // First solutions: dives through the whole problem, each under another policy.
+import { resting } from "../completion.ts";
 import type { Heuristic, SearchState } from "../state.ts";
 
 /** A dive may take this many operations for each entry of the problem. */
@@ -29,7 +30,7 @@ export function construct(state: SearchState): Heuristic {
       };
       dive.run(policy, 0, OPERATIONS_PER_ENTRY * size);
       if (dive.found) state.submit(dive.point);
-      else if (!state.hasSolution) state.unfinished = layout.cost.map((_, j) => dive.resting(j));
+      else if (!state.hasSolution) state.unfinished = layout.cost.map((_, j) => resting(domain, j));
     },
   };
 }
