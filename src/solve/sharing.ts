@@ -12,17 +12,17 @@ import type { Attempt } from "./task.ts";
 import { sessionOf } from "./task.ts";
 
 /** One turn of the search. */
-const TURN_SECONDS = 0.001;
+const TURN_SECONDS = 0.00225;
 /** Its first turns: this long for each entry of the problem, and this long in any case; so many times that without a solution. */
-const FIRST_TURNS = { perEntry: 4e-7, seconds: 0.001, timesUnsolved: 3 };
+const FIRST_TURNS = { perEntry: 9e-7, seconds: 0.00225, timesUnsolved: 3 };
 /** It keeps the lead while the later half of its time gained this part of the objective, up to this part of the limit. */
-const LEAD = { gain: 0.01, share: 0.25 };
+const LEAD = { gain: 0.01, share: 0.56 };
 /** Seconds of search for each second of the others: at the least and the most, and while there is no solution. */
-const RATIO = { least: 0.06, most: 6, unsolved: 2 };
+const RATIO = { least: 0.135, most: 13.5, unsolved: 4.5 };
 /** The ratio rises by 1 for each such gain of the search in the later half of its time. */
-const GAIN_PER_RATIO = 0.005;
+const GAIN_PER_RATIO = 0.0022;
 /** And by 1 for each such relative gap that is still open when a proof has become unlikely. */
-const GAP_PER_RATIO = 0.04;
+const GAP_PER_RATIO = 0.018;
 /** A proof is taken to be unlikely once the others have had this many seconds, or this part of the limit has gone. */
 const PATIENCE = { seconds: 8, share: 0.3 };
 

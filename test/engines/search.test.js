@@ -32,7 +32,7 @@ test("alone, it offers only feasible points, and nearly always reaches the optim
   await forSeeds(300, (random) => {
     const model = { ...tinyIntegerModel(random), generalConstraint: [] };
     const [best] = enumerate(model);
-    const { x } = searchAlone({ model, solverType: SCIP }, { seconds: 0.005 });
+    const { x } = searchAlone({ model, solverType: SCIP }, { seconds: 0.01 });
     if (best === undefined) return assert.equal(x, undefined);
     counts.feasible++;
     if (x && objective(model, x) === best) counts.reached++;
@@ -43,20 +43,20 @@ test("alone, it offers only feasible points, and nearly always reaches the optim
 test("nor does it offer an infeasible point on mixed models with big-Ms, free variables and scaled rows", () =>
   forSeeds(300, (random) => {
     const plain = randomMip(random);
-    searchAlone(random.chance(0.3) ? rescaled(plain, () => 10 ** random.int(-3, 3)) : plain, { seconds: 0.005 });
+    searchAlone(random.chance(0.3) ? rescaled(plain, () => 10 ** random.int(-3, 3)) : plain, { seconds: 0.01 });
   }));
 
 for (const family of Object.keys(TUNING))
   test(`it solves ${family} within its budget`, () => {
-    const { x, budget } = searchAlone(planningModel(family, 1), { seconds: 0.4 });
+    const { x, budget } = searchAlone(planningModel(family, 1), { seconds: 0.9 });
     assert.ok(x);
-    assert.ok(budget.work() < 0.42, String(budget.work()));
+    assert.ok(budget.work() < 0.95, String(budget.work()));
   });
 
 test("an answer cut short has a solution and a bound, with HiGHS and without", () => {
   const request = planningModel("tardiness", 1);
   for (const host of [highs, undefined]) {
-    const answer = answerTo(timedPlan(request, host ? 0.2 : 0.008, host));
+    const answer = answerTo(timedPlan(request, host ? 0.2 : 0.018, host));
     assert.equal(answer.status, Status.MPSOLVER_FEASIBLE);
     assert.ok(isFeasible(request.model, answer.variableValue));
     assert.ok(answer.bestObjectiveBound < answer.objectiveValue);
@@ -82,13 +82,13 @@ test("a limit on solutions ends the solve at that many", () => {
 test("a partial hint, and one that the model has outgrown, are starting points", () => {
   const request = planningModel("tardiness", 1);
   const { model } = request;
-  const good = answerTo(timedPlan(request, 0.5));
+  const good = answerTo(timedPlan(request, 1));
   const binaries = [...model.variable.keys()].filter((j) => model.variable[j].isInteger);
   const hinted = (varIndex, value) =>
     answerTo(
-      timedPlan({ ...request, model: { ...model, solutionHint: { varIndex, varValue: varIndex.map(value) } } }, 0.008),
+      timedPlan({ ...request, model: { ...model, solutionHint: { varIndex, varValue: varIndex.map(value) } } }, 0.018),
     );
-  const cold = answerTo(timedPlan(request, 0.008)).objectiveValue;
+  const cold = answerTo(timedPlan(request, 0.018)).objectiveValue;
   const near = good.objectiveValue + 0.2 * (cold - good.objectiveValue);
   assert.ok(cold > 1.1 * good.objectiveValue);
   assert.ok(

@@ -8,8 +8,8 @@ import { STEP_SECONDS } from "../engine.ts";
 import { schedule } from "./schedule.ts";
 import { SearchState } from "./state.ts";
 
-/** Its loops jump about in memory more than those of a factorisation. */
-const SECONDS_PER_SEARCH_OPERATION = 2e-9;
+/** Set so that a second of its work takes about as long as a second of HiGHS's. */
+const SECONDS_PER_SEARCH_OPERATION = 4.5e-9;
 
 /** Passes of JavaScript over the problem in presolving it and laying it out. */
 const SETUP_PASSES = 30;
