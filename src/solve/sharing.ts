@@ -16,7 +16,7 @@ const TURN_SECONDS = 0.00225;
 /** Its first turns: this long for each entry of the problem, and this long in any case; so many times that without a solution. */
 const FIRST_TURNS = { perEntry: 9e-7, seconds: 0.00225, timesUnsolved: 3 };
 /** It keeps the lead while the later half of its time gained this part of the objective, up to this part of the limit. */
-const LEAD = { gain: 0.01, share: 0.56 };
+const LEAD = { gain: 0.01, share: 0.25 };
 /** Seconds of search for each second of the others: at the least and the most, and while there is no solution. */
 const RATIO = { least: 0.135, most: 13.5, unsolved: 4.5 };
 /** The ratio rises by 1 for each such gain of the search in the later half of its time. */
@@ -67,10 +67,10 @@ export class TimeShare {
   *lead(): Steps<void> {
     const { problem, known } = this.attempt;
     const first = FIRST_TURNS.seconds + FIRST_TURNS.perEntry * sizeOf(problem);
-    const most = LEAD.share * remaining(this.budget);
+    const until = this.budget.elapsed() + LEAD.share * remaining(this.budget);
     const isGaining = () =>
       known.x ? this.recentGain() >= LEAD.gain : this.searched < FIRST_TURNS.timesUnsolved * first;
-    yield* this.runWhile(() => this.searched < Math.min(most, first) || (this.searched < most && isGaining()));
+    yield* this.runWhile(() => this.budget.elapsed() < until && (this.searched < first || isGaining()));
   }
 
   /** Gives the search all the time that is left. */

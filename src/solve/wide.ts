@@ -56,7 +56,8 @@ export function* solveWide({ problem, task, known, judge, solve }: Attempt): Ste
   const prices = price.filter((_, j) => problem.integer[j]).sort();
   const coreTask = subtask(task, {
     budget: share(budget, SHARE),
-    settings: { nodeLimit: CORE.nodes },
+    // Presolving so many columns can take all of the share, and leave no solution.
+    settings: { nodeLimit: CORE.nodes, presolve: "off" },
     isBounded: true,
   });
   for (
