@@ -60,7 +60,8 @@ export class Judge {
   }
 
   isSettled(): boolean {
-    return this.status() !== "feasible" && this.status() !== "unknown";
+    const status = this.status();
+    return status !== "feasible" && status !== "unknown";
   }
 
   /** Whether an engine has called the problem infeasible. */

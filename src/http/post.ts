@@ -78,7 +78,10 @@ export function postHandler(settings: Resolved, host: Host) {
     lease.release();
 
     const id = crypto.randomUUID();
-    const sent = connect && reply.refusal ? asConnectError(reply) : { ...reply, httpStatus: statusCodeOf(reply) };
+    const sent =
+      connect && reply.refusal
+        ? asConnectError(reply)
+        : { body: reply.body, encoding: reply.encoding, httpStatus: statusCodeOf(reply) };
     const responseHeaders = Object.assign(commonHeaders(request, settings), statusHeaders(reply));
     const sentType = sent.encoding === output.encoding ? output.type : JSON_OUTPUT.type;
     responseHeaders["Content-Type"] = sentType.startsWith("text/") ? `${sentType}; charset=utf-8` : sentType;

@@ -24,8 +24,13 @@ export interface Factors {
   solve(x: Float64Array): void;
   /** x ← B⁻ᵀ·x */
   solveTransposed(x: Float64Array): void;
-  /** Replaces column r by the one whose solve is `solved`, with its non-zeros listed in `rows`. */
-  update(r: number, solved: Float64Array, rows: Int32Array, count: number): void;
+  /** x ← row r of B⁻¹ */
+  row(r: number, x: Float64Array): void;
+  /**
+   * Replaces column r by the one whose solve is `solved`, with its non-zeros listed in `rows`. Before that,
+   * it turns `row`, which holds row r of B⁻¹, into B⁻¹·row, at least at those rows: steepest edge needs it.
+   */
+  update(r: number, solved: Float64Array, rows: Int32Array, count: number, row: Float64Array): void;
   /**
    * Factorises the basis, and reorders it so that each column stands at the row of its pivot.
    * A column that depends on the others gives way to a unit column.

@@ -61,22 +61,35 @@ export class DenseInverse implements Factors {
     }
   }
 
-  update(r: number, solved: Float64Array, rows: Int32Array, count: number): void {
+  row(r: number, x: Float64Array): void {
+    const { inverse } = this;
+    const m = x.length;
+    for (let i = 0, at = r; i < m; i++, at += m) x[i] = inverse[at];
+    this.operations += m;
+  }
+
+  /** The columns that change are those that make up B⁻¹·row, so one pass does both. */
+  update(r: number, solved: Float64Array, rows: Int32Array, count: number, row: Float64Array): void {
     const { inverse } = this;
     const m = solved.length;
-    const pivot = solved[r];
+    const scale = 1 / solved[r];
     let columns = 0;
+    for (let k = 0; k < count; k++) row[rows[k]] = 0;
     for (let base = 0; base < inverse.length; base += m) {
-      if (inverse[base + r] === 0) continue;
-      const factor = inverse[base + r] / pivot;
+      const weight = inverse[base + r];
+      if (weight === 0) continue;
+      const factor = weight * scale;
       for (let k = 0; k < count; k++) {
-        const entry = inverse[base + rows[k]] - factor * solved[rows[k]];
-        inverse[base + rows[k]] = Math.abs(entry) < NEGLIGIBLE_ENTRY ? 0 : entry;
+        const i = rows[k];
+        const before = inverse[base + i];
+        const after = before - factor * solved[i];
+        row[i] += weight * before;
+        inverse[base + i] = Math.abs(after) < NEGLIGIBLE_ENTRY ? 0 : after;
       }
       inverse[base + r] = factor;
       columns++;
     }
-    this.operations += m + 2 * columns * count;
+    this.operations += m + 3 * columns * count;
     this.updates++;
   }
 
@@ -102,7 +115,7 @@ export class DenseInverse implements Factors {
         if (!isTaken[i] && Math.abs(column[i]) > (r < 0 ? LEAST_PIVOT : Math.abs(column[r]))) r = i;
       }
       if (r < 0) continue;
-      this.update(r, column, rows, count);
+      this.update(r, column, rows, count, this.work);
       isTaken[r] = 1;
       basic[r] = j;
     }

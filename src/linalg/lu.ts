@@ -60,8 +60,15 @@ export class SparseLu implements Factors {
       updates.solveTransposed(x, false) + upper.solveTransposed(x, true) + lower.solveTransposed(x, false);
   }
 
-  update(r: number, solved: Float64Array, rows: Int32Array, count: number): void {
+  row(r: number, x: Float64Array): void {
+    x.fill(0);
+    x[r] = 1;
+    this.solveTransposed(x);
+  }
+
+  update(r: number, solved: Float64Array, rows: Int32Array, count: number, row: Float64Array): void {
     const { updates } = this;
+    this.solve(row);
     updates.reserve(count);
     for (let k = 0; k < count; k++) if (rows[k] !== r) updates.add(rows[k], solved[rows[k]]);
     updates.close(r, solved[r]);

@@ -56,24 +56,28 @@ export const meterOf =
     return remaining(budget) > 0;
   };
 
+/** A clock with limits. Spelled out, as spreading an object of functions takes longer than a small model's pivots. */
+export const limited = (
+  { elapsed: own, spend, work, cancelled, meanwhile }: Clock,
+  limit: number,
+  hardLimit: number,
+  elapsed = own,
+): Budget => ({ limit, hardLimit, elapsed, spend, work, cancelled, meanwhile });
+
 /** A share of the budget for one step, so that it can't starve the steps after it. */
 export function slice(budget: Budget, seconds: number): Budget {
   const now = budget.elapsed();
-  return {
-    ...budget,
-    limit: Math.min(budget.limit, now + seconds),
-    hardLimit: Math.min(budget.hardLimit, now + 1.5 * seconds),
-  };
+  return limited(budget, Math.min(budget.limit, now + seconds), Math.min(budget.hardLimit, now + 1.5 * seconds));
 }
 
 /** The same, but counted in work on any clock, so that what is done in it doesn't depend on the machine. */
 export function workSlice(budget: Budget, seconds: number): Budget {
   const limit = budget.work() + Math.min(seconds, remaining(budget));
-  return { ...budget, elapsed: budget.work, limit, hardLimit: limit };
+  return limited(budget, limit, limit, budget.work);
 }
 
 /** This part of the time that is left. */
 export const share = (budget: Budget, part: number): Budget => slice(budget, part * remaining(budget));
 
 /** The grace between the two limits, for finishing a point that the search has already found. */
-export const overtime = (budget: Budget): Budget => ({ ...budget, limit: budget.hardLimit });
+export const overtime = (budget: Budget): Budget => limited(budget, budget.hardLimit, budget.hardLimit);

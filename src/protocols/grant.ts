@@ -1,6 +1,6 @@
 // How much time a request gets.
 
-import type { Budget, Clock, ClockKind } from "../model/budget.ts";
+import { type Budget, type Clock, type ClockKind, limited } from "../model/budget.ts";
 import { invalidParameters, Refusal } from "../model/refusal.ts";
 import { rounded } from "../model/wording.ts";
 
@@ -64,5 +64,5 @@ export function grantTime(requested: number, parameter: number, frame: TimeFrame
   const [seconds, source, advice] = limits.reduce((least, limit) => (limit[0] < least[0] ? limit : least));
   const end = Math.min(callerSeconds, hostSeconds);
   const hardLimit = Math.max(seconds, Math.min(seconds * (1 + GRACE), end - marginOf(end) / 2));
-  return { budget: { ...clock, limit: seconds, hardLimit }, seconds, source, advice };
+  return { budget: limited(clock, seconds, hardLimit), seconds, source, advice };
 }

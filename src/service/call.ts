@@ -122,7 +122,11 @@ export async function runCall(call: Call, settings: Resolved, platform: Platform
     const request = readRequest(call.body, call.input, context.limits, context.clock.spend);
     const common = applyOverrides(request, overrides);
     const { model } = request;
-    const facts = { variables: model?.cost.length, constraints: model?.rowLower.length, terms: model?.index.length };
+    const facts: Reply["facts"] = {
+      variables: model?.cost.length,
+      constraints: model?.rowLower.length,
+      terms: model?.index.length,
+    };
     if (operation === "convert") {
       const body = convertRequest(request, overrides, encoding, context.limits);
       return { status: Status.MPSOLVER_MODEL_IS_VALID, body, encoding, facts };
@@ -132,14 +136,8 @@ export async function runCall(call: Call, settings: Resolved, platform: Platform
       watch.pause,
     );
     const body = encoded(answer, explanation, encoding);
-    return {
-      status: answer.status,
-      body,
-      encoding,
-      engine,
-      timeLimit,
-      facts: { ...facts, workSeconds: context.clock.work() },
-    };
+    facts.workSeconds = context.clock.work();
+    return { status: answer.status, body, encoding, engine, timeLimit, facts };
   } catch (error) {
     return refusalReply(error, operation, encoding);
   }

@@ -286,9 +286,7 @@ export class DualSimplex {
       pivotRow[touched[t]] = 0;
       isTouched[touched[t]] = 0;
     }
-    y.fill(0);
-    y[r] = 1;
-    this.factors.solveTransposed(y);
+    this.factors.row(r, y);
     let count = 0;
     let norm = 0;
     let terms = 0;
@@ -341,7 +339,6 @@ export class DualSimplex {
     pivotColumn.fill(0);
     this.addColumn(entering, 1, pivotColumn);
     factors.solve(pivotColumn);
-    factors.solve(y);
     const leaving = basic[r];
     const alpha = pivotColumn[r];
     this.isShaky = Math.abs(alpha - pivotRow[entering]) > PIVOT_MISMATCH * Math.abs(alpha);
@@ -351,12 +348,13 @@ export class DualSimplex {
     const step = (x[leaving] - target) / alpha;
     const norm = weight[leaving];
     let count = 0;
-    for (let i = 0; i < m; i++) {
+    for (let i = 0; i < m; i++) if (Math.abs(pivotColumn[i]) >= NEGLIGIBLE_ENTRY) support[count++] = i;
+    factors.update(r, pivotColumn, support, count, y);
+    for (let k = 0; k < count; k++) {
+      const i = support[k];
       const entry = pivotColumn[i];
-      if (entry === 0 || Math.abs(entry) < NEGLIGIBLE_ENTRY) continue;
       const j = basic[i];
       const ratio = entry / alpha;
-      support[count++] = i;
       x[j] -= step * entry;
       weight[j] = Math.max(LEAST_WEIGHT, weight[j] + ratio * (ratio * norm - 2 * y[i]));
     }
@@ -372,7 +370,6 @@ export class DualSimplex {
     for (let t = 0; dualStep !== 0 && t < this.touchedCount; t++)
       if (position[touched[t]] < 0) reduced[touched[t]] -= dualStep * pivotRow[touched[t]];
     reduced[entering] = 0;
-    factors.update(r, pivotColumn, support, count);
     this.own += m + 8 * count;
   }
 }

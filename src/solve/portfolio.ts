@@ -99,9 +99,9 @@ const STAGES: Stage[] = [
 
 /** Gives the problem, as it stands, to each stage in turn. Returns why it was left unsettled, if a limit did that. */
 export function* runPortfolio(attempt: Attempt): Steps<Stop | undefined> {
-  const { judge, known, task } = attempt;
+  const { problem, judge, known, task, solve, sessions } = attempt;
   // The stages change the budget as they go, and may leave the search for later.
-  const run: Run = { ...attempt, sharing: undefined };
+  const run: Run = { problem, task, known, judge, solve, sessions, sharing: undefined };
   for (const stage of STAGES) {
     if (judge.isSettled()) return undefined;
     if (!stage.when(run)) continue;

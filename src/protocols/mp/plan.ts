@@ -143,5 +143,5 @@ export function* planSolve(request: ModelRequest, common: SolveSettings, context
     const backend = backends.engine(yield* vetted(choice, backends, fields, task.budget, notes));
     task.engines = { ...task.engines, backend };
   }
-  return { ...prepared, original, solver, grant, task, additional, notes, log };
+  return { model: prepared.model, lowered: prepared.lowered, original, solver, grant, task, additional, notes, log };
 }
