@@ -17,12 +17,21 @@ Parameters:
     AllowedValues: [builtin, ortools]
     Description: ortools needs the zip from "npm run build:lambda -- --ortools"
 
+InvokeMode:
+  Type: String
+  Default: BUFFERED
+  AllowedValues: [BUFFERED, RESPONSE_STREAM]
+  Description: RESPONSE_STREAM sends progress events as they happen
+
+Conditions:
+  Streams: !Equals [!Ref InvokeMode, RESPONSE_STREAM]
+
 Resources:
   Solver:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: build/edgesolve-lambda.zip
-      Handler: index.handler
+      Handler: !If [Streams, index.streamingHandler, index.handler]
       Runtime: nodejs24.x
       # At this size a function has one whole core.
       MemorySize: 1769
@@ -35,6 +44,7 @@ Resources:
       FunctionUrlConfig:
         # The function checks its own keys.
         AuthType: NONE
+        InvokeMode: !Ref InvokeMode
 
 Outputs:
   Url:

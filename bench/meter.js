@@ -1,4 +1,5 @@
 // Does work follow time, and what does counting it cost?
+
 import { withHighs } from "../src/engines/highs/binding.ts";
 import { readRequest } from "../src/formats/request.ts";
 import { nodePlatform } from "../src/hosts/node-platform.ts";
@@ -7,6 +8,7 @@ import { limitsFor } from "../src/model/draft.ts";
 import { CORPUS, requestOf } from "../test/corpus/corpus.js";
 import { AS_BINARY, post, toBytes } from "../test/support/client.js";
 import { startWorker } from "../test/support/hosts.js";
+import { toEnd } from "../test/support/plan.js";
 import { stockHighs, toHighs } from "../test/support/stock.js";
 import { fixed, geometricMean, median, printTable, timed, verdict } from "./measure.js";
 
@@ -66,7 +68,13 @@ async function overhead() {
       const budget = { ...startClock("real"), limit: 600, hardLimit: 600 };
       metered = Math.min(
         metered,
-        withHighs({ host: nodePlatform.highs, problem: model, options: {}, budget }, (session) => clocked(session.run)),
+        toEnd(
+          withHighs({ host: nodePlatform.highs, problem: model, options: {}, budget }, function* (session) {
+            const start = performance.now();
+            yield* session.run();
+            return performance.now() - start;
+          }),
+        ),
       );
     }
     ratios.push(metered / stock);

@@ -43,7 +43,7 @@ export const PRIMAL_SETS = {
 };
 
 /** Berthold's primal gap, in percent: 100 without a solution, or with one of the wrong sign. */
-function gapOf(value, best) {
+export function gapOf(value, best) {
   if (value === undefined || value * best < 0) return 100;
   return value === best ? 0 : (100 * Math.abs(value - best)) / Math.max(Math.abs(value), Math.abs(best));
 }

@@ -10,6 +10,7 @@ import { meter } from "./meter.js";
 import { PRIMAL_SETS, primal } from "./primal.js";
 import { searchCosts } from "./search-costs.js";
 import { shapes } from "./shapes.js";
+import { racers, streaming } from "./streaming.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -38,6 +39,8 @@ const PARTS = {
   meter,
   "search-costs": searchCosts,
   shapes,
+  streaming,
+  racers: () => racers(options),
 };
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);

@@ -17,7 +17,9 @@ export interface Bundle {
   /** The entry comes first. */
   modules: { type: "ESModule" | "CompiledWasm"; path: string; contents: string | Uint8Array<ArrayBuffer> }[];
   compatibilityDate: string;
+  compatibilityFlags: string[];
   vars: Record<string, string>;
+  durableObjects: Record<string, { className: string; useSQLite: true }>;
 }
 
 export async function bundleWorker(environment = "", folder = "."): Promise<Bundle> {
@@ -45,7 +47,14 @@ export async function bundleWorker(environment = "", folder = "."): Promise<Bund
     return {
       modules,
       compatibilityDate: config.compatibility_date as string,
+      compatibilityFlags: config.compatibility_flags,
       vars: config.vars as Record<string, string>,
+      durableObjects: Object.fromEntries(
+        config.durable_objects.bindings.map(({ name, class_name }: { name: string; class_name: string }) => [
+          name,
+          { className: class_name, useSQLite: true },
+        ]),
+      ),
     };
   } finally {
     rmSync(out, { recursive: true, force: true });
@@ -57,7 +66,7 @@ export async function startWorkerd(
   vars: Record<string, string>,
   { port = 0, ...options }: Partial<V4MiniflareOptions> = {},
 ) {
-  const { modules, compatibilityDate } = bundle;
+  const { modules, compatibilityDate, compatibilityFlags, durableObjects } = bundle;
   const host = "127.0.0.1";
   // Callers reach the Worker's own socket: miniflare's routing Worker adds a cold start, and its memory grows under load.
   const settings = {
@@ -67,6 +76,10 @@ export async function startWorkerd(
     cf: false,
     modules,
     compatibilityDate,
+    compatibilityFlags,
+    durableObjects,
+    // Jobs are stored under the Worker's name.
+    name: "edgesolve",
     bindings: { ...bundle.vars, ...vars },
     ...options,
   };

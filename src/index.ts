@@ -1,6 +1,7 @@
 import type { Hono } from "hono";
 import type { MPSolutionResponse } from "./formats/messages.ts";
-import { nodePlatform } from "./hosts/node-platform.ts";
+import type { nodeJobs } from "./hosts/node-jobs.ts";
+import { addressOnNode, nodePlatform } from "./hosts/node-platform.ts";
 import { buildApp } from "./http/app.ts";
 import type { SolveInput } from "./protocols/mp/input.ts";
 import { solveOn } from "./service/library.ts";
@@ -14,8 +15,20 @@ export type { Settings };
  * @example
  * export default createApp({ apiKeys: ["a long secret"], maxSolveSeconds: 5 });
  */
-export const createApp = (settings: Settings = {}): Hono =>
-  buildApp(resolveSettings(settings, nodePlatform.defaults), { platform: nodePlatform });
+export function createApp(settings: Settings = {}): Hono {
+  const resolved = resolveSettings(settings, nodePlatform.defaults);
+  if (!resolved.dataDir) return buildApp(resolved, { platform: nodePlatform });
+  // Threads and SQLite stay out of the programs, and the bundles, that don't ask for jobs.
+  const path = new URL(`./hosts/node-jobs${import.meta.url.slice(-3)}`, import.meta.url).href;
+  const jobs = import(path).then((module: { nodeJobs: typeof nodeJobs }) =>
+    module.nodeJobs(resolved, resolved.maxRacers),
+  );
+  return buildApp(resolved, {
+    platform: nodePlatform,
+    address: addressOnNode,
+    jobs: () => async () => (await jobs).ledger(),
+  });
+}
 
 /**
  * Solves on the calling thread. A request that is refused comes back as a response with that status.

@@ -59,7 +59,17 @@ export const sized = (bytes: Bytes) => concat([unsigned(bytes.length), bytes]);
 export const name = (text: string) => sized(new TextEncoder().encode(text));
 export const vector = (items: Bytes[]) => concat([unsigned(items.length), ...items]);
 
-export const SECTION = { type: 1, import: 2, function: 3, global: 6, export: 7, start: 8, element: 9, code: 10 };
+export const SECTION = {
+  type: 1,
+  import: 2,
+  function: 3,
+  memory: 5,
+  global: 6,
+  export: 7,
+  start: 8,
+  element: 9,
+  code: 10,
+};
 export const I32 = 0x7f;
 export const NO_VALUE = 0x40;
 

@@ -1,9 +1,10 @@
 // Turns the stock HiGHS module into ours: real names for imports and exports, a work meter,
-// a ready-made callback, and a stack pointer that the host can reset.
+// places where it can be suspended, a ready-made callback, and a stack pointer that the host can reset.
 import {
   Cursor,
   concat,
   I32,
+  NO_VALUE,
   name,
   OP,
   readInstruction,
@@ -20,6 +21,11 @@ const KIND = { function: 0, global: 3 };
 const MEMORY_COPY = [0xfc, 10, 0, 0];
 const MEMORY_FILL = [0xfc, 11, 0];
 const CLOCKS = ["emscripten_get_now", "emscripten_date_now", "clock_time_get"];
+
+/** The stock module starts at 20 MB. Its data and stack fit in these 6 MiB, and the heap grows on demand. */
+const FIRST_PAGES = 96;
+
+const call = (index: number) => [OP.call, ...unsigned(index)];
 
 /** The wasm's names are minified; Emscripten's loader holds the key to them. */
 function realNames(loader: string) {
@@ -54,8 +60,9 @@ export function rewriteHighs(stock: Uint8Array, loader: string): Uint8Array {
   if (sections.has(SECTION.start)) throw new Error("A start section would need renumbering.");
 
   const types = read(SECTION.type, (c) => ({ form: c.byte(), parameters: c.sized(), results: c.sized() }));
-  const addType = (parameters: number) =>
-    types.push({ form: 0x60, parameters: new Uint8Array(parameters).fill(I32), results: new Uint8Array() }) - 1;
+  const words = (count: number) => new Uint8Array(count).fill(I32);
+  const addType = (parameters: number, results = 0) =>
+    types.push({ form: 0x60, parameters: words(parameters), results: words(results) }) - 1;
 
   const imports = read(SECTION.import, (c) => {
     c.name();
@@ -63,27 +70,43 @@ export function rewriteHighs(stock: Uint8Array, loader: string): Uint8Array {
     if (!real || c.byte() !== KIND.function) throw new Error("HiGHS has an import that its loader doesn't name.");
     return { real, type: c.unsigned() };
   });
-  const refuel = imports.push({ real: "refuel", type: addType(0) }) - 1;
-  const callback = imports.push({ real: "callback", type: addType(5) }) - 1;
-  const renumber = (index: number) => (index < refuel ? index : index + 2);
+  const functions = read(SECTION.function, (c) => c.unsigned());
+  const stockImports = imports.length;
+  const resize = imports.findIndex(({ real }) => real === "emscripten_resize_heap");
+  const addImport = (real: string, type: number) => imports.push({ real, type }) - 1;
+  const refuel = addImport("refuel", addType(0, 1));
+  const reserve = addImport("reserve", addType(1, 1));
+  const pause = addImport("pause", addType(0));
+  const callback = addImport("callback", addType(5));
+  const [copy, fill, refuelling, resizing] = [0, 1, 2, 3].map((k) => imports.length + functions.length + k);
+  const renumber = (index: number) =>
+    index === resize ? resizing : index < stockImports ? index : index + imports.length - stockImports;
 
   const globals = read(SECTION.global, (c) => concat([c.take(2), expression(c)]));
   if (globals.length !== 1) throw new Error("Resetting HiGHS assumes that the stack pointer is its only global.");
   const fuel = globals.push(Uint8Array.of(I32, 1, OP.i32Const, 0, OP.end)) - 1;
 
-  const functions = read(SECTION.function, (c) => c.unsigned());
-  const copy = imports.length + functions.length;
-  const indices: Indices = { fuel, refuel, copy, fill: copy + 1, renumber };
+  const indices: Indices = { fuel, refuel: refuelling, copy, fill, renumber };
   const originals = read(SECTION.code, (c) => c.sized()).map((body, k) => {
     const { parameters, results } = types[functions[k]];
-    return { index: refuel + k, body, parameters: parameters.length, result: results[0] };
+    return { index: stockImports + k, body, parameters: parameters.length, result: results[0] };
   });
+  // A suspending import suspends whenever it is called, so a plain one first says whether to call it.
+  const pauseIfTold = [OP.if, NO_VALUE, ...call(pause), OP.end];
   const bodies = [
     ...meterFunctions(originals, indices),
     chargedByLength(MEMORY_COPY, fuel),
     chargedByLength(MEMORY_FILL, fuel),
+    Uint8Array.of(0, ...call(refuel), ...pauseIfTold, OP.end),
+    Uint8Array.of(0, OP.localGet, 0, ...call(reserve), ...pauseIfTold, OP.localGet, 0, ...call(resize), OP.end),
   ];
-  functions.push(addType(3), addType(3));
+  functions.push(addType(3), addType(3), addType(0), addType(1, 1));
+
+  const memories = read(SECTION.memory, (c) => {
+    if (c.byte() !== 1) throw new Error("HiGHS's memory no longer has a maximum.");
+    const [, most] = [c.unsigned(), c.unsigned()];
+    return concat([[1], unsigned(FIRST_PAGES), unsigned(most)]);
+  });
 
   const exports = read(SECTION.export, (c) => ({
     real: names.exports.get(c.name()) ?? "",
@@ -110,6 +133,7 @@ export function rewriteHighs(stock: Uint8Array, loader: string): Uint8Array {
     vector(imports.map((i) => concat([name("env"), name(i.real), [KIND.function], unsigned(i.type)]))),
   );
   sections.set(SECTION.function, vector(functions.map(unsigned)));
+  sections.set(SECTION.memory, vector(memories));
   sections.set(SECTION.global, vector(globals));
   sections.set(SECTION.export, vector(exports.map((e) => concat([name(e.real), [e.kind], unsigned(e.index)]))));
   sections.set(SECTION.element, vector(elements));

@@ -23,8 +23,8 @@ export interface Bound {
   resolution: number;
 }
 
-/** Told whenever the incumbent or a bound has improved. */
-export type Listener = (news: "incumbent" | "bound", known: Known) => void;
+/** Told when the solve starts, and whenever the incumbent or a bound has improved. */
+export type Listener = (news: "start" | "incumbent" | "bound", known: Known) => void;
 
 export interface Rules {
   settings: SolveSettings;
@@ -105,6 +105,7 @@ export class Known {
   /** Offers the hint as a point, and keeps it for engines to start from. */
   start(hint: SparseVector | undefined): void {
     this.hint = hint;
+    for (const listener of this.listeners) listener("start", this);
     if (hint) this.offer(asDense(hint, this.problem.cost.length), ENGINE_NAME.validator);
   }
 

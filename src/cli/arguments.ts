@@ -4,7 +4,7 @@ import { Status } from "../formats/messages.ts";
 import { nearest, quote } from "../model/wording.ts";
 import { querySchema } from "../protocols/mp/query.ts";
 
-export const HELP = `Usage: edgesolve <command> [file] [options]
+export const HELP = `Usage: edgesolve <command> [file | job id] [options]
 
 Commands:
   solve      Solve a model and print the result by name
@@ -13,7 +13,15 @@ Commands:
   convert    Write a request in another encoding
   serve      Run the HTTP service
 
+Jobs, on a service:
+  submit     Start a job and print its id
+  get        Print a job's best solution so far
+  wait       Follow a job to its end and print the result
+  cancel     End a job and print its best solution
+  delete     End a job and erase it
+
 The file is JSON, binary protobuf, MPS or LP, gzipped or not. Without one, or with -, standard input is read.
+Ctrl-C during a solve prints the best solution so far.
 
 Options:
   --solver NAME            glop, scip, sat, ... or an enum name
@@ -25,7 +33,10 @@ Options:
   --all                    List variables at zero too, however many there are
   --to json|binary|mps|lp  For convert; by default the output file's ending decides, or else JSON
   -o, --output FILE        Write there instead of to standard output
-  --url URL                Use a deployed service, not this machine
+  --progress               Log objective, bound and gap to standard error, even when it is no terminal
+  --racers N               For submit: how many searches run at once
+  --model FILE             For get, wait and cancel: the job's model, for its names
+  --url URL                Use a deployed service, not this machine; or set EDGESOLVE_URL
   --key KEY                Its API key; or set EDGESOLVE_API_KEY
   --host HOST, --port N    For serve; other settings come from the environment
   -h, --help, --version
@@ -50,13 +61,17 @@ export const exitCodeOf = (status: Status): number => EXIT_BY_STATUS.get(status)
 
 export class UsageError extends Error {}
 
-const COMMANDS = ["solve", "explain", "validate", "convert", "serve"] as const;
+const ABOUT_A_JOB = ["get", "wait", "cancel", "delete"] as const;
+const COMMANDS = ["solve", "explain", "validate", "convert", "serve", "submit", ...ABOUT_A_JOB] as const;
 const QUERY_FLAGS = Object.keys(querySchema.shape).map((name) => name.replaceAll("_", "-"));
 const text = { type: "string" } as const;
 const flag = { type: "boolean" } as const;
 const OPTIONS = {
   json: flag,
   all: flag,
+  progress: flag,
+  racers: text,
+  model: text,
   to: text,
   output: { ...text, short: "o" },
   url: text,
@@ -82,7 +97,14 @@ function parse(args: string[]) {
   }
 }
 
-export function readArguments(args: string[]) {
+/** The service that --url or EDGESOLVE_URL names, if any. */
+export function serviceUrl(given: string | undefined, env: NodeJS.ProcessEnv): string | undefined {
+  const url = given ?? (env.EDGESOLVE_URL?.trim() || undefined);
+  if (url === undefined || (/^https?:\/\//i.test(url) && URL.canParse(url))) return url;
+  throw new UsageError(`${given === undefined ? "EDGESOLVE_URL" : "--url"} must start with http:// or https://.`);
+}
+
+export function readArguments(args: string[], env: NodeJS.ProcessEnv) {
   const { values, positionals } = parse(args);
   const [name = "", file, extra] = positionals;
   const command = COMMANDS.find((known) => known === name);
@@ -92,8 +114,10 @@ export function readArguments(args: string[]) {
     throw new UsageError(name ? `There is no command ${quote(name)}. Use ${COMMANDS.join(", ")}.` : "Name a command.");
   if (extra !== undefined || (command === "serve" && file))
     throw new UsageError(`${quote(extra ?? file)} is one argument too many.`);
-  if (values.url !== undefined && !(/^https?:\/\//i.test(values.url) && URL.canParse(values.url)))
-    throw new UsageError("--url must start with http:// or https://.");
+  if (ABOUT_A_JOB.some((known) => known === command) && !file) throw new UsageError(`${command} needs a job's id.`);
+  if (values.racers !== undefined && command !== "submit")
+    throw new UsageError("--racers is for submit: only jobs have racers.");
+  const url = command === "serve" ? undefined : serviceUrl(values.url, env);
   const wanted =
     values.to?.toLowerCase() ??
     ENDINGS[values.output?.replace(/\.gz$/i, "").split(".").pop()?.toLowerCase() ?? ""] ??
@@ -103,7 +127,7 @@ export function readArguments(args: string[]) {
   const query = Object.entries(values).flatMap(([key, value]): [string, string][] =>
     QUERY_FLAGS.includes(key) ? [[key.replaceAll("-", "_"), String(value)]] : [],
   );
-  return { ...values, command, file: file === "-" ? undefined : file, to, query };
+  return { ...values, url, command, id: file ?? "", file: file === "-" ? undefined : file, to, query };
 }
 
 export type Arguments = Exclude<ReturnType<typeof readArguments>, string>;

@@ -1,34 +1,39 @@
-// The status line of a long local solve.
+// The status line of a long solve.
 
-import { writeSync } from "node:fs";
 import { rounded } from "../model/wording.ts";
-import type { Progress } from "../protocols/context.ts";
-import type { Watch } from "../service/call.ts";
+import type { Progress } from "../protocols/reporter.ts";
 
 const REDRAW_MILLISECONDS = 200;
 const CLEAR_LINE = "\r\x1b[K";
 
-/** The solve holds the thread, so the line is drawn from its callbacks and written synchronously. */
-export function progressLine(): Watch & { clear(): void } {
+export type Standing = Pick<Progress, "objective" | "bound">;
+
+function describe({ objective, bound }: Standing): string {
+  const shown = (value: number | undefined) => (value === undefined ? "-" : rounded(value, 8));
+  const gap = objective && bound !== undefined ? `${(100 * Math.abs(1 - bound / objective)).toFixed(2)} %` : "-";
+  return `objective ${shown(objective)}   bound ${shown(bound)}   gap ${gap}`;
+}
+
+/** On a terminal, one line that is redrawn. Elsewhere, a line for each improvement if they are `wanted`. */
+export function progressLine(wanted: boolean): { show(standing: Standing): void; clear(): void } {
+  const { stderr } = process;
   const start = performance.now();
-  const known: Progress = {};
-  let drawn = start;
+  let standing: Standing = {};
+  let isDrawn = false;
+  const line = () => `${((performance.now() - start) / 1000).toFixed(1)} s   ${describe(standing)}`;
+  const redraw = () => {
+    isDrawn = true;
+    stderr.write(CLEAR_LINE + line());
+  };
+  const timer = stderr.isTTY ? setInterval(redraw, REDRAW_MILLISECONDS) : undefined;
   return {
-    progress: (news) => Object.assign(known, news),
-    cancelled() {
-      const now = performance.now();
-      if (now - drawn < REDRAW_MILLISECONDS) return false;
-      drawn = now;
-      const { incumbent, bound = Infinity } = known;
-      const gap = incumbent && Number.isFinite(bound) ? `${(100 * Math.abs(1 - bound / incumbent)).toFixed(2)} %` : "-";
-      writeSync(
-        2,
-        `${CLEAR_LINE}${((now - start) / 1000).toFixed(1)} s   incumbent ${incumbent === undefined ? "-" : rounded(incumbent, 8)}   gap ${gap}`,
-      );
-      return false;
+    show(news) {
+      standing = news;
+      if (wanted && !stderr.isTTY) stderr.write(`${line()}\n`);
     },
     clear() {
-      if (drawn > start) writeSync(2, CLEAR_LINE);
+      clearInterval(timer);
+      if (isDrawn) stderr.write(CLEAR_LINE);
     },
   };
 }

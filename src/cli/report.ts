@@ -32,20 +32,20 @@ const named = (list: string, index: number, name: string) => name || `${list}[${
 
 function solutionTables(
   response: MPSolutionResponse,
-  model: Model,
+  model: Model | undefined,
   all: boolean,
   ranges?: Explanation["sensitivity"],
 ): string[] {
   const { variableValue: x, dualValue, reducedCost } = response;
   const variables = x.map((value, j): Cell[] => [
-    named("variable", j, model.variableName[j]),
+    named("variable", j, model?.variableName[j] ?? ""),
     value,
     reducedCost[j],
     ranges?.variables[j].costLower,
     ranges?.variables[j].costUpper,
   ]);
-  const rows = model.rowName.map((name, i): Cell[] => {
-    const row = rowOf(model, i);
+  const rows = (model?.rowName ?? []).map((name, i): Cell[] => {
+    const row = rowOf(model as Model, i);
     return [
       named("constraint", i, name),
       activityOf(row, x),
@@ -138,8 +138,9 @@ export function report(
     .replace("POST it to /v1/explain", "Run edgesolve explain")
     .replace("POST it to /v1/solve", "run edgesolve solve");
   const blocks = [heading(response, engine), printable(words)];
-  if (model && hasSolution(response.status))
-    blocks.push(...solutionTables(response, model, all, explanation?.sensitivity));
+  if (model && hasSolution(response.status) && model.cost.length !== response.variableValue.length)
+    throw new Error("The model file has another number of variables than the solution. Name the job's own model.");
+  if (hasSolution(response.status)) blocks.push(...solutionTables(response, model, all, explanation?.sensitivity));
   if (explanation) blocks.push(...reasons(explanation));
   return `${blocks.filter(Boolean).join("\n\n")}\n`;
 }

@@ -7,7 +7,8 @@ import {
   MPSolutionResponseSchema,
 } from "../formats/messages.ts";
 import type { SolveInput } from "../protocols/mp/input.ts";
-import { type ClientOptions, post, SolveError } from "./transport.ts";
+import { SolveError } from "./errors.ts";
+import { type ClientOptions, post } from "./transport.ts";
 
 const BINARY = MEDIA_TYPES.binary[0];
 

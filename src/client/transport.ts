@@ -1,8 +1,8 @@
-// One call to the service: deadline, key, gzip, retries, and errors that name their cause.
-import { fromBinary, fromJsonString } from "@bufbuild/protobuf";
-import { ExplanationSchema, type MPSolutionResponse, MPSolutionResponseSchema } from "../formats/messages.ts";
-import { quote } from "../model/wording.ts";
+// One call to the service: deadline, key, gzip and retries.
+import { base64Decode } from "@bufbuild/protobuf/wire";
+import { EVENT_STREAM } from "../formats/encoding.ts";
 import { encodeInput, type SolveInput } from "../protocols/mp/input.ts";
+import { type Failure, networkFailure, responseFailure, SolveError } from "./errors.ts";
 
 export interface ClientOptions {
   /** Where the service is, without `/v1`. */
@@ -13,7 +13,7 @@ export interface ClientOptions {
   signal?: AbortSignal | undefined;
   /** Default: for bodies over 64 kB. */
   gzip?: boolean | undefined;
-  /** Further tries after a 429, a 503 or a network failure. Default: 3. */
+  /** Further tries after a failure that can't have cost a solve. Default: 3, and 10 in a row when following a job. */
   retries?: number | undefined;
   /** Query parameters, such as `{ solver: "scip", time_limit: 5 }`. */
   query?: Record<string, string | number | boolean | undefined> | undefined;
@@ -23,154 +23,172 @@ export interface ClientOptions {
   fetch?: ((request: Request) => Response | Promise<Response>) | undefined;
 }
 
-/**
- * The call got no answer about the model. INFEASIBLE and the like are answers, not errors.
- * @example
- * if (error instanceof SolveError && error.kind === "refused") console.error(error.message);
- */
-export class SolveError extends Error {
-  override name = "SolveError";
-  /** Who said no: the service, the platform in front of it, the network, or the deadline. */
-  readonly kind: "refused" | "platform" | "network" | "deadline";
-  readonly httpStatus: number | undefined;
-  /** For "refused", the service's own response. */
-  readonly response: MPSolutionResponse | undefined;
-  constructor(
-    kind: SolveError["kind"],
-    message: string,
-    details: { httpStatus?: number; response?: MPSolutionResponse; cause?: unknown } = {},
-  ) {
-    super(message, details);
-    this.kind = kind;
-    this.httpStatus = details.httpStatus;
-    this.response = details.response;
-  }
+export interface Message {
+  method: "GET" | "POST" | "DELETE";
+  /** Below `/v1/`. */
+  path: string;
+  accept: string;
+  input?: SolveInput;
+  query?: ClientOptions["query"];
+  headers?: Record<string, string>;
+  /** Whether serving it twice costs nothing. */
+  isHarmless?: boolean;
 }
 
 const GZIP_FROM_BYTES = 64_000;
 const FIRST_BACKOFF_MILLISECONDS = 250;
 /** A longer wait than this is the caller's decision. */
-const LONGEST_WAIT_MILLISECONDS = 60_000;
-
-function refusalIn(bytes: Uint8Array, type: string, route: string): MPSolutionResponse | undefined {
-  try {
-    const schema = route === "explain" ? ExplanationSchema : MPSolutionResponseSchema;
-    const message = type.includes("protobuf")
-      ? fromBinary(schema, bytes)
-      : fromJsonString(schema, new TextDecoder().decode(bytes));
-    const response = "summary" in message ? message.solution : message;
-    return response?.statusStr ? response : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function failureOf(
-  { status: httpStatus, headers }: Response,
-  bytes: Uint8Array,
-  route: string,
-): { error: SolveError; mayRetry: boolean } {
-  const isBusy = httpStatus === 429 || httpStatus === 503;
-  const response = refusalIn(bytes, headers.get("content-type") ?? "", route);
-  if (response)
-    return { error: new SolveError("refused", response.statusStr, { httpStatus, response }), mayRetry: isBusy };
-
-  const page = new TextDecoder().decode(bytes.subarray(0, 20_000));
-  const isKilled = /\b1102\b|exceeded resource limits/i.test(page);
-  let message = `HTTP ${httpStatus} came from something other than edgesolve: ${quote(page.replace(/<[^>]*>|\s+/g, " ").trim())}. Check the URL.`;
-  if (isKilled)
-    message =
-      "Cloudflare ended the Worker for using too much CPU time or memory (error 1102). Lower MAX_SOLVE_SECONDS or raise cpu_ms, or send a smaller model.";
-  else if ([504, 524].includes(httpStatus) || /timed out|time-?out/i.test(page))
-    message = `A gateway timed out before the answer came (HTTP ${httpStatus}). Ask for a time limit below the gateway's.`;
-  else if (httpStatus === 413)
-    message =
-      "The platform refused the body as too large (HTTP 413). Use gzip or binary protobuf, or send a smaller model.";
-  return { error: new SolveError("platform", message, { httpStatus }), mayRetry: isBusy && !isKilled };
-}
+const LONGEST_WAIT_MILLISECONDS = 61_000;
 
 function waitAfter(response: Response | undefined, attempt: number): number {
   const header = response?.headers.get("retry-after") ?? "";
   const asked = /^\d+$/.test(header) ? 1000 * Number(header) : Date.parse(header) - Date.now();
   // Jitter keeps a fan-out from coming back all at once.
   const backoff = FIRST_BACKOFF_MILLISECONDS * 2 ** Math.min(attempt, 6) * (0.5 + Math.random() / 2);
-  return Number.isNaN(asked) ? backoff : Math.max(0, asked) + backoff / 4;
+  return Number.isNaN(asked) ? backoff : Math.max(0, asked) + Math.min(backoff / 4, 1000);
 }
 
-function sleep(milliseconds: number, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    const wake = () => {
-      clearTimeout(timer);
-      signal.removeEventListener("abort", wake);
-      resolve();
-    };
-    const timer = setTimeout(wake, milliseconds);
-    signal.addEventListener("abort", wake);
-  });
+/** A REST API that lacks the binary media type passes protobuf on as base64. Ours never looks like that: it has control bytes. */
+function undoBase64(bytes: Uint8Array, type: string): Uint8Array {
+  if (!type.includes("protobuf") || bytes.length % 4 !== 0 || bytes[0] < 0x2b) return bytes;
+  const text = new TextDecoder().decode(bytes);
+  return /^[A-Za-z\d+/]+={0,2}$/.test(text) ? base64Decode(text) : bytes;
 }
 
-export async function post(
-  route: string,
-  input: SolveInput,
-  accept: string,
-  options: ClientOptions,
-): Promise<Uint8Array> {
-  const { apiKey, deadlineMs = Infinity, retries = 3, fetch: send = fetch } = options;
-  const deadline = Date.now() + deadlineMs;
-  const url = new URL(options.url);
-  url.pathname = `${url.pathname.replace(/\/(?:v1\/?(?:solve)?)?$/, "")}/v1/${route}`;
-  for (const [key, value] of Object.entries(options.query ?? {}))
-    if (value !== undefined) url.searchParams.set(key, String(value));
-  if (apiKey && !/^[!-~]+$/.test(apiKey))
-    throw new TypeError("The API key has a space or a character that no key has. Paste it again.");
+/** The life of one call, over however many requests it takes. It must be closed. */
+export class Connection {
+  private readonly options: ClientOptions;
+  private readonly deadline: number;
+  private readonly stop = new AbortController();
+  private readonly timer: ReturnType<typeof setTimeout> | undefined;
+  /** Node forgets a request's signal once the request is collected, so it is held until the call ends. */
+  private request: Request | undefined;
+  private readonly abort = () => this.stop.abort(this.options.signal?.reason);
 
-  const headers = new Headers({
-    Accept: accept,
-    "Content-Type": "application/octet-stream",
-    ...(apiKey && { Authorization: `Bearer ${apiKey}` }),
-  });
-  let body = encodeInput(input) as Uint8Array<ArrayBuffer>;
-  if (body[0] !== 0x1f && (options.gzip ?? body.length > GZIP_FROM_BYTES)) {
-    body = new Uint8Array(
-      await new Response(new Blob([body]).stream().pipeThrough(new CompressionStream("gzip"))).arrayBuffer(),
-    );
-    headers.set("Content-Encoding", "gzip");
+  constructor(options: ClientOptions) {
+    const { deadlineMs = Infinity, signal, apiKey } = options;
+    if (apiKey && !/^[!-~]+$/.test(apiKey))
+      throw new TypeError("The API key has a space or a character that no key has. Paste it again.");
+    this.options = options;
+    this.deadline = Date.now() + deadlineMs;
+    const expire = () =>
+      this.stop.abort(
+        new SolveError("deadline", `No answer came within the deadline of ${deadlineMs} ms. Allow more time.`),
+      );
+    this.timer = deadlineMs < 2 ** 31 ? setTimeout(expire, deadlineMs) : undefined;
+    signal?.addEventListener("abort", this.abort);
+    if (signal?.aborted) this.abort();
   }
 
-  const stop = new AbortController();
-  const abort = () => stop.abort(options.signal?.reason);
-  const expire = () =>
-    stop.abort(new SolveError("deadline", `No answer came within the deadline of ${deadlineMs} ms. Allow more time.`));
-  const timer = deadlineMs < 2 ** 31 ? setTimeout(expire, deadline - Date.now()) : undefined;
-  options.signal?.addEventListener("abort", abort);
-  if (options.signal?.aborted) abort();
-  try {
+  close(): void {
+    clearTimeout(this.timer);
+    this.options.signal?.removeEventListener("abort", this.abort);
+  }
+
+  /** Ends the request in hand too, so that the service stops working on it. */
+  hangUp(): void {
+    this.close();
+    this.stop.abort();
+  }
+
+  /** Waits for a promise, but not past the deadline or the caller's signal, whatever `fetch` makes of those. */
+  within<T>(promise: T | Promise<T>): Promise<T> {
+    const { signal } = this.stop;
+    return new Promise((resolve, reject) => {
+      const abort = () => reject(signal.reason);
+      signal.addEventListener("abort", abort);
+      if (signal.aborted) abort();
+      Promise.resolve(promise)
+        .then(resolve, reject)
+        .finally(() => signal.removeEventListener("abort", abort));
+    });
+  }
+
+  /** What a broken connection means. It throws if the call itself has ended. */
+  broken(cause: unknown, milliseconds = Infinity): Failure {
+    this.stop.signal.throwIfAborted();
+    return networkFailure(cause, new URL(this.request?.url ?? this.options.url).origin, milliseconds);
+  }
+
+  /** Waits before the next try, or throws the failure if there is to be none. */
+  async backOff({ error }: Failure, attempt: number, response?: Response): Promise<void> {
+    const wait = waitAfter(response, attempt);
+    if (
+      attempt >= (this.options.retries ?? 3) ||
+      wait > Math.min(LONGEST_WAIT_MILLISECONDS, this.deadline - Date.now())
+    )
+      throw error;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const waiting = new Promise((resolve) => {
+      timer = setTimeout(resolve, wait);
+    });
+    await this.within(waiting).finally(() => clearTimeout(timer));
+  }
+
+  /** Sends the message until it is answered. A stream of events comes back unread; any other answer as its bytes. */
+  async send(message: Message): Promise<Uint8Array | ReadableStream<Uint8Array>> {
+    const { fetch: send = fetch, onHeaders } = this.options;
+    const { method, path, accept, isHarmless } = message;
+    const { url, headers, body } = await this.prepare(message);
     for (let attempt = 0; ; attempt++) {
-      stop.signal.throwIfAborted();
-      if (timer !== undefined)
-        headers.set("Connect-Timeout-Ms", String(Math.max(1, Math.floor(deadline - Date.now()))));
+      const { signal } = this.stop;
+      signal.throwIfAborted();
+      const began = Date.now();
+      if (this.timer !== undefined)
+        headers.set("Connect-Timeout-Ms", String(Math.max(1, Math.floor(this.deadline - began))));
       let response: Response | undefined;
-      let failure: ReturnType<typeof failureOf>;
+      let failure: Failure;
       try {
-        response = await send(new Request(url, { method: "POST", headers, body, signal: stop.signal }));
-        const bytes = new Uint8Array(await response.arrayBuffer());
-        if (response.ok && response.headers.get("content-type")?.startsWith(accept)) {
-          options.onHeaders?.(response.headers);
-          return bytes;
+        this.request = new Request(url, { method, headers, body, signal });
+        response = await this.within(send(this.request));
+        const type = response.headers.get("content-type")?.split(";")[0] ?? "";
+        const isAnswer = response.status === 204 || (response.ok && type !== "" && accept.includes(type));
+        const answer =
+          isAnswer && type === EVENT_STREAM && response.body
+            ? response.body
+            : undoBase64(new Uint8Array(await this.within(response.arrayBuffer())), type);
+        if (isAnswer) {
+          onHeaders?.(response.headers);
+          return answer;
         }
-        failure = failureOf(response, bytes, route);
+        failure = responseFailure(response, answer as Uint8Array, path, Date.now() - began);
       } catch (cause) {
-        stop.signal.throwIfAborted();
-        const message = `${url.origin} could not be reached. Check the URL and, from a browser, the service's CORS_ORIGINS.`;
-        failure = { error: new SolveError("network", message, { cause }), mayRetry: true };
+        failure = this.broken(cause, response ? Infinity : Date.now() - began);
       }
-      const wait = waitAfter(response, attempt);
-      if (!failure.mayRetry || attempt >= retries || wait > Math.min(LONGEST_WAIT_MILLISECONDS, deadline - Date.now()))
-        throw failure.error;
-      await sleep(wait, stop.signal);
+      if (failure.retry === "never" || (failure.retry === "if harmless" && !isHarmless)) throw failure.error;
+      await this.backOff(failure, attempt, response);
     }
-  } finally {
-    clearTimeout(timer);
-    options.signal?.removeEventListener("abort", abort);
+  }
+
+  private async prepare({ path, accept, input, query, headers: more }: Message) {
+    const { apiKey, gzip } = this.options;
+    const url = new URL(this.options.url);
+    url.pathname = `${url.pathname.replace(/\/(?:v1\/?(?:solve)?)?$/, "")}/v1/${path}`;
+    // The caller's query is about a model, so it goes only with one.
+    for (const [key, value] of Object.entries({ ...(input !== undefined && this.options.query), ...query }))
+      if (value !== undefined) url.searchParams.set(key, String(value));
+    const headers = new Headers({ Accept: accept, ...(apiKey && { Authorization: `Bearer ${apiKey}` }), ...more });
+    if (input === undefined) return { url, headers, body: null };
+    headers.set("Content-Type", "application/octet-stream");
+    let body = encodeInput(input) as Uint8Array<ArrayBuffer>;
+    if (body[0] !== 0x1f && (gzip ?? body.length > GZIP_FROM_BYTES)) {
+      const compressed = new Blob([body]).stream().pipeThrough(new CompressionStream("gzip"));
+      body = new Uint8Array(await new Response(compressed).arrayBuffer());
+      headers.set("Content-Encoding", "gzip");
+    }
+    return { url, headers, body };
   }
 }
+
+/** One message, and the bytes of its answer. */
+export async function exchange(message: Message, options: ClientOptions): Promise<Uint8Array> {
+  const connection = new Connection(options);
+  try {
+    return (await connection.send(message)) as Uint8Array;
+  } finally {
+    connection.close();
+  }
+}
+
+export const post = (path: string, input: SolveInput, accept: string, options: ClientOptions): Promise<Uint8Array> =>
+  exchange({ method: "POST", path, accept, input: input ?? "" }, options);

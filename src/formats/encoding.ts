@@ -12,3 +12,5 @@ export const ENCODINGS = Object.keys(MEDIA_TYPES) as Encoding[];
 
 export const encodingOfType = (type: string): Encoding | undefined =>
   ENCODINGS.find((encoding) => MEDIA_TYPES[encoding].includes(type));
+
+export const EVENT_STREAM = "text/event-stream";

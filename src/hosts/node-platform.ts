@@ -1,4 +1,6 @@
 import { readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Backends } from "../engines/engine.ts";
 import { orToolsBackends, requireOrTools } from "../engines/ortools/engine.ts";
 import type { Platform } from "../service/platform.ts";
@@ -9,7 +11,8 @@ let backends: Backends | undefined;
 export const nodePlatform: Platform = {
   name: "node",
   clock: "real",
-  defaults: { maxSolveSeconds: 300, maxBodyBytes: 256 << 20 },
+  defaults: { maxSolveSeconds: 300, maxBodyBytes: 256 << 20, maxRacers: availableParallelism() },
+  nextTurn,
   highs: {
     module() {
       compiled ??= new WebAssembly.Module(readFileSync(new URL("./highs.wasm", import.meta.url)));
@@ -26,3 +29,7 @@ export const nodePlatform: Platform = {
     },
   },
 };
+
+/** The peer's address, where `@hono/node-server` serves the app. Headers are the caller's to forge. */
+export const addressOnNode = (_: Request, env: unknown): string | undefined =>
+  (env as { incoming?: { socket?: { remoteAddress?: string } } } | undefined)?.incoming?.socket?.remoteAddress;

@@ -1,12 +1,11 @@
-// Runs calls on worker threads, behind a bounded queue.
+// The bounded queue in front of the threads for plain requests.
 
-import { Piscina } from "piscina";
 import { Refusal } from "../model/refusal.ts";
-import type { Call, Reply } from "../service/call.ts";
+import type { Call } from "../service/call.ts";
+import type { Runner } from "../service/runner.ts";
 import type { Resolved } from "../service/settings.ts";
+import { startThreads } from "./node-threads.ts";
 
-/** A thread that is still busy this long after its call should have ended is stuck, and is replaced. */
-const STUCK_MILLISECONDS = 30_000;
 const LONGEST_TIMER = 2 ** 31 - 1;
 /** A waiting request is answered at this part of its deadline, while the caller still listens. */
 const PATIENCE = 0.97;
@@ -16,23 +15,8 @@ export interface PoolSize {
   maxQueue: number;
 }
 
-export function startPool(
-  settings: Resolved,
-  { threads, maxQueue }: PoolSize,
-  script = new URL(import.meta.url.replace("node-pool.", "node-thread.")),
-) {
-  // Without "disabled", an idle thread blocks, and would not hear its OR-Tools process start.
-  const pool = new Piscina({
-    filename: script.href,
-    minThreads: threads,
-    maxThreads: threads,
-    workerData: settings,
-    atomics: "disabled",
-    // Left alone, each thread's young generation swells under load, though nothing in it lives long.
-    resourceLimits: { maxYoungGenerationSizeMb: 16 },
-  });
-  // A thread that dies between calls is replaced like any other.
-  pool.on("error", () => {});
+export function startPool(settings: Resolved, { threads, maxQueue }: PoolSize, script?: URL) {
+  const pool = startThreads(settings, threads, threads, script);
   // The queue is ours, because taking a call back from the pool may kill a warm thread.
   const waiting = new Set<() => void>();
   let idle = threads;
@@ -63,26 +47,17 @@ export function startPool(
     });
   }
 
-  async function run(call: Call, callerLeft: AbortSignal): Promise<Reply> {
+  const run: Runner = async (call, follower) => {
     if (idle > 0) idle--;
-    else await turn(call, callerLeft);
-    // A running solve sees this flag within a millisecond, which frees its thread without ending it.
-    const cancelled = new Int32Array(new SharedArrayBuffer(4));
-    const cancel = () => Atomics.store(cancelled, 0, 1);
-    callerLeft.addEventListener("abort", cancel);
-    if (callerLeft.aborted) cancel();
-    const stuck = new AbortController();
-    const timer = setTimeout(() => stuck.abort(), 1100 * settings.maxSolveSeconds + STUCK_MILLISECONDS);
+    else await turn(call, follower.signal);
     try {
-      return await pool.run({ call, cancelled }, { signal: stuck.signal });
+      return await pool.run(call, follower);
     } finally {
-      clearTimeout(timer);
-      callerLeft.removeEventListener("abort", cancel);
       const [next] = waiting;
       if (next) next();
       else idle++;
     }
-  }
+  };
 
-  return { run, close: () => pool.destroy() };
+  return { run, close: pool.close };
 }

@@ -1,13 +1,25 @@
 // The Node host: an HTTP server in front of the thread pool.
 import type { Server } from "node:http";
-import { availableParallelism } from "node:os";
+import { availableParallelism, homedir } from "node:os";
+import { join } from "node:path";
 import { serve } from "@hono/node-server";
 import { buildApp } from "../http/app.ts";
 import { checkSetting, resolveSettings, settingsFromEnv, wholeNumber } from "../service/settings.ts";
-import { nodePlatform } from "./node-platform.ts";
+import { nodeJobs } from "./node-jobs.ts";
+import { addressOnNode, nodePlatform } from "./node-platform.ts";
 import { startPool } from "./node-pool.ts";
 
 const isLoopback = (hostname: string) => /^(?:localhost|::1|127(?:\.\d+){3})$/.test(hostname);
+
+/** A load balancer keeps idle connections for 60 s by default, and answers 502 if we close one first. */
+const KEEP_ALIVE_MILLISECONDS = 75_000;
+
+/** Where each system keeps a user's data. */
+function userDataFolder(env: NodeJS.ProcessEnv): string {
+  if (process.platform === "win32") return env.LOCALAPPDATA || join(homedir(), "AppData", "Local");
+  if (process.platform === "darwin") return join(homedir(), "Library", "Application Support");
+  return env.XDG_DATA_HOME || join(homedir(), ".local", "share");
+}
 
 export function settingsFor(env: NodeJS.ProcessEnv) {
   const count = (name: string, standard: number, least: number, most: number) =>
@@ -17,8 +29,12 @@ export function settingsFor(env: NodeJS.ProcessEnv) {
   const size = { threads: count("THREADS", availableParallelism(), 1, 1024), maxQueue: count("MAX_QUEUE", 64, 0, 1e6) };
   const given = settingsFromEnv(env);
   const settings = resolveSettings(
-    { allowAnonymous: isLoopback(hostname) && given.apiKeys === undefined, ...given },
-    nodePlatform.defaults,
+    {
+      allowAnonymous: isLoopback(hostname) && given.apiKeys === undefined,
+      ...given,
+      dataDir: given.dataDir ?? join(userDataFolder(env), "edgesolve"),
+    },
+    { ...nodePlatform.defaults, maxRacers: size.threads },
   );
   return { hostname, port, size, settings };
 }
@@ -27,12 +43,17 @@ export function settingsFor(env: NodeJS.ProcessEnv) {
 export async function serveOnNode(env: NodeJS.ProcessEnv): Promise<void> {
   const { hostname, port, size, settings } = settingsFor(env);
   const log = (line: string) => process.stdout.write(`${line}\n`);
+  const closing = new AbortController();
   const app = buildApp(settings, {
     platform: nodePlatform,
     log,
     bodiesInFlight: size.threads + 2,
-    run: (call, signal) => pool.run(call, signal),
+    run: (call, follower) => pool.run(call, follower),
+    address: addressOnNode,
+    jobs: () => jobs.ledger,
+    closing: closing.signal,
   });
+  const jobs = nodeJobs(settings, size.threads);
   const pool = startPool(settings, size);
   try {
     await new Promise<void>((resolve, reject) => {
@@ -43,11 +64,13 @@ export async function serveOnNode(env: NodeJS.ProcessEnv): Promise<void> {
         if (!settings.allowAnonymous && settings.apiKeys.length === 0)
           console.error("It refuses every solve until API_KEYS or ALLOW_ANONYMOUS=true is set.");
       }) as Server;
+      server.keepAliveTimeout = KEEP_ALIVE_MILLISECONDS;
       server.on("error", (error) =>
         reject(new Error(`Can't listen on HOST ${hostname}, PORT ${port}: ${error.message}`)),
       );
       const drain = () => {
         process.off("SIGTERM", drain).off("SIGINT", drain);
+        closing.abort();
         server.close(() => resolve());
         // Kept-alive connections become idle only as their last answer leaves.
         setInterval(() => server.closeIdleConnections(), 50).unref();
@@ -55,6 +78,6 @@ export async function serveOnNode(env: NodeJS.ProcessEnv): Promise<void> {
       process.on("SIGTERM", drain).on("SIGINT", drain);
     });
   } finally {
-    await pool.close();
+    await Promise.all([pool.close(), jobs.close()]);
   }
 }

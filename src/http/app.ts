@@ -4,16 +4,26 @@ import { Hono } from "hono";
 import { Refusal } from "../model/refusal.ts";
 import { type Operation, refusalReply } from "../service/call.ts";
 import { infoOf } from "../service/platform.ts";
+import { runnerHere } from "../service/runner.ts";
 import type { Resolved } from "../service/settings.ts";
-import { CONNECT_METHODS, CONNECT_SERVICE } from "./connect.ts";
+import { CONNECT_ROUTES } from "./connect.ts";
+import { Exchange, type Route, type Service } from "./exchange.ts";
 import { admit, commonHeaders } from "./guards.ts";
 import type { Host } from "./host.ts";
+import { inFlight } from "./in-flight.ts";
+import { JOB_ROUTES } from "./jobs.ts";
 import { openApiDocument } from "./openapi.ts";
 import { PAGE, PAGE_POLICY } from "./page.gen.ts";
-import { postHandler, type Route } from "./post.ts";
+import { operationRoute } from "./post.ts";
 import { statusCodeOf, statusHeaders } from "./status-codes.ts";
 
 const OPERATIONS: Operation[] = ["solve", "validate", "convert", "explain"];
+
+const ROUTES: Record<string, Route> = {
+  ...Object.fromEntries(OPERATIONS.map((operation) => [`/v1/${operation}`, operationRoute(operation)])),
+  ...JOB_ROUTES,
+  ...CONNECT_ROUTES,
+};
 
 export function buildApp(settings: Resolved, host: Host): Hono {
   if (settings.engine === "ortools") {
@@ -56,27 +66,31 @@ export function buildApp(settings: Resolved, host: Host): Hono {
   function get(
     path: string,
     route: string,
-    body: (request: Request) => string | Promise<string>,
+    body: (request: Request, env: unknown) => string | Promise<string>,
     headers?: Record<string, string>,
   ): void {
-    app.all(path, async ({ req: { raw: request } }) => {
+    app.all(path, async ({ req: { raw: request }, env }) => {
       if (request.method === "OPTIONS") return preflight(request);
       try {
         if (request.method !== "GET" && request.method !== "HEAD")
           throw new Refusal("wrong method", "This route takes GET. To solve a model, POST it to /v1/solve.");
-        return send(request, route, 200, await body(request), headers);
+        return send(request, route, 200, await body(request, env), headers);
       } catch (error) {
         return refuse(request, route, error);
       }
     });
   }
 
-  const handle = postHandler(settings, host);
-  const post = (path: string, route: Route) =>
-    app.all(path, (c) => (c.req.method === "OPTIONS" ? preflight(c.req.raw) : handle(c.req.raw, c.env, route)));
-  for (const operation of OPERATIONS) post(`/v1/${operation}`, { operation, connect: false });
-  for (const [method, operation] of Object.entries(CONNECT_METHODS))
-    post(`/${CONNECT_SERVICE}/${method}`, { operation, connect: true });
+  const service: Service = {
+    settings,
+    host,
+    run: host.run ?? runnerHere(settings, host.platform),
+    newLease: inFlight((host.bodiesInFlight ?? 2) * settings.maxBodyBytes, host.platform.name === "workers"),
+  };
+  for (const [path, route] of Object.entries(ROUTES))
+    app.all(path, (c) =>
+      c.req.method === "OPTIONS" ? preflight(c.req.raw) : new Exchange(service, c, route).handle(),
+    );
 
   let openApi: string | undefined;
   get("/healthz", "health", () => '{"status":"ok"}\n');
@@ -84,9 +98,11 @@ export function buildApp(settings: Resolved, host: Host): Hono {
     openApi ??= JSON.stringify(openApiDocument());
     return openApi;
   });
-  get("/v1/info", "info", async (request) => {
-    if (settings.apiKeys.length > 0) await admit(request.headers, settings);
-    return `${JSON.stringify(infoOf(settings, host.platform), null, 2)}\n`;
+  get("/v1/info", "info", async (request, env) => {
+    // The rate limit holds here too, or this route would be the place to guess keys.
+    if (settings.apiKeys.length > 0)
+      await admit(request.headers, settings, host.address?.(request, env), host.rateLimiter?.(env));
+    return `${JSON.stringify(infoOf(settings, host.platform, host.jobs?.(env) !== undefined), null, 2)}\n`;
   });
   get("/", "playground", () => PAGE, {
     "Content-Type": "text/html; charset=utf-8",

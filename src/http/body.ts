@@ -80,7 +80,7 @@ export class Upload {
       });
     }
     this.head = body;
-    lease.keep();
+    lease.renew();
     return body;
   }
 

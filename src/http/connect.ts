@@ -2,12 +2,15 @@
 
 import { base64Encode } from "@bufbuild/protobuf/wire";
 import { writeBinaryAnswer } from "../formats/binary/write.ts";
+import { Refusal } from "../model/refusal.ts";
 import type { Operation, Reply } from "../service/call.ts";
+import { ANSWER_ENCODINGS, type Route, type Sent } from "./exchange.ts";
+import { serveCall } from "./post.ts";
 import { statusCodeOf } from "./status-codes.ts";
 
-export const CONNECT_SERVICE = "edgesolve.v1.SolveService";
-export const CONNECT_METHODS: Record<string, Operation> = { Solve: "solve", Validate: "validate", Explain: "explain" };
-export const CONNECT_TYPES = ["application/proto", "application/json"];
+const SERVICE = "edgesolve.v1.SolveService";
+const METHODS: Record<string, Operation> = { Solve: "solve", Validate: "validate", Explain: "explain" };
+const TYPES = ["application/proto", "application/json"];
 
 /** Our HTTP status, to Connect's code and the status that Connect gives that code. */
 const CODES: Record<number, [string, number]> = {
@@ -24,14 +27,33 @@ const CODES: Record<number, [string, number]> = {
 };
 
 /** The `MPSolutionResponse` goes along as the error's detail. */
-export function asConnectError(reply: Reply): Reply & { httpStatus: number } {
+function asError(reply: Reply): Sent {
   const [code, httpStatus] = CODES[statusCodeOf(reply)] ?? ["internal", 500];
   const { status, refusal: { message = "" } = {} } = reply;
   const value = base64Encode(writeBinaryAnswer({ status, statusStr: message }), "std_raw");
   return {
-    ...reply,
     httpStatus,
     encoding: "json",
     body: JSON.stringify({ code, message, details: [{ type: "operations_research.MPSolutionResponse", value }] }),
   };
 }
+
+const routeFor = (operation: Operation): Route => ({
+  name: operation,
+  methods: ["POST"],
+  operation,
+  offered: ANSWER_ENCODINGS,
+  answersIn: (type) => type,
+  asError,
+  serve(exchange) {
+    if (TYPES.includes(exchange.type)) return serveCall(exchange, operation);
+    throw new Refusal(
+      "unsupported type",
+      `Unary Connect calls are ${TYPES.join(" or ")}; gRPC and streaming are not served.`,
+    );
+  },
+});
+
+export const CONNECT_ROUTES: Record<string, Route> = Object.fromEntries(
+  Object.entries(METHODS).map(([method, operation]) => [`/${SERVICE}/${method}`, routeFor(operation)]),
+);

@@ -8,9 +8,27 @@ export interface RateLimiter {
   limit(options: { key: string }): Promise<{ success: boolean }>;
 }
 
-const EXPOSED_HEADERS = "Solve-Engine, Solve-Time-Limit, Request-Id, Retry-After";
+const EXPOSED_HEADERS = "Solve-Engine, Solve-Time-Limit, Request-Id, Retry-After, Location";
 const ALLOWED_HEADERS =
-  "Authorization, Content-Type, Content-Encoding, Accept, Connect-Timeout-Ms, Connect-Protocol-Version, grpc-timeout, X-User-Agent";
+  "Authorization, Content-Type, Content-Encoding, Accept, Connect-Timeout-Ms, Connect-Protocol-Version, grpc-timeout, X-User-Agent, Idempotency-Key";
+
+/** Who is calling: a good key, or else an address. */
+export interface Caller {
+  key?: string;
+  address?: string | undefined;
+}
+
+/** One user has a whole /64 of IPv6, so that counts as one address. */
+function networkOf(address: string | undefined): string | undefined {
+  if (!address?.includes(":")) return address;
+  if (address.includes(".")) return address.slice(address.lastIndexOf(":") + 1);
+  const [head, tail = []] = address.split("::").map((half) => half.split(":").filter(Boolean));
+  const groups = [...head, ...Array(Math.max(0, 8 - head.length - tail.length)).fill("0"), ...tail];
+  return groups
+    .slice(0, 4)
+    .map((group) => Number.parseInt(group, 16).toString(16))
+    .join(":");
+}
 
 /** Every key is compared, by digest, so that the time taken tells nothing. Returns −1 for none. */
 async function indexOfKey(presented: string, keys: string[]): Promise<number> {
@@ -21,19 +39,22 @@ async function indexOfKey(presented: string, keys: string[]): Promise<number> {
 export async function admit(
   headers: Headers,
   { apiKeys, allowAnonymous }: Resolved,
+  from?: string,
   limiter?: RateLimiter,
-): Promise<void> {
+): Promise<Caller> {
+  const address = networkOf(from);
   const presented =
     apiKeys.length > 0 ? /^bearer\s+(\S+)\s*$/i.exec(headers.get("authorization") ?? "")?.[1] : undefined;
   const key = presented === undefined ? -1 : await indexOfKey(presented, apiKeys);
   // Callers without a good key are counted by address, which also slows guessing.
-  const caller = limiter && (key >= 0 ? `key ${key}` : `address ${headers.get("cf-connecting-ip")}`);
+  const caller = limiter && (key >= 0 ? `key ${key}` : `address ${address}`);
   if (caller && !(await limiter.limit({ key: caller })).success)
     throw new Refusal(
       "too many requests",
       "Too many requests. Wait as long as Retry-After says, and send fewer at once.",
     );
-  if (key >= 0 || (allowAnonymous && presented === undefined)) return;
+  if (key >= 0) return { key: apiKeys[key] };
+  if (allowAnonymous && presented === undefined) return { address };
   if (apiKeys.length === 0) {
     throw new Refusal(
       "unauthenticated",
@@ -58,7 +79,7 @@ export function commonHeaders(request: Request, { corsOrigins }: Resolved): Reco
   if (request.method !== "OPTIONS") return headers;
   return {
     ...headers,
-    "Access-Control-Allow-Methods": "GET, POST",
+    "Access-Control-Allow-Methods": "GET, POST, DELETE",
     "Access-Control-Allow-Headers": ALLOWED_HEADERS,
     "Access-Control-Max-Age": "7200",
   };

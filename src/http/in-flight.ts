@@ -9,12 +9,13 @@ export const STALL_MILLISECONDS = 30_000;
 export interface Lease {
   /** Raises this request's share to `bytes`, or throws a 503. */
   hold(bytes: number): void;
-  /** The upload is over, so the share no longer lapses. */
-  keep(): void;
+  /** The request is still alive, so its share lapses later. */
+  renew(): void;
   release(): void;
 }
 
-export function inFlight(capacity: number): () => Lease {
+/** Where the platform `kills` requests, it runs no `finally`, so a share lapses unless it is renewed. */
+export function inFlight(capacity: number, kills: boolean): () => Lease {
   const shares = new Set<{ bytes: number; lapses: number }>();
   return () => {
     const share = { bytes: 0, lapses: 0 };
@@ -24,8 +25,7 @@ export function inFlight(capacity: number): () => Lease {
         const now = Date.now();
         let others = 0;
         for (const other of shares) {
-          // On Workers a request whose caller left is dropped without running its `finally`.
-          if (other.lapses < now) shares.delete(other);
+          if (kills && other.lapses < now) shares.delete(other);
           else if (other !== share) others += other.bytes;
         }
         if (bytes > share.bytes && others > 0 && others + bytes > capacity) {
@@ -33,8 +33,8 @@ export function inFlight(capacity: number): () => Lease {
         }
         shares.add(Object.assign(share, { bytes: Math.max(bytes, share.bytes), lapses: now + STALL_MILLISECONDS }));
       },
-      keep() {
-        share.lapses = Infinity;
+      renew() {
+        if (share.bytes > 0) share.lapses = Date.now() + STALL_MILLISECONDS;
       },
       release: () => shares.delete(share),
     };

@@ -1,7 +1,7 @@
 // Content-Type, Accept and the deadline headers.
 
 import * as z from "zod/mini";
-import { type Encoding, encodingOfType, MEDIA_TYPES } from "../formats/encoding.ts";
+import { type Encoding, EVENT_STREAM, encodingOfType, MEDIA_TYPES } from "../formats/encoding.ts";
 import { Refusal, unreadable } from "../model/refusal.ts";
 import { quote } from "../model/wording.ts";
 
@@ -32,12 +32,26 @@ export interface Output {
   type: string;
 }
 
+const rangesOf = (accept: string) =>
+  accept
+    .split(",", 64)
+    .map((range) => ({ type: mediaTypeOf(range), q: Number(/;\s*q\s*=\s*([\d.]+)/i.exec(range)?.[1] ?? 1) }));
+
+/** Events are sent only when they are named, and no other type is named before them or with a higher q. */
+export function prefersEvents(accept: string | null): boolean {
+  if (!accept?.toLowerCase().includes(EVENT_STREAM)) return false;
+  const isWildcard = (type: string) => Number(type.includes("*"));
+  const isServed = ({ type }: { type: string }) => type === EVENT_STREAM || isWildcard(type) || encodingOfType(type);
+  const [best] = rangesOf(accept)
+    .filter(isServed)
+    .sort((a, b) => b.q - a.q || isWildcard(a.type) - isWildcard(b.type));
+  return best?.type === EVENT_STREAM && best.q > 0;
+}
+
 /** The highest q wins; then a type that was named over one that a wildcard allows; then the order in the header; then `preferred`. */
 export function chooseOutput(accept: string | null, offered: Encoding[], preferred: Encoding): Output | undefined {
   if (!accept || accept === "*/*") return { encoding: preferred, type: MEDIA_TYPES[preferred][0] };
-  const ranges = accept
-    .split(",", 64)
-    .map((range) => ({ type: mediaTypeOf(range), q: Number(/;\s*q\s*=\s*([\d.]+)/i.exec(range)?.[1] ?? 1) }));
+  const ranges = rangesOf(accept);
   let best: (Output & { rank: number[] }) | undefined;
   for (const encoding of [preferred, ...offered]) {
     // Ruling out one name of an encoding rules out reaching its other names through a wildcard.

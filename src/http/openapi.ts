@@ -1,12 +1,13 @@
 // The OpenAPI document, generated from the schemas that validate requests.
 import type { DescMessage } from "@bufbuild/protobuf";
 import * as z from "zod/mini";
-import { ENCODINGS, type Encoding, MEDIA_TYPES } from "../formats/encoding.ts";
+import { ENCODINGS, type Encoding, EVENT_STREAM, MEDIA_TYPES } from "../formats/encoding.ts";
 import { messageSchema } from "../formats/json/shape.ts";
-import { ExplanationSchema, MPModelRequestSchema, MPSolutionResponseSchema } from "../formats/messages.ts";
+import { ExplanationSchema, JobSchema, MPModelRequestSchema, MPSolutionResponseSchema } from "../formats/messages.ts";
 import { VERSION } from "../model/version.ts";
 import { COMMON } from "../protocols/mp/parameters/dialects.ts";
 import { querySchema } from "../protocols/mp/query.ts";
+import { MAX_WAIT_SECONDS } from "./jobs.ts";
 import { deadlineHeaders } from "./negotiate.ts";
 
 const nameOf = (message: DescMessage): string =>
@@ -15,10 +16,11 @@ const reference = (name: string) => `#/components/schemas/${name}`;
 
 function componentSchemas() {
   const registry = z.registry<{ id: string }>();
-  const messages = new Set<DescMessage>([MPModelRequestSchema, MPSolutionResponseSchema, ExplanationSchema]);
+  const messages = new Set<DescMessage>([MPModelRequestSchema, MPSolutionResponseSchema, ExplanationSchema, JobSchema]);
   for (const message of messages) {
     registry.add(messageSchema(message), { id: nameOf(message) });
-    for (const field of message.fields) if (field.message) messages.add(field.message);
+    for (const field of message.fields)
+      if (field.message && !field.message.typeName.startsWith("google.")) messages.add(field.message);
   }
   const { schemas } = z.toJSONSchema(registry, { uri: reference });
   return Object.fromEntries(Object.entries(schemas).map(([name, { $schema, $id, ...schema }]) => [name, schema]));
@@ -52,7 +54,7 @@ function parameters(where: string, shape: Record<string, z.ZodMiniType>) {
   });
 }
 
-const REFUSALS = {
+const REFUSALS: Record<number, string> = {
   400: "The body, the query or a header can't be read.",
   401: "An API key is needed.",
   406: "Accept allows nothing that this route sends.",
@@ -65,13 +67,37 @@ const REFUSALS = {
   504: "The deadline leaves less than the time limit asked for.",
 };
 
-function post(operationId: string, summary: string, answer: DescMessage, encodings: Encoding[] = ["json", "binary"]) {
-  const refusal = content(answer === ExplanationSchema ? answer : MPSolutionResponseSchema, ["json", "binary"]);
-  const header = (description: string) => ({ description, schema: { type: "string" } });
-  const headers = {
-    "Solve-Engine": header("The engine that produced the answer, with its version."),
-    "Solve-Time-Limit": header("The seconds granted."),
-  };
+const JOB_REFUSALS = {
+  404: "There is no such job for this key, or it has expired.",
+  429: "Too many requests, open jobs or stored bytes; see Retry-After.",
+  501: "This deployment has no job store.",
+  503: "The service or the job store is full; see Retry-After.",
+};
+
+const header = (description: string) => ({ description, schema: { type: "string" } });
+const HEADERS = {
+  "Solve-Engine": header("The engine that produced the answer, with its version."),
+  "Solve-Time-Limit": header("The seconds granted."),
+};
+const ANSWERS: Encoding[] = ["json", "binary"];
+const EVENTS = {
+  [EVENT_STREAM]: {
+    schema: {
+      type: "string",
+      description:
+        'Any number of "progress" events, each an MPSolutionResponse as one line of JSON, with values when the incumbent is new. Then one "result" event with the final answer.',
+    },
+  },
+};
+
+function refusals(descriptions: Record<number, string>, message: DescMessage = MPSolutionResponseSchema) {
+  const described = ([code, description]: string[]) => [code, { description, content: content(message, ANSWERS) }];
+  return Object.fromEntries(Object.entries(descriptions).map(described));
+}
+
+function post(operationId: string, summary: string, answer: DescMessage, encodings = ANSWERS) {
+  const streams = operationId === "solve" || operationId === "explain";
+  const understood = { ...content(answer, encodings), ...(streams && EVENTS) };
   return {
     post: {
       operationId,
@@ -79,10 +105,70 @@ function post(operationId: string, summary: string, answer: DescMessage, encodin
       parameters: [...parameters("query", querySchema.shape), ...parameters("header", deadlineHeaders)],
       requestBody: { required: true, content: content(MPModelRequestSchema, ENCODINGS) },
       responses: {
-        200: { description: "The request was understood.", headers, content: content(answer, encodings) },
-        ...Object.fromEntries(
-          Object.entries(REFUSALS).map(([code, description]) => [code, { description, content: refusal }]),
-        ),
+        200: { description: "The request was understood.", headers: HEADERS, content: understood },
+        ...refusals(REFUSALS, answer === ExplanationSchema ? answer : undefined),
+      },
+    },
+  };
+}
+
+function jobPaths() {
+  const job = (description: string, more = {}) => ({
+    description,
+    headers: HEADERS,
+    content: { ...content(JobSchema, ANSWERS), ...more },
+  });
+  const parameter = (where: string, name: string, description: string, schema: object) => ({
+    name,
+    in: where,
+    description,
+    schema,
+    required: where === "path",
+  });
+  const id = [parameter("path", "id", "As the job gives it.", { type: "string" })];
+  const { 504: _deadline, ...ofSolve } = REFUSALS;
+  const { 404: _unknown, ...ofStore } = JOB_REFUSALS;
+  const refused = refusals({ 401: REFUSALS[401], ...JOB_REFUSALS });
+  const accepted = { ...job("The job is stored."), headers: { Location: header("The job's path.") } };
+  return {
+    "/v1/jobs": {
+      post: {
+        operationId: "submitJob",
+        summary: "Start a solve that outlives its request",
+        parameters: [
+          ...parameters("query", querySchema.shape),
+          parameter("query", "racers", "Searches that run at once.", { type: "integer", minimum: 1, default: 1 }),
+          parameter("header", "Idempotency-Key", "The same key and request give the same job.", { type: "string" }),
+        ],
+        requestBody: { required: true, content: content(MPModelRequestSchema, ENCODINGS) },
+        responses: { 202: accepted, ...refusals({ ...ofSolve, ...ofStore }) },
+      },
+    },
+    "/v1/jobs/{id}": {
+      parameters: id,
+      get: {
+        operationId: "getJob",
+        summary: "Read a job, wait for it, or watch it",
+        parameters: [
+          parameter("query", "wait", `Seconds to wait for it to be done; ${MAX_WAIT_SECONDS} at most.`, {
+            type: "number",
+            minimum: 0,
+          }),
+        ],
+        responses: { 200: job("The job, with its best solution so far.", EVENTS), ...refused },
+      },
+      delete: {
+        operationId: "deleteJob",
+        summary: "End a job, and erase its model and its answer",
+        responses: { 204: { description: "It is gone." }, ...refused },
+      },
+    },
+    "/v1/jobs/{id}/cancel": {
+      parameters: id,
+      post: {
+        operationId: "cancelJob",
+        summary: "End a job with its best solution",
+        responses: { 200: job("The job, done."), ...refused },
       },
     },
   };
@@ -117,6 +203,7 @@ export const openApiDocument = () => ({
       MPModelRequestSchema,
       ENCODINGS,
     ),
+    ...jobPaths(),
     "/v1/info": get("info", "Version, host, limits and engines"),
     "/healthz": get("health", "Liveness", { security: [] }),
   },

@@ -7,6 +7,7 @@ const STATUS_CODES: Record<RefusalKind, number> = {
   unreadable: 400,
   unauthenticated: 401,
   "no such route": 404,
+  "no such job": 404,
   "wrong method": 405,
   "not acceptable": 406,
   stalled: 408,
@@ -18,17 +19,21 @@ const STATUS_CODES: Record<RefusalKind, number> = {
   unavailable: 422,
   incompatible: 422,
   "too many requests": 429,
+  "too many jobs": 429,
   "caller left": 499,
   fault: 500,
+  "no job store": 501,
   busy: 503,
+  storage: 503,
   deadline: 504,
 };
 
-/** The rate-limit binding's shortest period is ten seconds. */
+/** The rate-limit binding doesn't tell its period, which is 10 or 60 seconds, so the wait is the longer. */
 const HEADERS: Partial<Record<RefusalKind, Record<string, string>>> = {
   unauthenticated: { "WWW-Authenticate": "Bearer" },
-  "wrong method": { Allow: "POST, OPTIONS" },
-  "too many requests": { "Retry-After": "10" },
+  "too many requests": { "Retry-After": "60" },
+  "too many jobs": { "Retry-After": "10" },
+  storage: { "Retry-After": "5" },
   busy: { "Retry-After": "1" },
 };
 

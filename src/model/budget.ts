@@ -14,7 +14,14 @@ export interface Budget {
   spend(seconds: number): void;
   work(): number;
   cancelled(): boolean;
-  /** Other work, which an engine that can't pause lets run from within itself about twice a millisecond. */
+  /**
+   * Gives the host its turn: between steps, and about twice a millisecond from within HiGHS. If the solve
+   * `canWait` there, it waits for what comes back.
+   */
+  pause?: ((canWait: boolean) => Promise<unknown> | undefined) | undefined;
+  /** Whether `pause` may ever ask for a wait. */
+  mayWait?: boolean | undefined;
+  /** Another engine's work, which HiGHS lets run from within itself. */
   meanwhile?: (() => void) | undefined;
 }
 
@@ -23,9 +30,10 @@ export type Clock = Omit<Budget, "limit" | "hardLimit">;
 /** What one pass of JavaScript over one term, row or column costs. */
 export const SECONDS_PER_ENTRY = 4e-9;
 
-export function startClock(kind: ClockKind, cancelled: () => boolean = () => false): Clock {
-  const start = performance.now();
-  let work = 0;
+/** `seconds` have been used already, by a job before its restart. */
+export function startClock(kind: ClockKind, cancelled: () => boolean = () => false, seconds = 0): Clock {
+  const start = performance.now() - 1000 * seconds;
+  let work = seconds;
   return {
     elapsed: kind === "work" ? () => work : () => (performance.now() - start) / 1000,
     spend(seconds) {
@@ -33,6 +41,8 @@ export function startClock(kind: ClockKind, cancelled: () => boolean = () => fal
     },
     work: () => work,
     cancelled,
+    pause: undefined,
+    mayWait: false,
   };
 }
 
@@ -58,11 +68,11 @@ export const meterOf =
 
 /** A clock with limits. Spelled out, as spreading an object of functions takes longer than a small model's pivots. */
 export const limited = (
-  { elapsed: own, spend, work, cancelled, meanwhile }: Clock,
+  { elapsed: own, spend, work, cancelled, pause, mayWait, meanwhile }: Clock,
   limit: number,
   hardLimit: number,
   elapsed = own,
-): Budget => ({ limit, hardLimit, elapsed, spend, work, cancelled, meanwhile });
+): Budget => ({ limit, hardLimit, elapsed, spend, work, cancelled, pause, mayWait, meanwhile });
 
 /** A share of the budget for one step, so that it can't starve the steps after it. */
 export function slice(budget: Budget, seconds: number): Budget {

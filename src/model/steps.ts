@@ -26,3 +26,6 @@ export async function finish<T>(steps: Steps<T>, between?: () => Promise<unknown
   }
   return step.value;
 }
+
+export const sleep = (milliseconds: number): Promise<void> =>
+  new Promise((resolve) => setTimeout(resolve, milliseconds));

@@ -52,10 +52,66 @@ Binary
 End
 `;
 
+/** Generalised assignment with costs that fall as hours rise, which is the hard kind. */
+function crews(count: number, tasks: number): string {
+  let seed = 1;
+  const draw = (most: number) => {
+    seed = (seed * 48_271) % 2_147_483_647;
+    return 1 + (seed % most);
+  };
+  const range = (length: number) => Array.from({ length }, (_, k) => k + 1);
+  const pairs = range(count).map((crew) =>
+    range(tasks).map((task) => {
+      const hours = draw(100);
+      return { name: `crew${crew}_task${task}`, hours, cost: 100 - hours + draw(21) };
+    }),
+  );
+  const lines = (terms: string[], glue: string) =>
+    range(Math.ceil(terms.length / 5))
+      .map((line) => terms.slice(5 * line - 5, 5 * line).join(glue))
+      .join(`\n ${glue}`);
+  const total = (crew: (typeof pairs)[0]) => crew.reduce((sum, { hours }) => sum + hours, 0);
+  return `\\ ${tasks} tasks, ${count} crews: too hard to prove
+\\ in seconds. Watch it improve, and
+\\ press Stop when it is good enough.
+Minimize
+ cost: ${lines(
+   pairs.flat().map(({ name, cost }) => `${cost} ${name}`),
+   " + ",
+ )}
+Subject To
+${range(tasks)
+  .map(
+    (task) =>
+      ` task${task}: ${lines(
+        pairs.map((crew) => crew[task - 1].name),
+        " + ",
+      )} = 1`,
+  )
+  .join("\n")}
+${pairs
+  .map(
+    (crew, k) =>
+      ` hours${k + 1}: ${lines(
+        crew.map(({ name, hours }) => `${hours} ${name}`),
+        " + ",
+      )} <= ${Math.floor((0.8 * total(crew)) / count)}`,
+  )
+  .join("\n")}
+Binary
+ ${lines(
+   pairs.flat().map(({ name }) => name),
+   " ",
+ )}
+End
+`;
+}
+
 export const EXAMPLES: Record<string, string> = {
   "Product mix": PRODUCT_MIX,
   Roster: roster("\\ Two people a day, three days each\n\\ at most. Who works when?", " ana_away: ana_mon = 0"),
   Facilities: FACILITIES,
+  "Crews (hard)": crews(12, 80),
   Infeasible: roster(
     "\\ Three people ask for Friday off.\n\\ Why is there no roster now?",
     " ana_away: ana_fri <= 0\n ben_away: ben_fri <= 0\n cy_away: cy_fri <= 0",

@@ -2,7 +2,6 @@ import { fromBinary, toJsonString } from "@bufbuild/protobuf";
 import {
   type ClientOptions,
   convert,
-  explain,
   MPModelRequestSchema,
   MPSolutionResponseSchema,
   SolveError,
@@ -18,8 +17,12 @@ import { createEditor } from "./editor.ts";
 import { EXAMPLES } from "./examples.ts";
 import { asCsv, asCurl, asTypeScript, type Call } from "./exports.ts";
 import { card, resultBlocks, statusCard } from "./result.ts";
+import { follow } from "./solving.ts";
+import { type Moment, timeline } from "./timeline.ts";
 
 const LARGEST_PREVIEW_BYTES = 4 << 20;
+/** A solve that ends sooner than this has no progress worth drawing. */
+const TIMELINE_FROM_SECONDS = 0.4;
 
 // The app may be mounted under a path.
 const url = location.origin + location.pathname.replace(/\/$/, "");
@@ -38,6 +41,7 @@ function show(status: Node, blocks: Node[] = [], result?: typeof last): void {
   byId("status").replaceChildren(status);
   byId("result").replaceChildren(...blocks);
   byId("snippet").replaceChildren();
+  byId("timeline").replaceChildren();
   field("json").disabled = !result;
   field("csv").disabled = !result || !hasSolution(result.solution.status);
 }
@@ -92,32 +96,45 @@ async function solve(): Promise<void> {
   running = controller;
   const { model, query } = currentCall();
   const input = typeof model === "string" ? model : model.bytes;
-  const options: ClientOptions = { url, apiKey: field("key").value.trim(), signal: controller.signal, retries: 1 };
+  const options: ClientOptions = { url, apiKey: field("key").value.trim(), query, retries: 1 };
   const start = performance.now();
-  const tick = () => byId("elapsed").replaceChildren(`${((performance.now() - start) / 1000).toFixed(2)} s`);
-  const timer = setInterval(tick, 50);
-  byId("cancel").hidden = false;
+  const elapsed = () => (performance.now() - start) / 1000;
+  const moments: Moment[] = [];
+  const tick = (seconds: number) => {
+    byId("elapsed").replaceChildren(`${seconds.toFixed(2)} s`);
+    const picture = running === controller && seconds > TIMELINE_FROM_SECONDS && timeline(moments, seconds);
+    if (picture) byId("timeline").replaceChildren(picture);
+  };
+  const timer = setInterval(() => tick(elapsed()), 100);
+  byId("stop").hidden = false;
   show(html("p", { class: "quiet" }, "Solving…"));
+  let seconds: number | undefined;
   try {
-    let engine = "";
-    const onHeaders = (headers: Headers) => {
-      engine = headers.get("solve-engine") ?? "";
-    };
-    const explanation = await explain(input, { ...options, query, onHeaders });
+    const { explanation, engine = "" } = await follow(input, options, controller.signal, moments, elapsed);
+    clearInterval(timer);
+    seconds = elapsed();
+    const solution = explanation?.solution;
     // The service reads the model, in whatever encoding, and the page takes its names and rows from that.
-    const { model: proto } = fromBinary(MPModelRequestSchema, await convert(input, "binary", { ...options, query }));
-    const { solution, summary } = explanation;
-    if (!proto || !solution) throw new Error("The service's answer is incomplete.");
-    show(statusCard(solution, summary, engine), resultBlocks(proto, solution, explanation), { model: proto, solution });
+    const proto =
+      solution &&
+      running === controller &&
+      fromBinary(MPModelRequestSchema, await convert(input, "binary", options)).model;
+    if (running !== controller) return;
+    if (!explanation || !solution || !proto)
+      show(html("p", { class: "quiet" }, "Stopped before any solution was found."));
+    else
+      show(statusCard(solution, explanation.summary, engine), resultBlocks(proto, solution, explanation), {
+        model: proto,
+        solution,
+      });
   } catch (error) {
-    if (!controller.signal.aborted) showError(error);
-    else if (running === controller) show(html("p", { class: "quiet" }, "Cancelled."));
+    if (running === controller) showError(error);
   } finally {
     clearInterval(timer);
     if (running === controller || !running) {
-      tick();
-      if (document.activeElement === byId("cancel")) byId("solve").focus();
-      byId("cancel").hidden = true;
+      tick(seconds ?? elapsed());
+      if (document.activeElement === byId("stop")) byId("solve").focus();
+      byId("stop").hidden = true;
     }
   }
   if (running === controller && document.activeElement?.id !== "text")
@@ -144,7 +161,7 @@ function download(name: string, text: string): void {
 
 const actions: Record<string, () => unknown> = {
   solve,
-  cancel: () => running?.abort(),
+  stop: () => running?.abort(),
   open: () => field("file").click(),
   curl: () => copy(asCurl(currentCall())),
   typescript: () => copy(asTypeScript(currentCall())),

@@ -1,12 +1,12 @@
 // The feasible region of a model with two variables, with its optimum.
 import type { MPModelProto } from "../formats/messages.ts";
 import { html, shown, svg } from "./dom.ts";
+import { BOTTOM, EDGE, HEIGHT, LEFT, ticksWithin, WIDTH } from "./frame.ts";
 
 type Point = number[];
 /** a·x + b·y ≤ c, as [a, b, c]. */
 type HalfPlane = number[];
 
-const [WIDTH, HEIGHT, LEFT, BOTTOM, EDGE] = [460, 280, 56, 40, 12];
 const MOST_LINES = 30;
 
 const excess = ([a, b, c]: HalfPlane, [x, y]: Point) => a * x + b * y - c;
@@ -73,15 +73,7 @@ export function plot(model: MPModelProto, optimum: Point, names: string[]): HTML
   ];
   const points = (polygon: Point[]) => polygon.map(pixel).join(" ");
   const frame = rectangle(view);
-  const ticks = (j: number) => {
-    const rough = (view[j][1] - view[j][0]) / 6;
-    const step =
-      [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(rough))).find((size) => size >= rough) ??
-      rough;
-    return Array.from({ length: 7 }, (_, k) => (Math.ceil(view[j][0] / step) + k) * step).filter(
-      (value) => value <= view[j][1],
-    );
-  };
+  const ticks = (j: number) => ticksWithin(view[j][0], view[j][1]);
 
   const [cx, cy] = pixel(optimum);
   const label = `(${optimum.map((value) => shown(value, 5)).join(", ")})`;

@@ -29,7 +29,7 @@ export function statusCard(solution: MPSolutionResponse, summary: string, engine
       ["Gap", `${shown(gap && (100 * gap) / Math.abs(objectiveValue), 3)} %`],
     );
   }
-  facts.push(["Engine", engine]);
+  if (engine) facts.push(["Engine", engine]);
   const [tone, headline] = HEADLINES.get(status) ?? ["warn", statusName(status)];
   return card(
     tone,

@@ -1,18 +1,19 @@
 // What every protocol is given by the service: the host's engines, limits and clock.
 
-import type { Listener } from "../check/known.ts";
 import type { Backends } from "../engines/engine.ts";
 import type { Clock } from "../model/budget.ts";
 import type { Limits } from "../model/draft.ts";
-import type { Model } from "../model/model.ts";
-import { inSense } from "../model/model.ts";
+
 import type { Engines } from "../solve/task.ts";
 import type { TimeFrame } from "./grant.ts";
 
-/** The incumbent's objective and the bound, in the caller's sense. */
-export interface Progress {
-  incumbent?: number;
-  bound?: number;
+import type { Reporter } from "./reporter.ts";
+
+/** What is known of a request once it has been accepted. */
+export interface Start {
+  /** The seconds granted. */
+  timeLimit: number;
+  maximize: boolean;
 }
 
 export interface Context {
@@ -24,7 +25,13 @@ export interface Context {
   backends?: Backends | undefined;
   allowSolverOutput: boolean;
   serveCommercialTypes: boolean;
-  progress?: ((progress: Progress) => void) | undefined;
+  /** Which of a job's racers this is. */
+  racer?: number | undefined;
+  /** Called when nothing more can be refused. */
+  started?: ((start: Start) => void) | undefined;
+  reporter?: Reporter | undefined;
+  /** Says in a sentence why the solve was cancelled, if it was. */
+  interruption?: (() => string | undefined) | undefined;
 }
 
 const MAX_LOG_LENGTH = 1 << 16;
@@ -37,13 +44,3 @@ export function logInto(lines: string[]): (text: string) => void {
     room -= text.length;
   };
 }
-
-/** Passes on the news of a solve of this model. */
-export const reportingTo =
-  (progress: (progress: Progress) => void, model: Model): Listener =>
-  (news, known) =>
-    progress(
-      news === "bound"
-        ? { bound: inSense(model, known.bound().value) }
-        : { incumbent: inSense(model, known.objective) },
-    );

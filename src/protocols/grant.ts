@@ -7,6 +7,8 @@ import { rounded } from "../model/wording.ts";
 export interface TimeFrame {
   clock: ClockKind;
   maxSolveSeconds: number;
+  /** The setting behind that cap. Default: MAX_SOLVE_SECONDS. */
+  capName?: string | undefined;
   /** Seconds from the start of the clock until the caller gives up. */
   callerSeconds?: number | undefined;
   /** Seconds from the start of the clock until the platform ends the invocation. */
@@ -27,7 +29,7 @@ const GRACE = 0.1;
 const WORK_DRIFT = 1.3;
 
 /** Left for checking, encoding and sending the answer. */
-const marginOf = (seconds: number) => Math.min(seconds / 2, 0.05 + 0.03 * seconds, 2);
+export const marginOf = (seconds: number): number => Math.min(seconds / 2, 0.05 + 0.03 * seconds, 2);
 
 export function grantTime(requested: number, parameter: number, frame: TimeFrame, clock: Clock): Grant {
   if (!(requested >= 0)) {
@@ -49,7 +51,7 @@ export function grantTime(requested: number, parameter: number, frame: TimeFrame
   const limits: [number, string, string][] = [
     [asked, "solver_time_limit_seconds", "Raise it"],
     [parameter, "the time limit in solver_specific_parameters", "Raise it"],
-    [maxSolveSeconds, "this server's MAX_SOLVE_SECONDS", "Ask its operator to raise it"],
+    [maxSolveSeconds, `this server's ${frame.capName ?? "MAX_SOLVE_SECONDS"}`, "Ask its operator to raise it"],
     [
       promised === 0 && frame.clock === "work" ? forCaller / WORK_DRIFT : forCaller,
       "the caller's deadline",

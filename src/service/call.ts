@@ -8,33 +8,29 @@ import { writeJsonAnswer } from "../formats/json/write.ts";
 import type { Explanation } from "../formats/messages.ts";
 import { ExplanationSchema, Status } from "../formats/messages.ts";
 import { readRequest } from "../formats/request.ts";
-import { startClock } from "../model/budget.ts";
-import { limitsFor } from "../model/draft.ts";
+
 import type { RefusalKind } from "../model/refusal.ts";
 import { Refusal } from "../model/refusal.ts";
 import { finish } from "../model/steps.ts";
-import type { Context, Progress } from "../protocols/context.ts";
+
 import { toExplanation } from "../protocols/mp/explanation.ts";
 import { convertRequest, explainRequest, solveRequest, validateRequest } from "../protocols/mp/operations.ts";
 import type { Overrides } from "../protocols/mp/query.ts";
 import { applyOverrides } from "../protocols/mp/query.ts";
 import { statusOfRefusal } from "../protocols/mp/status.ts";
+import { contextFor, type Timing, type Watch } from "./context.ts";
 import type { Platform } from "./platform.ts";
-import { enginesFor } from "./platform.ts";
 import type { Resolved } from "./settings.ts";
 
 export type Operation = "solve" | "validate" | "convert" | "explain";
 
-export interface Call {
+export interface Call extends Timing {
   operation: Operation;
   body: Uint8Array;
   /** Unset to find it from the bytes. */
   input: Encoding | undefined;
   output: Encoding;
   overrides: Overrides;
-  /** When the caller gives up, and when the platform does, in milliseconds since the epoch. */
-  callerDeadline?: number | undefined;
-  hostDeadline?: number | undefined;
 }
 
 export interface Reply {
@@ -47,18 +43,6 @@ export interface Reply {
   /** For the log. */
   facts?: { variables?: number; constraints?: number; terms?: number; workSeconds?: number; fault?: string };
 }
-
-/** How a host follows a solve while it runs. */
-export interface Watch {
-  /** Asked about twice a millisecond during a solve. */
-  cancelled?: () => boolean;
-  progress?: (progress: Progress) => void;
-  /** Called between the steps of a solve. The solve waits for what it returns, so the host can do other work. */
-  pause?: () => Promise<unknown> | undefined;
-}
-
-/** On the work clock, time lost before the solve counts in steps of this, so that jitter can't change an answer. */
-const DEADLINE_STEP_MILLISECONDS = 100;
 
 const OPERATIONS = { solve: solveRequest, validate: validateRequest, explain: explainRequest };
 
@@ -93,27 +77,6 @@ export function refusalReply(error: unknown, operation: Operation, output: Encod
   return reply;
 }
 
-function contextFor(call: Call, settings: Resolved, platform: Platform, watch: Watch): Context {
-  const now = Date.now();
-  const step = platform.clock === "work" ? DEADLINE_STEP_MILLISECONDS : 1;
-  const secondsUntil = (deadline: number | undefined) => {
-    const left = (deadline ?? Infinity) - now;
-    return (left < 5 * step ? left : Math.ceil(left / step) * step) / 1000;
-  };
-  const { maxSolveSeconds, allowSolverOutput, serveCommercialTypes } = settings;
-  const [callerSeconds, hostSeconds] = [secondsUntil(call.callerDeadline), secondsUntil(call.hostDeadline)];
-  return {
-    frame: { clock: platform.clock, maxSolveSeconds, callerSeconds, hostSeconds },
-    clock: startClock(platform.clock, watch.cancelled),
-    limits: limitsFor(settings.maxBodyBytes),
-    engines: enginesFor(platform, settings),
-    backends: settings.engine === "ortools" ? platform.ortools?.backends() : undefined,
-    allowSolverOutput,
-    serveCommercialTypes,
-    progress: watch.progress,
-  };
-}
-
 /** Reads the request, does what the call asks, and encodes the answer. It never throws. */
 export async function runCall(call: Call, settings: Resolved, platform: Platform, watch: Watch = {}): Promise<Reply> {
   const { operation, output: encoding, overrides } = call;
@@ -133,7 +96,7 @@ export async function runCall(call: Call, settings: Resolved, platform: Platform
     }
     const { answer, explanation, engine, timeLimit } = await finish(
       OPERATIONS[operation](request, common, context),
-      watch.pause,
+      () => context.clock.pause?.(true),
     );
     const body = encoded(answer, explanation, encoding);
     facts.workSeconds = context.clock.work();

@@ -4,7 +4,8 @@ import { fromBinary } from "@bufbuild/protobuf";
 import { type MPSolutionResponse, MPSolutionResponseSchema } from "../formats/messages.ts";
 import { encodeInput, type SolveInput } from "../protocols/mp/input.ts";
 import { type Query, readQuery } from "../protocols/mp/query.ts";
-import { type Call, type Reply, refusalReply, runCall, type Watch } from "./call.ts";
+import { type Call, type Reply, refusalReply, runCall } from "./call.ts";
+
 import { gunzip, isGzip } from "./gzip.ts";
 import type { Platform } from "./platform.ts";
 import { type Resolved, resolveSettings, type Settings } from "./settings.ts";
@@ -15,12 +16,12 @@ export async function runLocally(
   { query, ...call }: LocalCall,
   settings: Resolved,
   platform: Platform,
-  watch?: Watch,
+  run = (whole: Call) => runCall(whole, settings, platform),
 ): Promise<Reply> {
   if (settings.engine === "ortools") platform.ortools?.require();
   try {
     const body = isGzip(call.body) ? await gunzip(call.body, settings.maxBodyBytes) : call.body;
-    return await runCall({ ...call, body, input: undefined, overrides: readQuery(query) }, settings, platform, watch);
+    return await run({ ...call, body, input: undefined, overrides: readQuery(query) });
   } catch (error) {
     return refusalReply(error, call.operation, call.output);
   }

@@ -17,6 +17,8 @@ export interface Platform {
   clock: ClockKind;
   defaults: HostDefaults;
   highs: HighsHost;
+  /** Resolves when the event loop has let input and output through. */
+  nextTurn(): Promise<unknown>;
   /** Where the real OR-Tools can run. */
   ortools?: { require(): void; backends(): Backends };
 }
@@ -33,7 +35,8 @@ export const enginesFor = (platform: Platform, settings: Resolved): Engines => (
 });
 
 /** What `/v1/info` says: the version, the limits in force, and the engines behind each solver type. */
-export function infoOf(settings: Resolved, platform: Platform) {
+export function infoOf(settings: Resolved, platform: Platform, hasJobs: boolean) {
+  const { maxJobSeconds, maxRacers, maxOpenJobs, maxStoredBytes, jobTtlSeconds } = settings;
   const { name, clock, highs } = platform;
   const { maxSolveSeconds } = settings;
   const builtin = [ENGINE_NAME.highs, ENGINE_NAME.quick, ENGINE_NAME.search, ENGINE_NAME.interior].slice(
@@ -51,6 +54,7 @@ export function infoOf(settings: Resolved, platform: Platform) {
     host: name,
     clock,
     limits: { maxSolveSeconds, ...limitsFor(settings.maxBodyBytes), maxSolverMemoryBytes: highs.maxMemoryBytes },
+    jobs: hasJobs && { maxJobSeconds, maxRacers, maxOpenJobs, maxStoredBytes, jobTtlSeconds },
     solverTypes: Object.fromEntries(SOLVERS.map((solver) => [solver.name, serving(solver)])),
   };
 }

@@ -19,6 +19,18 @@ export interface Settings {
   serveCommercialTypes?: boolean | undefined;
   /** "ortools" runs the real back ends, on Node and Lambda. Default: "builtin". */
   engine?: "builtin" | "ortools" | undefined;
+  /** The cap on a job's time. Default: 600. */
+  maxJobSeconds?: number | undefined;
+  /** The most racers that one job may ask for. Default: 8 on Workers, the number of threads on Node. */
+  maxRacers?: number | undefined;
+  /** Unfinished jobs for one key, or for one address without a key. Default: 16. */
+  maxOpenJobs?: number | undefined;
+  /** What the jobs of one key, or of all callers without one, may store. Default: 1 GiB. */
+  maxStoredBytes?: number | undefined;
+  /** How long a finished job is kept. Default: 86400. */
+  jobTtlSeconds?: number | undefined;
+  /** The folder in which Node keeps jobs. Without it, `createApp` serves none. */
+  dataDir?: string | undefined;
 }
 
 const numeric = z.union([z.number(), z.pipe(z.string().check(z.regex(/^\s*[\d.e+-]+\s*$/i)), z.transform(Number))]);
@@ -36,9 +48,12 @@ const split = z.pipe(
 const listOf = (pattern: RegExp) =>
   z.pipe(z.union([z.array(z.string()), split]), z.array(z.string().check(z.regex(pattern))));
 
+const seconds = (most: number) =>
+  [z.pipe(numeric, z.number().check(z.positive(), z.lte(most))), "a positive number of seconds"] as const;
+
 /** Each with what it takes, in words. */
 const RULES = {
-  maxSolveSeconds: [z.pipe(numeric, z.number().check(z.positive(), z.lte(1e6))), "a positive number of seconds"],
+  maxSolveSeconds: seconds(1e6),
   maxBodyBytes: [wholeNumber(1, 2 ** 29 - 32), "a whole number of bytes, under 512 MiB"],
   apiKeys: [listOf(/^[!-~]+$/), "a comma-separated list of keys, each of ASCII characters without spaces"],
   allowAnonymous: [flag, "true or false"],
@@ -49,11 +64,17 @@ const RULES = {
   allowSolverOutput: [flag, "true or false"],
   serveCommercialTypes: [flag, "true or false"],
   engine: [z.enum(["builtin", "ortools"]), "builtin or ortools"],
+  maxJobSeconds: seconds(1e6),
+  maxRacers: [wholeNumber(1, 1024), "a whole number from 1 to 1024"],
+  maxOpenJobs: [wholeNumber(0, 1e6), "a whole number"],
+  maxStoredBytes: [wholeNumber(1, 2 ** 50), "a whole number of bytes"],
+  jobTtlSeconds: seconds(1e9),
+  dataDir: [z.string(), "the path of a folder"],
 } as const;
 
 type Name = keyof typeof RULES;
 export type Resolved = { [K in Name]: z.output<(typeof RULES)[K][0]> };
-export type HostDefaults = Pick<Resolved, "maxSolveSeconds" | "maxBodyBytes">;
+export type HostDefaults = Pick<Resolved, "maxSolveSeconds" | "maxBodyBytes" | "maxRacers">;
 
 const NAMES = Object.keys(RULES) as Name[];
 const variableOf = (name: string) => name.replace(/[A-Z]/g, "_$&").toUpperCase();
@@ -82,6 +103,11 @@ export function resolveSettings(settings: Settings, defaults: HostDefaults): Res
     allowSolverOutput: false,
     serveCommercialTypes: false,
     engine: "builtin",
+    maxJobSeconds: 600,
+    maxOpenJobs: 16,
+    maxStoredBytes: 2 ** 30,
+    jobTtlSeconds: 86_400,
+    dataDir: "",
   };
   for (const [name, value] of Object.entries(settings)) {
     if (!Object.hasOwn(RULES, name))

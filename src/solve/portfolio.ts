@@ -52,7 +52,7 @@ function* runQuick(attempt: Attempt, seconds = Infinity): Steps<undefined> {
 /** The search runs ahead, and then on beside every later stage. */
 function* startSearch(attempt: Run): Steps<Stop | undefined> {
   const sharing = new TimeShare(attempt);
-  if (!attempt.task.engines.highs) yield* sharing.finish();
+  if (!attempt.task.engines.highs || attempt.task.searchesOnly) yield* sharing.finish();
   // The log is HiGHS's, so a caller who asked for one would get none if the search settled the problem first.
   else if (!attempt.task.log) yield* sharing.lead();
   attempt.sharing = sharing;

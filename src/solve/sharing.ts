@@ -1,5 +1,5 @@
 // Shares the time between the search and the engines that can prove an optimum. The search goes first for as
-// long as it gains fast. HiGHS can't pause, so from then on the search takes its turns from within HiGHS's meter.
+// long as it gains fast. HiGHS can't return half-way, so from then on the search takes its turns from within HiGHS's meter.
 
 import type { Session } from "../engines/engine.ts";
 import { STEP_SECONDS } from "../engines/engine.ts";

@@ -28,6 +28,8 @@ export interface Task extends Extras {
   isBounded?: boolean | undefined;
   /** Only a proof is wanted, or a search is running already on the problem that this one is part of. */
   skipsSearch?: boolean | undefined;
+  /** Another racer looks for the proof, so the search gets all the time. */
+  searchesOnly?: boolean | undefined;
   /** Its columns have been fixed by reduced cost already. */
   isNarrowed?: boolean | undefined;
   listener?: Listener | undefined;

@@ -67,7 +67,7 @@ test("--url uses a deployed service, with its key", async (t) => {
   assert.deepEqual(await cli(args).then(({ code, errors }) => [code, /API key/.test(errors)]), [3, true]);
 });
 
-test("on a terminal, a long solve shows time, incumbent and gap", {
+test("on a terminal, a long solve shows time, objective, bound and gap", {
   skip: process.platform !== "linux" && "needs util-linux's script",
 }, async () => {
   const file = join(scratchFolder(), "hard.json");
@@ -75,5 +75,5 @@ test("on a terminal, a long solve shows time, incumbent and gap", {
   const { out } = await run("script", ["-qc", '"$NODE" "$MAIN" solve "$FILE"', "/dev/null"], {
     env: { ...process.env, NODE: MACHINE_NODE, MAIN, FILE: file },
   });
-  assert.match(out, /\d\.\d s +incumbent \d+ +gap \d+\.\d\d %/);
+  assert.match(out, /\d\.\d s +objective \d+ +bound \d+ +gap \d+\.\d\d %/);
 });

@@ -296,14 +296,16 @@ function guards(start) {
   });
 }
 
-export function contractSuite(name, start) {
+/** `routesOnly` leaves out what can't depend on the path that a host is reached by. */
+export function contractSuite(name, start, { routesOnly = false } = {}) {
   describe(`the contract on ${name}`, () => {
     let host;
     before(async () => {
       host = await start({ ALLOW_ANONYMOUS: "true", MAX_SOLVE_SECONDS: "5", MAX_BODY_BYTES: String(LIMIT) });
     });
     after(() => host.stop());
-    for (const part of [answers, encodings, refusals, time]) describe(part.name, () => part(() => host));
-    describe("guards", () => guards(start));
+    for (const part of [...(routesOnly ? [] : [answers]), encodings, refusals, time])
+      describe(part.name, () => part(() => host));
+    if (!routesOnly) describe("guards", () => guards(start));
   });
 }

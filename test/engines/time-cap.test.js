@@ -11,7 +11,7 @@ import { ENGINE_NAME, VERSION } from "../../src/model/version.ts";
 
 import { marketSplit, packingLp, SCIP, workshop } from "../support/models.js";
 import { isFeasible } from "../support/oracle.js";
-import { answerTo, planFor } from "../support/plan.js";
+import { answerTo, planFor, toEnd } from "../support/plan.js";
 
 const { highs } = nodePlatform;
 /** With the heuristics off, only HiGHS runs, so each incumbent here was rescued from it. */
@@ -79,7 +79,9 @@ test("the versions that we report are the real ones", () => {
   const { model, task } = planFor(workshop(), highs);
   let log = "";
   const listeners = { log: (text) => (log += text) };
-  withHighs({ host: highs, problem: model, options: {}, budget: task.budget, listeners }, (session) => session.run());
+  toEnd(
+    withHighs({ host: highs, problem: model, options: {}, budget: task.budget, listeners }, (session) => session.run()),
+  );
   assert.equal(`highs/${/HiGHS (\d\S+)/.exec(log)[1]}`, ENGINE_NAME.highs);
   assert.equal(JSON.parse(readFileSync("package.json")).version, VERSION);
 });

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
+import { assertEvents } from "../contract/streaming.js";
 import { AS_BINARY, post, toBytes } from "../support/client.js";
 import { lambdaEvent, startLambda } from "../support/hosts.js";
+import { AS_EVENTS, allEvents, stream } from "../support/jobs.js";
 import { marketSplit, workshop } from "../support/models.js";
 
 async function lambda(t, options, vars) {
@@ -59,4 +61,58 @@ test("an answer past Lambda's size limit is a refusal that says so", async (t) =
     Accept: "application/json",
   });
   assert.deepEqual([http, /6 MB/.test(answer.statusStr)], [413, true]);
+});
+
+test("a load balancer's limit is 1 MB", async (t) => {
+  const variable = Array(12_000).fill({ lowerBound: 1 / 3, upperBound: 2 / 3, objectiveCoefficient: 1 / 7 });
+  const convert = async (format) =>
+    post(await lambda(t, { format }), "/v1/convert", toBytes({ model: { variable } }), { Accept: "application/json" });
+  assert.match((await convert("load balancer")).answer.statusStr, /load balancer's 1 MB/);
+  assert.equal((await convert("HTTP API")).http, 200);
+});
+
+test("a named stage without a slash is the playground, and a function URL has no prefix", async (t) => {
+  const host = await lambda(t);
+  const event = { ...lambdaEvent("HTTP API", "/", {}, "/prod"), rawPath: "/prod" };
+  assert.match((await host.invoke(event)).body, /<title>edgesolve/);
+  assert.equal((await post(host, "/prod/v1/solve", workshop())).http, 404);
+});
+
+test("a REST API that has expanded the body leaves the header, which is no fault", async (t) => {
+  const host = await lambda(t, { format: "REST API" });
+  for (const body of [toBytes(workshop()), gzipSync(toBytes(workshop()))])
+    assert.equal((await post(host, "/v1/solve", body, { "Content-Encoding": "gzip" })).answer.objectiveValue, 20);
+});
+
+test("a REST API that would turn protobuf into base64 text gets JSON, if the caller takes that", async (t) => {
+  const host = await lambda(t);
+  const typeFor = async (Accept) => {
+    const event = lambdaEvent("REST API", "/v1/solve", { method: "POST", headers: { Accept } });
+    return (await host.invoke({ ...event, body: JSON.stringify(workshop()), isBase64Encoded: false }))
+      .multiValueHeaders["content-type"][0];
+  };
+  assert.equal(await typeFor("text/html, application/protobuf, */*;q=0.1"), "application/json");
+  assert.equal(await typeFor("application/protobuf, */*;q=0.1"), "application/protobuf");
+});
+
+test("text that a gateway could not decode is refused, since two names may have become one", async (t) => {
+  const host = await lambda(t);
+  const latin = Buffer.from("Maximize\n caf\xe9 + caf\xe8\nSubject To\n caf\xe9 <= 1\n caf\xe8 <= 2\nEnd\n", "latin1");
+  const { http, answer } = await post(host, "/v1/solve", latin, { "Content-Type": "text/x-lp" });
+  assert.deepEqual([http, /Line 2 .*not UTF-8/.test(answer.statusStr)], [400, true]);
+  assert.equal((await post(host, "/v1/solve", latin)).answer.objectiveValue, 3);
+});
+
+test("a streaming function URL sends events as they happen, a buffering gateway at the end, and jobs are 501", async (t) => {
+  const host = await lambda(t, { node: process.execPath });
+  const request = marketSplit({ solverTimeLimitSeconds: 1 });
+  const init = { method: "POST", body: toBytes(request), headers: AS_EVENTS };
+  const { statusCode, headers, chunks } = await host.invoke(lambdaEvent("function URL", "/v1/solve", init), true);
+  assertEvents(
+    request,
+    await allEvents(new Response(chunks.map(({ text }) => text).join(""), { status: statusCode, headers })),
+  );
+  assert.ok(chunks.at(-1).at - chunks[0].at > 300);
+  assert.ok(assertEvents(request, await allEvents(await stream(host, request))).length >= 1);
+  assert.equal((await post(host, "/v1/jobs", workshop())).http, 501);
 });

@@ -71,8 +71,8 @@ test("a crashed thread is replaced", async (t) => {
   const pool = startPool({ maxSolveSeconds: 1 }, { threads: 1, maxQueue: 1 }, pathToFileURL(script));
   t.after(pool.close);
   const { signal } = new AbortController();
-  await assert.rejects(pool.run({ crash: true }, signal));
-  assert.deepEqual(await pool.run({ crash: false }, signal), { crash: false });
+  await assert.rejects(pool.run({ crash: true }, { signal }));
+  assert.deepEqual(await pool.run({ crash: false }, { signal }), { crash: false });
 });
 
 test("it binds to loopback, and a key closes it there too", async (t) => {

@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
+import { connect } from "node:net";
 import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { bundleWorker } from "../../scripts/workerd.ts";
 import { post, toBytes } from "../support/client.js";
 import { startWorker } from "../support/hosts.js";
-import { marketSplit, packingLp, workshop } from "../support/models.js";
+import { until } from "../support/jobs.js";
+import { marketSplit, packingLp, times, workshop } from "../support/models.js";
 
 async function worker(t, vars, options) {
   const host = await startWorker({ ALLOW_ANONYMOUS: "true", ...vars }, { frozen: true, ...options });
@@ -46,7 +49,7 @@ test("the rate-limit binding is used where there is one", async (t) => {
   const limited = replies.find(({ http }) => http === 429);
   assert.deepEqual(
     [replies[0].http, limited.headers.get("retry-after"), limited.answer.status],
-    [200, "10", "MPSOLVER_NOT_SOLVED"],
+    [200, "60", "MPSOLVER_NOT_SOLVED"],
   );
 });
 
@@ -57,4 +60,57 @@ test("wrangler's bundle is under 3 MB gzipped", async () => {
   const { modules } = await bundleWorker();
   assert.equal(modules.length, 2);
   assert.ok(modules.reduce((sum, { contents }) => sum + gzipSync(contents).length, 0) < 3e6);
+});
+
+test("solves that take turns, in the search and in HiGHS, give the bytes that each gives alone", async (t) => {
+  const host = await worker(t);
+  const requests = [
+    marketSplit({ solverTimeLimitSeconds: 0.4 }),
+    packingLp(3000, { solverTimeLimitSeconds: 0.4 }),
+    packingLp(2000, { solverTimeLimitSeconds: 0.3 }),
+    packingLp(4000, { solverTimeLimitSeconds: 0.2 }),
+  ].map(toBytes);
+  const ask = async (body) => (await post(host, "/v1/solve", body)).raw;
+  const together = await Promise.all(requests.map(ask));
+  for (const [k, body] of requests.entries()) assert.deepEqual(await ask(body), together[k]);
+});
+
+test("time spent waiting for other solves counts against the caller's deadline", async (t) => {
+  const host = await worker(t, {}, { frozen: false });
+  const ask = () =>
+    post(host, "/v1/solve", marketSplit({ solverTimeLimitSeconds: 1 }), { "Connect-Timeout-Ms": "2500" });
+  const answers = await Promise.all(times(8, ask));
+  assert.ok(answers.some(({ http }) => http === 200));
+  // The others had too little of their deadline left when their turn came.
+  for (const { answer } of answers.filter(({ http }) => http !== 504))
+    assert.ok(
+      /deadline was reached/.test(answer.statusStr) && answer.solveInfo.solveWallTimeSeconds < 1,
+      answer.statusStr,
+    );
+});
+
+test("a plain request whose caller leaves is ended", async (t) => {
+  const host = await worker(t, { MAX_SOLVE_SECONDS: "600" });
+  const body = toBytes(marketSplit());
+  const socket = connect(new URL(host.url).port, "127.0.0.1");
+  socket.write(`POST /v1/solve HTTP/1.1\r\nHost: localhost\r\nContent-Length: ${body.length}\r\n\r\n`);
+  socket.write(body);
+  await sleep(1000);
+  // Until it writes, workerd can't tell a closed connection from a half-closed one, but it sees a reset.
+  socket.resetAndDestroy();
+  await until(
+    () => host.lines,
+    (lines) => lines.some((line) => line.includes('"route":"solve"')),
+    30_000,
+  );
+});
+
+test("deployed without the bindings and the flag, as it was first released, it solves, and answers 501 on jobs", async (t) => {
+  const host = await worker(t, {}, { durableObjects: {}, compatibilityFlags: [] });
+  assert.equal(
+    (await post(host, "/v1/solve", marketSplit({ solverTimeLimitSeconds: 0.2 }))).answer.status,
+    "MPSOLVER_FEASIBLE",
+  );
+  const { http, answer } = await post(host, "/v1/jobs", workshop());
+  assert.deepEqual([http, /JOB_LEDGERS/.test(answer.statusStr)], [501, true]);
 });

@@ -9,7 +9,7 @@ import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 import { toBytes, toJsonText } from "../support/client.js";
 import { startWorker } from "../support/hosts.js";
-import { marketSplit, times, WORKSHOP_MPS, workshop } from "../support/models.js";
+import { times, WORKSHOP_MPS, workshop } from "../support/models.js";
 import { run } from "../support/run.js";
 
 const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
@@ -162,13 +162,18 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
     assert.equal((await rowsOf("Variables")).length, 11);
   });
 
-  test("a solve shows its time and can be cancelled", async () => {
-    await page.fill("#text", toJsonText(marketSplit()));
-    await page.fill("#limit", "2");
+  test("the hard example draws objective and bound as they arrive, and Stop keeps the incumbent", async () => {
+    await click("Crews (hard)");
     await click("Solve");
     await page.locator("#elapsed", { hasText: /\d\.\d\d s/ }).waitFor();
-    await click("Cancel");
-    assert.equal(await page.getByText("Cancelled.").innerText(), "Cancelled.");
+    await page.getByRole("img", { name: /^Progress over time: objective \d+, bound \d+/ }).waitFor();
+    await page.waitForFunction(() => document.querySelector("polyline.objective").points.length >= 4);
+    await click("Stop");
+    const [, objective] = /Objective (\d+).*Gap.*You stopped/.exec(await status()) ?? assert.fail(await status());
+    assert.match(await page.locator(".legend").innerText(), new RegExp(`objective ${objective}\\b`));
+    assert.ok((await rowsOf("Variables")).length > 10);
+    assert.deepEqual([await page.isEnabled("#csv"), await page.isHidden("#stop")], [true, true]);
+    if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
   });
 
   test("it fits a phone, is light, and has a strict policy", async () => {

@@ -1,5 +1,5 @@
 // Starts each real host with settings given as environment variables. Each gives { fetch, stop }.
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync, fork, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -9,10 +9,14 @@ import { unzipSync } from "fflate";
 /** The Node that runs npm: the machine's own, where scripts run on the project's Node 24. */
 export const MACHINE_NODE = process.env.npm_node_execpath ?? process.execPath;
 
+let scratch;
+
 export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "edgesolve-test-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
+  if (!scratch) {
+    scratch = mkdtempSync(join(tmpdir(), "edgesolve-test-"));
+    process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+  }
+  return mkdtempSync(join(scratch, "folder-"));
 }
 
 const overHttp = (url) => ({ url, fetch: (path, init) => fetch(url + path, init) });
@@ -21,10 +25,40 @@ const overHttp = (url) => ({ url, fetch: (path, init) => fetch(url + path, init)
 const FROZEN_CLOCK = "{const t=Date.now();Date.now=()=>t;performance.now=()=>0;}";
 const bundles = new Map();
 
-export async function startWorker(vars, { environment = "", frozen = false, ...options } = {}) {
-  const { bundleWorker, startWorkerd } = await import("../../scripts/workerd.ts");
+async function bundleFor(environment) {
+  const { bundleWorker } = await import("../../scripts/workerd.ts");
   if (!bundles.has(environment)) bundles.set(environment, await bundleWorker(environment));
-  const bundle = bundles.get(environment);
+  return bundles.get(environment);
+}
+
+/** The Worker in a process group of its own, so that it can be killed. `entry` may wrap its module, "./worker.js". */
+export async function startWorkerProcess({ DATA_DIR = scratchFolder(), PORT = 0, ...vars }, { entry } = {}) {
+  const bundle = await bundleFor("");
+  const modules = [...(entry ? [{ type: "ESModule", path: "entry.js", contents: entry }] : []), ...bundle.modules];
+  const child = fork(new URL("./workerd-child.js", import.meta.url), {
+    serialization: "advanced",
+    detached: true,
+    execArgv: [],
+    stdio: "ignore",
+  });
+  const exited = once(child, "exit");
+  child.send({
+    bundle: { ...bundle, modules },
+    vars,
+    options: { port: Number(PORT), resourcePersistencePath: DATA_DIR },
+  });
+  const [{ url, error }] = await once(child, "message");
+  const signal = (name) => async () => {
+    if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, name);
+    await exited;
+  };
+  if (error) throw await signal("SIGKILL")().then(() => new Error(error));
+  return { ...overHttp(url), kill: signal("SIGKILL"), stop: signal("SIGTERM") };
+}
+
+export async function startWorker(vars, { environment = "", frozen = false, ...options } = {}) {
+  const { startWorkerd } = await import("../../scripts/workerd.ts");
+  const bundle = await bundleFor(environment);
   const [entry, ...rest] = bundle.modules;
   const modules = [{ ...entry, contents: (frozen ? FROZEN_CLOCK : "") + entry.contents }, ...rest];
   const lines = [];
@@ -37,7 +71,7 @@ export async function startWorker(vars, { environment = "", frozen = false, ...o
 
 export async function startNode(vars, { node = process.execPath, main = "src/cli/main.ts" } = {}) {
   const child = spawn(node, [main, "serve"], {
-    env: { PORT: "0", ALLOW_ANONYMOUS: "false", ...vars },
+    env: { PORT: "0", ALLOW_ANONYMOUS: "false", DATA_DIR: scratchFolder(), ...vars },
     stdio: ["ignore", "pipe", "pipe"],
   });
   const lines = [];
@@ -52,7 +86,8 @@ export async function startNode(vars, { node = process.execPath, main = "src/cli
     });
     child.on("close", () => reject(new Error(errors)));
   });
-  return { ...overHttp(url), lines, child, exited, stop: () => child.kill() && exited };
+  const signal = (name) => () => child.kill(name) && exited;
+  return { ...overHttp(url), lines, child, exited, stop: signal("SIGTERM"), kill: signal("SIGKILL") };
 }
 
 const artefacts = new Map();
@@ -70,14 +105,30 @@ function unzippedLambda(flags) {
 
 /** Plays the Lambda runtime: events and results cross as JSON. */
 const RUNTIME = `
-  const { handler } = await import(process.cwd() + "/index.mjs");
-  process.on("message", async ({ id, event, milliseconds }) => {
+  import { Writable } from "node:stream";
+  globalThis.awslambda = {
+    streamifyResponse: (handler) => handler,
+    HttpResponseStream: { from: (stream, head) => Object.assign(stream, { head }) },
+  };
+  const { handler, streamingHandler } = await import(process.cwd() + "/index.mjs");
+  process.on("message", async ({ id, event, milliseconds, streams }) => {
     const end = Date.now() + milliseconds;
-    process.send({ id, result: await handler(event, { getRemainingTimeInMillis: () => end - Date.now() }) });
+    const context = { getRemainingTimeInMillis: () => end - Date.now() };
+    if (!streams) return process.send({ id, result: await handler(event, context) });
+    const chunks = [];
+    const stream = new Writable({ write: (chunk, _, done) => done(null, chunks.push({ at: Date.now(), text: String(chunk) })) });
+    await streamingHandler(event, stream, context);
+    process.send({ id, result: { ...stream.head, chunks } });
   });
   process.send({});`;
 
-export function lambdaEvent(format, path, { method = "GET", body = new Uint8Array(), headers = {} } = {}) {
+const DOMAINS = {
+  "function URL": "abc.lambda-url.eu-west-1.on.aws",
+  gateway: "abc.execute-api.eu-west-1.amazonaws.com",
+};
+
+/** An event in each gateway's documented form. `prefix` is a named stage, a base path or a listener rule's path. */
+export function lambdaEvent(format, path, { method = "GET", body = new Uint8Array(), headers = {} } = {}, prefix = "") {
   const url = new URL(path, "http://localhost");
   const plain = Object.fromEntries(new Headers(headers));
   // A REST API with binaryMediaTypes */* encodes every body; the others leave text types as text.
@@ -86,16 +137,31 @@ export function lambdaEvent(format, path, { method = "GET", body = new Uint8Arra
     !/^(?:text\/|application\/json)/.test(plain["content-type"] ?? "") ||
     "content-encoding" in plain;
   const payload = { body: Buffer.from(body).toString(isBase64Encoded ? "base64" : "utf8"), isBase64Encoded };
-  const domainName =
-    format === "function URL" ? "abc.lambda-url.eu-west-1.on.aws" : "abc.execute-api.eu-west-1.amazonaws.com";
-  if (format !== "REST API") {
+  const whole = prefix + url.pathname;
+  const domainName = DOMAINS[format] ?? DOMAINS.gateway;
+  if (format === "function URL" || format === "HTTP API") {
+    const requestContext = { domainName, stage: prefix.slice(1) || "$default", http: { method, path: whole } };
+    const target = { routeKey: "$default", rawPath: whole, rawQueryString: url.search.slice(1) };
+    return { version: "2.0", ...target, headers: plain, requestContext, ...payload };
+  }
+  if (format === "load balancer") {
+    // It passes the query on still encoded, and keeps the last of a repeated name.
+    const queryStringParameters = Object.fromEntries(
+      url.search
+        .slice(1)
+        .split("&")
+        .filter(Boolean)
+        .map((pair) => pair.split("=")),
+    );
+    const requestContext = {
+      elb: { targetGroupArn: "arn:aws:elasticloadbalancing:eu-west-1:123456789012:targetgroup/solver/1" },
+    };
     return {
-      version: "2.0",
-      routeKey: "$default",
-      rawPath: url.pathname,
-      rawQueryString: url.search.slice(1),
-      headers: plain,
-      requestContext: { domainName, http: { method, path: url.pathname } },
+      path: whole,
+      httpMethod: method,
+      headers: { host: "solver.example.com", ...plain },
+      queryStringParameters,
+      requestContext,
       ...payload,
     };
   }
@@ -104,20 +170,24 @@ export function lambdaEvent(format, path, { method = "GET", body = new Uint8Arra
     ? Object.fromEntries([...url.searchParams.keys()].map((key) => [key, url.searchParams.getAll(key)]))
     : null;
   return {
-    path: url.pathname,
+    resource: url.pathname === "/" ? "/" : "/{proxy+}",
+    path: whole,
     httpMethod: method,
     headers: plain,
     multiValueHeaders,
     multiValueQueryStringParameters,
-    requestContext: { domainName },
+    requestContext: { domainName, stage: "prod" },
     ...payload,
   };
 }
 
-export async function startLambda(vars, { format = "function URL", milliseconds = 30_000 } = {}) {
+export async function startLambda(
+  vars,
+  { format = "function URL", prefix = "", milliseconds = 30_000, node = MACHINE_NODE } = {},
+) {
   const flags = vars.ENGINE === "ortools" ? ["--ortools"] : [];
   if (!artefacts.has(flags.length)) artefacts.set(flags.length, unzippedLambda(flags));
-  const child = spawn(MACHINE_NODE, ["--input-type=module", "-e", RUNTIME], {
+  const child = spawn(node, ["--input-type=module", "-e", RUNTIME], {
     cwd: artefacts.get(flags.length),
     env: vars,
     stdio: ["ignore", "pipe", "pipe", "ipc"],
@@ -131,15 +201,15 @@ export async function startLambda(vars, { format = "function URL", milliseconds 
   await new Promise((resolve, reject) => child.once("message", resolve).once("close", () => reject(new Error(errors))));
   const waiting = [];
   child.on("message", ({ id, result }) => waiting[id](result));
-  const invoke = (event) =>
-    new Promise((resolve) => child.send({ id: waiting.push(resolve) - 1, event, milliseconds }));
+  const invoke = (event, streams = false) =>
+    new Promise((resolve) => child.send({ id: waiting.push(resolve) - 1, event, milliseconds, streams }));
   return {
     lines,
     invoke,
     stop: () => child.kill(),
     async fetch(path, init) {
       const { statusCode, headers, multiValueHeaders, body, isBase64Encoded } = await invoke(
-        lambdaEvent(format, path, init),
+        lambdaEvent(format, path, init, prefix),
       );
       return new Response(body ? Buffer.from(body, isBase64Encoded ? "base64" : "utf8") : null, {
         status: statusCode,

@@ -1,10 +1,12 @@
 // One problem loaded into HiGHS, over its C API.
 
 import { type Budget, remaining } from "../../model/budget.ts";
-import { hasIntegers, hessianOf, type Problem, type Products, type SparseVector } from "../../model/problem.ts";
+import { hasIntegers, hessianOf, type Problem, type Products, type SparseVector, sizeOf } from "../../model/problem.ts";
 import type { Basis, Ranges } from "../../model/result.ts";
+import type { Steps } from "../../model/steps.ts";
 import type { Options } from "./options.ts";
-import { type HighsHost, Interruption, type Runtime, withRuntime } from "./runtime.ts";
+import { withRuntime } from "./pool.ts";
+import { type HighsHost, Interruption, type Runtime } from "./runtime.ts";
 
 export const MODEL_STATUS = {
   optimal: 7,
@@ -164,11 +166,11 @@ function open(runtime: Runtime, problem: Problem, options: Options, budget: Budg
 
   return {
     set,
-    run(): number {
+    *run(): Steps<number> {
       runtime.settle();
       // HiGHS's own clock runs on over repeated runs.
       set({ time_limit: api.Highs_getRunTime(highs) + remaining(budget) });
-      api.Highs_run(highs);
+      yield* runtime.run(highs);
       runtime.settle();
       return api.Highs_getModelStatus(highs);
     },
@@ -227,10 +229,12 @@ export interface Loading {
 }
 
 /** Loads the problem for `use`. Returns what that returns, or the interruption that ended it. */
-export function withHighs<T>(input: Loading, use: (highs: Highs) => T): T | Interruption {
+export function* withHighs<T>(input: Loading, use: (highs: Highs) => Steps<T>): Steps<T | Interruption> {
   const { host, problem, options, budget, listeners = {} } = input;
   try {
-    return withRuntime(host, budget, (runtime) => use(open(runtime, problem, options, budget, listeners)));
+    return yield* withRuntime(host, budget, sizeOf(problem), (runtime) =>
+      use(open(runtime, problem, options, budget, listeners)),
+    );
   } catch (error) {
     if (error instanceof Interruption) return error;
     throw error;

@@ -90,7 +90,7 @@ class HighsSession implements Session {
       const isLimited = strategy.mayStall && this.last?.says === "infeasible";
       const seconds = Math.max(SECOND_OPINION.seconds, SECOND_OPINION.factor * this.work);
       const options = this.optionsFor(strategy);
-      const claim = this.runOnce(options, isLimited ? slice(budget, seconds) : budget, strategy);
+      const claim = yield* this.runOnce(options, isLimited ? slice(budget, seconds) : budget, strategy);
       const isStalled = isLimited && claim.says === "stopped" && remaining(budget) > 0;
       this.last = isStalled ? this.last : claim;
       if (claim.says !== "failed" && !isStalled && !this.canGetPast(claim.stop, options)) return claim;
@@ -136,7 +136,7 @@ class HighsSession implements Session {
     return options;
   }
 
-  private runOnce(options: Options, budget: Budget, strategy: Strategy): Claim {
+  private *runOnce(options: Options, budget: Budget, strategy: Strategy): Steps<Claim> {
     const { host, known, extras, resolution } = this;
     const began = budget.work();
     const listeners: Listeners = { log: extras.log };
@@ -155,7 +155,7 @@ class HighsSession implements Session {
         return isNew ? known.x : undefined;
       };
     }
-    const claim = runHighs({
+    const claim = yield* runHighs({
       host,
       problem: known.problem,
       options,

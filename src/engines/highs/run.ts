@@ -4,6 +4,7 @@ import { charge } from "../../model/budget.ts";
 import type { SparseVector } from "../../model/problem.ts";
 import { hasIntegers, sizeOf } from "../../model/problem.ts";
 import type { Basis, Claim, Stop } from "../../model/result.ts";
+import type { Steps } from "../../model/steps.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
 import type { Loading } from "./binding.ts";
 import { MODEL_STATUS, withHighs } from "./binding.ts";
@@ -29,16 +30,16 @@ export interface Run extends Loading {
   ranging?: boolean | undefined;
 }
 
-export function runHighs(run: Run): Claim {
+export function* runHighs(run: Run): Steps<Claim> {
   const { problem, options } = run;
   const engine = ENGINE_NAME.highs;
   const isMip = hasIntegers(problem);
   const isLp = !isMip && !problem.quadratic;
   charge(run.budget, sizeOf(problem), 2);
-  const result = withHighs(run, (highs): Claim => {
+  const result = yield* withHighs(run, function* (highs): Steps<Claim> {
     if (run.start && isMip) highs.start(run.start);
     if (run.basis && isLp) highs.startFrom(run.basis);
-    const code = highs.run();
+    const code = yield* highs.run();
     const stop = STOPS[code];
     const says = stop ? "stopped" : (SAYS[code] ?? "failed");
     const claim: Claim = { says, engine, stop, ...highs.solution() };

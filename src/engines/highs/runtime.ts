@@ -1,5 +1,6 @@
-// Runs the metered HiGHS module: its clock, its hard stop, its memory cap and its reset.
+// One instance of the metered HiGHS module: its clock, its pauses, its hard stop, its memory cap and its reset.
 import type { Budget } from "../../model/budget.ts";
+import { type Steps, waitFor } from "../../model/steps.ts";
 
 /** Meter units that the reference machine runs in a second; `npm run bench -- meter` checks it. */
 const UNITS_PER_SECOND = 10.5e9;
@@ -8,14 +9,32 @@ const TANK = UNITS_PER_SECOND / 2000;
 /** Emscripten's STACK_SIZE in the pinned build. The stack holds nothing between calls. */
 const STACK_BYTES = 4 << 20;
 const PAGE_BYTES = 1 << 16;
-/** An instance that grew past this is dropped, so that one large model doesn't hold its memory for ever. */
-const KEEP_BYTES = 256 << 20;
+
 const WASI_NOT_SUPPORTED = 52;
 
 export interface HighsHost {
   module(): WebAssembly.Module;
+  /** What one run may take. */
   maxMemoryBytes: number;
+  /** What all other runs may take together while the oldest is suspended. Default: no limit. */
+  besideBytes?: number;
+  /** An instance that grew past this is dropped after its run. Default: 256 MiB. */
+  keepBytes?: number;
 }
+
+/** What a run must ask of whoever lent it the instance. */
+export interface Lender {
+  /** Called often, to show that the run is alive. */
+  touch(): void;
+  /** Returns what to wait for, if the instance may not grow to this size yet. */
+  reserve(bytes: number): Promise<unknown> | undefined;
+}
+
+/** JavaScript Promise Integration, which workerd has and Node 20 lacks. */
+const JSPI = WebAssembly as unknown as {
+  Suspending?: new (wait: () => unknown) => () => void;
+  promising?: (native: Native) => (parameter: number) => Promise<number>;
+};
 
 /** Thrown through the wasm frames to end a run that HiGHS would not end itself. */
 export class Interruption extends Error {
@@ -40,13 +59,20 @@ export interface Runtime {
   callbackPointer: number;
   onCallback: (type: number, message: number, data: number, reply: number) => void;
   /** Puts the instance back as it was made, whatever was cut off in it, and binds it to a budget. */
-  reset(budget: Budget): void;
+  reset(budget: Budget, lender: Lender): void;
+  /** `Highs_run`. Where the platform allows, it is suspended whenever the budget pauses. */
+  run(highs: number): Steps<void>;
   /** Charges the work done since the last look at the clock. */
   settle(): void;
 }
 
-function instantiate(host: HighsHost): Runtime {
+export function instantiate(host: HighsHost): Runtime {
   let budget: Budget | undefined;
+  let lender: Lender | undefined;
+  // Only a stack that is wasm all the way down to `run` can be suspended.
+  let canSuspend = false;
+  let waiting: Promise<unknown> | undefined;
+  const { Suspending, promising } = JSPI;
   let origin = 0;
   // HiGHS asks for the time in its inner loops, so it is told the time of the last look.
   let milliseconds = 0;
@@ -62,7 +88,12 @@ function instantiate(host: HighsHost): Runtime {
     settle();
     budget?.meanwhile?.();
     if (budget && (budget.elapsed() >= budget.hardLimit || budget.cancelled())) throw new Interruption("time");
+    waiting = budget?.pause?.(canSuspend);
+    if (waiting) lender?.touch();
+    return Number(waiting !== undefined);
   };
+  const grownSize = (wanted: number) =>
+    Math.min(host.maxMemoryBytes, Math.max(wanted >>> 0, 1.1 * api.memory.buffer.byteLength));
   const abort = () => {
     throw new Interruption("abort");
   };
@@ -73,8 +104,17 @@ function instantiate(host: HighsHost): Runtime {
   const refuse = () => WASI_NOT_SUPPORTED;
   const env: Record<string, (...parameters: never[]) => unknown> = {
     refuel,
-    callback: (type: number, message: number, data: number, reply: number) =>
-      runtime.onCallback(type, message, data, reply),
+    reserve(wanted: number) {
+      waiting = canSuspend ? lender?.reserve(grownSize(wanted)) : undefined;
+      return Number(waiting !== undefined);
+    },
+    pause: Suspending ? new Suspending(() => waiting) : abort,
+    callback(type: number, message: number, data: number, reply: number) {
+      const could = canSuspend;
+      canSuspend = false;
+      runtime.onCallback(type, message, data, reply);
+      canSuspend = could;
+    },
     emscripten_get_now: () => milliseconds,
     emscripten_date_now: () => milliseconds,
     clock_time_get(_clock: number, _precision: bigint, target: number) {
@@ -84,8 +124,7 @@ function instantiate(host: HighsHost): Runtime {
     emscripten_resize_heap(wanted: number) {
       const size = api.memory.buffer.byteLength;
       if (wanted >>> 0 > host.maxMemoryBytes) throw new Interruption("memory");
-      const target = Math.min(host.maxMemoryBytes, Math.max(wanted, size * 1.1));
-      api.memory.grow(Math.ceil((target - size) / PAGE_BYTES));
+      api.memory.grow(Math.ceil((grownSize(wanted) - size) / PAGE_BYTES));
       memoryView = undefined;
       return 1;
     },
@@ -128,12 +167,24 @@ function instantiate(host: HighsHost): Runtime {
   const callbackPointer = api.table.grow(1);
   api.table.set(callbackPointer, api.callback);
 
+  const suspendableRun = Suspending && promising?.(api.Highs_run);
+
   const runtime: Runtime = {
     api,
     callbackPointer,
     onCallback() {},
     settle,
-    reset(next) {
+    *run(highs) {
+      canSuspend = suspendableRun !== undefined && budget?.mayWait === true;
+      try {
+        if (suspendableRun && canSuspend) yield* waitFor(suspendableRun(highs));
+        else api.Highs_run(highs);
+      } finally {
+        canSuspend = false;
+      }
+    },
+    reset(next, nextLender) {
+      lender = nextLender;
       const memory = new Uint8Array(api.memory.buffer);
       memory.set(statics);
       memory.set(heap, stackTop);
@@ -145,23 +196,4 @@ function instantiate(host: HighsHost): Runtime {
     },
   };
   return runtime;
-}
-
-const runtimes = new WeakMap<HighsHost, Runtime>();
-
-/** Lends the host's one instance to `use`, which must be synchronous and must not borrow it again. */
-export function withRuntime<T>(host: HighsHost, budget: Budget, use: (runtime: Runtime) => T): T {
-  const runtime = runtimes.get(host) ?? instantiate(host);
-  runtimes.set(host, runtime);
-  runtime.reset(budget);
-  try {
-    return use(runtime);
-  } catch (error) {
-    // A trap or an exhausted call stack is HiGHS's failure, like a C++ exception.
-    throw error instanceof WebAssembly.RuntimeError || error instanceof RangeError ? new Interruption("abort") : error;
-  } finally {
-    runtime.settle();
-    runtime.onCallback = () => {};
-    if (runtime.api.memory.buffer.byteLength > KEEP_BYTES) runtimes.delete(host);
-  }
 }

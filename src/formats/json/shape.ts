@@ -25,7 +25,7 @@ function cached(key: DescMessage | DescEnum, make: () => z.ZodMiniType): z.ZodMi
 /** The schema of a field's value, or of each item if it is repeated. */
 export function itemSchema(field: DescField): z.ZodMiniType {
   const { message, enum: choices } = field;
-  if (message) return messageSchema(message);
+  if (message) return message.typeName === "google.protobuf.Timestamp" ? z.iso.datetime() : messageSchema(message);
   if (choices) return cached(choices, () => z.enum(choices.values.map(({ name }) => name)));
   return SCALARS.get(field.scalar) ?? z.never();
 }

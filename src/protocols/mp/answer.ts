@@ -3,12 +3,12 @@
 import { reducedCosts } from "../../check/duality.ts";
 import type { Answer } from "../../formats/answer.ts";
 import { Status } from "../../formats/messages.ts";
-import type { Budget } from "../../model/budget.ts";
 import { charge } from "../../model/budget.ts";
 import { inSense } from "../../model/model.ts";
 import { objectiveAt, sizeOf } from "../../model/problem.ts";
 import type { Result } from "../../model/result.ts";
 import type { NextBest } from "../../solve/next-best.ts";
+import type { Progress } from "../reporter.ts";
 import type { Plan } from "./plan.ts";
 import { describeResult, describeShortfall, trivialConflict } from "./status-text.ts";
 
@@ -49,14 +49,30 @@ export function toAnswer(plan: Plan, result: Result, others?: NextBest): Answer 
     }));
     charge(task.budget, sizeOf(model), 2);
   }
-  answer.solveInfo = solveInfoOf(task.budget);
+  answer.solveInfo = solveInfoOf(task.budget.elapsed());
   if (task.log) answer.log = plan.log.join("") || `${result.engine} wrote no log for this model.\n`;
   return answer;
 }
 
-export function solveInfoOf(budget: Budget): NonNullable<Answer["solveInfo"]> {
-  const seconds = Math.ceil(budget.elapsed() * 1e6) / 1e6;
+export function solveInfoOf(elapsed: number): NonNullable<Answer["solveInfo"]> {
+  const seconds = Math.ceil(elapsed * 1e6) / 1e6;
   return { solveWallTimeSeconds: seconds, solveUserTimeSeconds: seconds };
+}
+
+/** The state of a solve that is still running. */
+export function progressAnswer({ objective, values, bound, seconds }: Progress): Answer {
+  const answer: Answer =
+    objective === undefined
+      ? { status: Status.MPSOLVER_NOT_SOLVED, statusStr: "No solution has been found so far; the solve goes on." }
+      : {
+          status: Status.MPSOLVER_FEASIBLE,
+          statusStr: "The best solution so far; the solve goes on.",
+          objectiveValue: objective,
+        };
+  if (values) answer.variableValue = values;
+  if (bound !== undefined) answer.bestObjectiveBound = bound;
+  answer.solveInfo = solveInfoOf(seconds);
+  return answer;
 }
 
 /** What /v1/validate says of a request that it does not refuse. */

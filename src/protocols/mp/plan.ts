@@ -16,11 +16,12 @@ import type { Steps } from "../../model/steps.ts";
 import { validateModel } from "../../model/validate.ts";
 import { plural } from "../../model/wording.ts";
 import { MAX_NEXT_BEST } from "../../solve/next-best.ts";
+import { assignStrategy } from "../../solve/racers.ts";
 import type { Prepared } from "../../solve/solve.ts";
 import { prepare, roomFor } from "../../solve/solve.ts";
 import type { Task } from "../../solve/task.ts";
 import type { Context } from "../context.ts";
-import { logInto, reportingTo } from "../context.ts";
+import { logInto } from "../context.ts";
 import type { Grant } from "../grant.ts";
 import { grantTime } from "../grant.ts";
 import { nativeText, vetted } from "./parameters/native.ts";
@@ -40,6 +41,7 @@ export interface Plan extends Prepared {
   /** Sentences for `status_str`. */
   notes: string[];
   log: string[];
+  interruption: Context["interruption"];
 }
 
 function solverFor(request: ModelRequest, context: Context): SolverInfo {
@@ -124,12 +126,13 @@ export function* planSolve(request: ModelRequest, common: SolveSettings, context
     room: roomFor(context.limits),
     hint: model.hint?.index.length ? model.hint : undefined,
     log: fields.enableInternalSolverOutput ? logInto(log) : undefined,
-    listener: context.progress && reportingTo(context.progress, model),
+    listener: context.reporter?.listenerFor(model, solver.integrality !== "ignored"),
     note: (text) => notes.push(text),
   };
   const prepared = prepare(model, task);
+  assignStrategy(task, prepared.lowered.problem, context.racer ?? 0);
   const additional = additionalFor(fields.populateAdditionalSolutionsUpTo, model, context.limits, notes);
-  if (backends) {
+  if (backends && !context.racer) {
     const text = overridden ? nativeText(fields, family, overridden, notes) : "";
     const { maximize, priority } = model;
     const choice = {
@@ -143,5 +146,18 @@ export function* planSolve(request: ModelRequest, common: SolveSettings, context
     const backend = backends.engine(yield* vetted(choice, backends, fields, task.budget, notes));
     task.engines = { ...task.engines, backend };
   }
-  return { model: prepared.model, lowered: prepared.lowered, original, solver, grant, task, additional, notes, log };
+  context.started?.({ timeLimit: grant.seconds, maximize: model.maximize });
+  const { interruption } = context;
+  return {
+    model: prepared.model,
+    lowered: prepared.lowered,
+    original,
+    solver,
+    grant,
+    task,
+    additional,
+    notes,
+    log,
+    interruption,
+  };
 }

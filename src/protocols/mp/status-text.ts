@@ -47,9 +47,10 @@ function infeasible(plan: Plan, { witnesses, engine }: Result): string {
   );
 }
 
-function stopped({ grant, task, model }: Plan, { stop, x, witnesses, engine }: Result): string {
+function stopped({ grant, task, model, interruption }: Plan, { stop, x, witnesses, engine }: Result): string {
   let found = x ? "This is the best solution found; it may not be optimal." : "No feasible solution was found by then.";
   if (witnesses > 0) found += ` ${engine} called the model infeasible, but that could not be confirmed.`;
+  if (interruption?.()) return `${interruption()} ${found}`;
   if (stop === "numerics" || stop === "abort") {
     const what = x ? "This solution is feasible, but could not be proven optimal" : "No answer passed the checker";
     const how = stop === "abort" ? ": the solver aborted." : ", after several ways were tried.";
@@ -59,7 +60,7 @@ function stopped({ grant, task, model }: Plan, { stop, x, witnesses, engine }: R
   if (!task.engines.highs)
     return `This server's time limit (MAX_SOLVE_SECONDS) leaves room only for small models with default parameters. ${found} Use a deployment with a higher cap.`;
   if (stop === "memory")
-    return `The solver reached its memory limit. ${found} Send a smaller model, or use a host with more memory.`;
+    return `The solver reached its memory limit, which solves at the same time share. ${found} Send a smaller model, or use a host with more memory.`;
   if (stop !== "time" && stop !== "hard stop")
     return `The limit on ${stop} in solver_specific_parameters was reached. ${found} Raise it for a better answer.`;
   const how = stop === "hard stop" ? ", and the solver had to be stopped" : "";

@@ -1,0 +1,116 @@
+// What each command does. They return the exit code.
+
+import { type DescMessage, fromBinary, toJsonString } from "@bufbuild/protobuf";
+import { updates } from "../client/events.ts";
+import { cancel, erase, get, jobUpdates, submit } from "../client/jobs.ts";
+import { type ClientOptions, post } from "../client/transport.ts";
+import { type Encoding, MEDIA_TYPES } from "../formats/encoding.ts";
+import {
+  type Explanation,
+  ExplanationSchema,
+  type Job,
+  JobSchema,
+  JobState,
+  type MPSolutionResponse,
+  MPSolutionResponseSchema,
+} from "../formats/messages.ts";
+import { printable } from "../model/wording.ts";
+import { hasSolution } from "../protocols/mp/status.ts";
+import { type Arguments, exitCodeOf, UsageError } from "./arguments.ts";
+import { type Followed, followLocal, followRemote } from "./follow.ts";
+import { emit, modelIn, readInput } from "./io.ts";
+import { callLocally } from "./local.ts";
+import { report } from "./report.ts";
+
+function clientOptions({ url, key, query }: Arguments, signal?: AbortSignal): ClientOptions {
+  if (url === undefined) throw new UsageError("Jobs run on a service. Name it with --url or EDGESOLVE_URL.");
+  return { url, apiKey: key ?? process.env.EDGESOLVE_API_KEY, query: Object.fromEntries(query), signal };
+}
+
+/** Prints an answer. `body` is the model's file, if there is one to take names from. */
+async function show(
+  outcome: Followed<MPSolutionResponse | Explanation>,
+  body: Uint8Array | undefined,
+  args: Arguments,
+) {
+  const { result, engine } = "result" in outcome ? outcome : { result: outcome.interrupted, engine: undefined };
+  const explanation = "summary" in result ? result : undefined;
+  const response = explanation?.solution ?? (result as MPSolutionResponse);
+  if (args.json) {
+    const schema: DescMessage = explanation ? ExplanationSchema : MPSolutionResponseSchema;
+    await emit(`${toJsonString(schema, result)}\n`, args.output);
+  } else {
+    const model = body && hasSolution(response.status) ? await modelIn(body) : undefined;
+    await emit(report(response, explanation, model, engine, args.all ?? false), args.output);
+  }
+  return exitCodeOf(response.status);
+}
+
+async function solving(operation: "solve" | "explain", args: Arguments): Promise<number> {
+  const body = await readInput(args.file);
+  const schema = operation === "explain" ? ExplanationSchema : MPSolutionResponseSchema;
+  const open = (signal: AbortSignal) =>
+    updates({ method: "POST", path: operation, input: body }, schema, clientOptions(args, signal));
+  const outcome = await (args.url === undefined
+    ? followLocal({ operation, body, output: "binary", query: args.query }, schema, args.progress ?? false)
+    : followRemote(open, args.progress ?? false));
+  return show(outcome, body, args);
+}
+
+async function withoutSolving(operation: "validate" | "convert", output: Encoding, args: Arguments) {
+  const body = await readInput(args.file);
+  if (args.url !== undefined) return post(operation, body, MEDIA_TYPES[output][0], clientOptions(args));
+  return (await callLocally({ operation, body, output, query: args.query })).body as Uint8Array;
+}
+
+const modelFile = ({ model }: Arguments) => (model === undefined ? undefined : readInput(model));
+
+async function showJob(job: Job, args: Arguments): Promise<number> {
+  const result = job.solution as MPSolutionResponse;
+  if (args.json) await emit(`${toJsonString(JobSchema, job)}\n`, args.output);
+  else {
+    const state = Object.entries(JobState).find(([, value]) => value === job.state)?.[0];
+    console.error(`The job is ${state?.toLowerCase()}.`);
+    await show({ result, engine: undefined }, await modelFile(args), args);
+  }
+  return exitCodeOf(result.status);
+}
+
+export const COMMANDS: Record<Exclude<Arguments["command"], "serve">, (args: Arguments) => Promise<number>> = {
+  solve: (args) => solving("solve", args),
+  explain: (args) => solving("explain", args),
+
+  async validate(args) {
+    const result = fromBinary(MPSolutionResponseSchema, await withoutSolving("validate", "binary", args));
+    return show({ result, engine: undefined }, undefined, args);
+  },
+  async convert(args) {
+    await emit(await withoutSolving("convert", args.to, args), args.output);
+    return 0;
+  },
+
+  async submit(args) {
+    const options = clientOptions(args);
+    const job = await submit(await readInput(args.file), {
+      ...options,
+      query: { ...options.query, racers: args.racers },
+    });
+    await emit(`${args.json ? toJsonString(JobSchema, job) : printable(job.id)}\n`, args.output);
+    return 0;
+  },
+  get: async (args) => showJob(await get(args.id, clientOptions(args)), args),
+  async wait(args) {
+    const body = await modelFile(args);
+    const open = (signal: AbortSignal) => jobUpdates(args.id, clientOptions(args, signal));
+    return show(
+      await followRemote(open, args.progress ?? false, "The job runs on; end it with edgesolve cancel."),
+      body,
+      args,
+    );
+  },
+  cancel: async (args) => showJob(await cancel(args.id, clientOptions(args)), args),
+  async delete(args) {
+    await erase(args.id, clientOptions(args));
+    return 0;
+  },
+};

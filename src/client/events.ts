@@ -1,0 +1,98 @@
+// Following a solve or a job as it improves.
+
+import { type DescMessage, fromBinary, fromJsonString, type MessageShape } from "@bufbuild/protobuf";
+import { EVENT_STREAM, MEDIA_TYPES } from "../formats/encoding.ts";
+import { type MPSolutionResponse, MPSolutionResponseSchema } from "../formats/messages.ts";
+import type { SolveInput } from "../protocols/mp/input.ts";
+import { type ClientOptions, Connection, type Message } from "./transport.ts";
+
+export type Update<T> = { progress: MPSolutionResponse } | { result: T; engine: string | undefined };
+
+export interface WatchOptions extends ClientOptions {
+  /** Told of every improvement, also of the bound alone, which comes without values. */
+  onProgress?: ((progress: MPSolutionResponse) => void) | undefined;
+}
+
+/** A deployment from before streaming answers in the second. */
+const ACCEPT = `${EVENT_STREAM}, ${MEDIA_TYPES.binary[0]};q=0.5`;
+const LENIENT = { ignoreUnknownFields: true };
+
+/** The lines of a stream. One that is cut off is dropped. */
+async function* linesOf(stream: ReadableStream<Uint8Array>, connection: Connection): AsyncGenerator<string> {
+  const [reader, decoder] = [stream.getReader(), new TextDecoder()];
+  let rest = "";
+  try {
+    for (let next = await connection.within(reader.read()); !next.done; next = await connection.within(reader.read())) {
+      const lines = decoder.decode(next.value, { stream: true }).split("\n");
+      lines[0] = rest + lines[0];
+      rest = lines.pop() ?? "";
+      for (const line of lines) yield line.replace(/\r$/, "");
+    }
+  } finally {
+    reader.cancel().catch(() => {});
+  }
+}
+
+/** The events of a message. If it is harmless to repeat, a broken stream is opened again. */
+export async function* updates<Schema extends DescMessage>(
+  message: Omit<Message, "accept">,
+  schema: Schema,
+  options: ClientOptions,
+): AsyncGenerator<Update<MessageShape<Schema>>> {
+  let engine: string | undefined;
+  const onHeaders = (headers: Headers) => {
+    engine = headers.get("solve-engine") ?? undefined;
+    options.onHeaders?.(headers);
+  };
+  const connection = new Connection({ ...options, onHeaders });
+  try {
+    for (let failures = 0; ; failures++) {
+      const answer = await connection.send({ ...message, accept: ACCEPT });
+      if (answer instanceof Uint8Array) return yield { result: fromBinary(schema, answer), engine };
+      let [event, cause]: [string, unknown] = ["", undefined];
+      try {
+        for await (const line of linesOf(answer, connection)) {
+          failures = 0;
+          if (line.startsWith(": Solve-Engine: ")) engine = line.split(" ")[2];
+          else if (line.startsWith("event:")) event = line.slice(6).trim();
+          else if (line.startsWith("data:") && event === "result")
+            return yield { result: fromJsonString(schema, line.slice(5), LENIENT), engine };
+          else if (line.startsWith("data:") && event === "progress")
+            yield { progress: fromJsonString(MPSolutionResponseSchema, line.slice(5), LENIENT) };
+        }
+      } catch (error) {
+        cause = error;
+      }
+      const failure = connection.broken(cause);
+      if (!message.isHarmless) throw failure.error;
+      await connection.backOff(failure, failures);
+    }
+  } finally {
+    connection.hangUp();
+  }
+}
+
+/** Each new incumbent, and then the result. A stream that was opened again repeats its incumbent, which is left out. */
+export async function* improvements(
+  source: AsyncIterable<Update<MPSolutionResponse>>,
+  { onProgress }: WatchOptions,
+): AsyncGenerator<MPSolutionResponse> {
+  let last: number | undefined;
+  for await (const update of source) {
+    if ("result" in update) return yield update.result;
+    const { progress } = update;
+    onProgress?.(progress);
+    if (progress.variableValue.length === 0 || progress.objectiveValue === last) continue;
+    last = progress.objectiveValue;
+    yield progress;
+  }
+}
+
+/**
+ * Solves a request, and yields each better solution as it is found, and last the final answer.
+ * Leaving the loop stops the solve.
+ * @example
+ * for await (const { objectiveValue } of incumbents(request, { url })) if (objectiveValue < 1000) break;
+ */
+export const incumbents = (request: SolveInput, options: WatchOptions): AsyncGenerator<MPSolutionResponse> =>
+  improvements(updates({ method: "POST", path: "solve", input: request }, MPSolutionResponseSchema, options), options);

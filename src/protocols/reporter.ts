@@ -1,0 +1,96 @@
+// Between a running solve and whoever follows it: news goes out a few times a second, and other racers' comes in.
+
+import type { Known, Listener } from "../check/known.ts";
+import type { Clock } from "../model/budget.ts";
+import { inSense, type Model } from "../model/model.ts";
+import { ENGINE_NAME } from "../model/version.ts";
+
+/** The state of a solve, in the caller's sense. */
+export interface Progress {
+  seconds: number;
+  /** The incumbent's objective. Its checked values and its finder come only when it is new. */
+  objective?: number | undefined;
+  values?: Float64Array | undefined;
+  engine?: string | undefined;
+  bound?: number | undefined;
+  /** How far tolerances may have moved the bound. */
+  resolution?: number | undefined;
+}
+
+export interface Audience {
+  progress?: ((progress: Progress) => void) | undefined;
+  /** For a racer: what the others have found since it last asked. */
+  peers?: (() => Progress | undefined) | undefined;
+}
+
+const SECONDS_BETWEEN_REPORTS = 0.25;
+
+/** The later of two reports, with the values of the earlier if they were never delivered. */
+export const superseding = (earlier: Progress | undefined, later: Progress): Progress =>
+  later.values || !earlier?.values ? later : { ...later, values: earlier.values, engine: earlier.engine };
+
+export class Reporter {
+  private readonly clock: Clock;
+  private readonly audience: Audience;
+  private solve: { model: Model; known: Known; hasBound: boolean; setBound: ReturnType<Known["newBound"]> } | undefined;
+  /** Minimised: the best that has been told or heard, the last bound told, and the peers' bound. */
+  private objective = Infinity;
+  private bound = -Infinity;
+  private heardBound = -Infinity;
+  private due = 0;
+
+  constructor(clock: Clock, audience: Audience) {
+    this.clock = clock;
+    this.audience = audience;
+  }
+
+  /** The listener for the solve of this model. An LP's answer has no bound, so neither has its progress. */
+  listenerFor(model: Model, hasBound: boolean): Listener {
+    return (news, known) => {
+      if (news === "start") {
+        this.solve = { model, known, hasBound, setBound: known.newBound() };
+        this.hear();
+      } else if (news === "incumbent" && this.objective === Infinity) this.tell();
+    };
+  }
+
+  /** Called at every pause of the solve. */
+  tick(): void {
+    this.hear();
+    if (this.clock.elapsed() >= this.due) this.tell();
+  }
+
+  private hear(): void {
+    const news = this.solve && this.audience.peers?.();
+    if (!this.solve || !news) return;
+    const { model, known, setBound } = this.solve;
+    if (news.values && news.objective !== undefined && inSense(model, news.objective) < known.objective) {
+      this.objective = Math.min(this.objective, inSense(model, news.objective));
+      known.offer(news.values, ENGINE_NAME.validator);
+    }
+    this.heardBound = news.bound === undefined ? -Infinity : inSense(model, news.bound);
+    // With a resolution above 0, a point can still refute it.
+    setBound(this.heardBound, news.resolution || Number.MIN_VALUE);
+  }
+
+  private tell(): void {
+    if (!this.solve) return;
+    const { model, known, hasBound } = this.solve;
+    const { value, resolution } = known.bound();
+    const isNew = known.objective < this.objective;
+    // A racer reports its time even without news. It never repeats a peer's bound, which the peer may yet retract.
+    if (!isNew && !(hasBound && value > this.bound) && !this.audience.peers) return;
+    this.objective = Math.min(this.objective, known.objective);
+    this.bound = value;
+    const seconds = this.clock.elapsed();
+    this.due = seconds + SECONDS_BETWEEN_REPORTS;
+    this.audience.progress?.({
+      seconds,
+      objective: this.objective < Infinity ? inSense(model, this.objective) : undefined,
+      values: isNew ? known.x?.slice(0, model.cost.length) : undefined,
+      engine: isNew ? known.engine : undefined,
+      bound: hasBound && value > this.heardBound ? inSense(model, value) : undefined,
+      resolution,
+    });
+  }
+}

@@ -1,0 +1,23 @@
+// How the racers of one job differ. The first solves as a plain request does.
+
+import { hasIntegers, type Problem } from "../model/problem.ts";
+import type { SolveSettings } from "../model/settings.ts";
+import type { Task } from "./task.ts";
+
+type Strategy = Pick<Task, "searchesOnly" | "skipsSearch"> & { settings?: SolveSettings };
+
+/** Taken in turn. Most search, since a second seed gains more there than in HiGHS, and needs no wasm memory. */
+const STRATEGIES: Record<"discrete" | "continuous", Strategy[]> = {
+  discrete: [{}, { searchesOnly: true }, { searchesOnly: true }, { skipsSearch: true }],
+  continuous: [{}, { settings: { lpMethod: "barrier" } }, { settings: { simplexVariant: "primal" } }],
+};
+const SEEDS = 2 ** 31 - 1;
+
+/** Gives the task the seed and the strategy of a racer. What the caller set stays. */
+export function assignStrategy(task: Task, problem: Problem, racer: number): void {
+  if (racer === 0) return;
+  const strategies = STRATEGIES[hasIntegers(problem) ? "discrete" : "continuous"];
+  const { settings, ...flags } = strategies[racer % strategies.length];
+  Object.assign(task, flags);
+  task.settings = { ...settings, ...task.settings, seed: ((task.settings.seed ?? 0) + racer) % SEEDS };
+}

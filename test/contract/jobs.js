@@ -1,0 +1,260 @@
+// The contract for jobs. `start(vars)` gives a host that keeps them in DATA_DIR, and can be killed.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, before, describe, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fromBinary } from "@bufbuild/protobuf";
+import Database from "libsql";
+import { JobSchema } from "../../src/formats/messages.ts";
+import { post, toBytes } from "../support/client.js";
+import { scratchFolder } from "../support/hosts.js";
+import { AS_EVENTS, allEvents, jobsAt, until } from "../support/jobs.js";
+import { GLOP, marketSplit, times, workshop } from "../support/models.js";
+import { assertEvents, assertFeasible } from "./streaming.js";
+
+const OPEN = { ALLOW_ANONYMOUS: "true", MAX_SOLVE_SECONDS: "1", THREADS: "2" };
+const lasting = (seconds) => marketSplit({ solverTimeLimitSeconds: seconds });
+const padded = (bytes) => ({ ...workshop(), model: { ...workshop().model, name: "n".repeat(bytes) } });
+
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name));
+
+/** Each database in the folder that holds jobs. No process may have it open. */
+export function withStores(folder, use) {
+  return filesIn(folder)
+    .filter((file) => file.endsWith(".sqlite"))
+    .flatMap((file) => {
+      const database = new Database(file);
+      const results = database
+        .prepare("SELECT name FROM sqlite_master WHERE name = 'jobs'")
+        .all()
+        .map(() => use(database));
+      database.close();
+      return results;
+    });
+}
+
+function lifeOfAJob(start) {
+  const DATA_DIR = scratchFolder();
+  let [host, jobs] = [];
+  before(async () => {
+    const limits = { MAX_JOB_SECONDS: "500", MAX_OPEN_JOBS: "3", MAX_RACERS: "2", MAX_STORED_BYTES: "6000000" };
+    host = await start({ ...OPEN, ...limits, DATA_DIR, API_KEYS: "first-secret,second-secret" });
+    jobs = jobsAt(host, "first-secret");
+  });
+  after(() => host.stop());
+
+  test("a job is stored, located, and ends with the plain request's answer, in either encoding", async () => {
+    for (const request of [
+      workshop(),
+      workshop({ solverType: GLOP }),
+      workshop({ populateAdditionalSolutionsUpTo: 2 }),
+    ]) {
+      const job = await jobs.submit(request);
+      assert.deepEqual([job.http, job.headers.get("location")], [202, `/v1/jobs/${job.id}`]);
+      const { solution, createTime, expireTime, headers } = await jobs.done(job.id);
+      const { answer } = await post(host, "/v1/solve", request);
+      assert.deepEqual({ ...solution, solveInfo: 0 }, { ...answer, solveInfo: 0 });
+      assert.equal(Math.round((Date.parse(expireTime) - Date.parse(createTime)) / 36e5), 24);
+      assert.deepEqual([headers.get("solve-time-limit"), /^\w+\/\d/.test(headers.get("solve-engine"))], ["500", true]);
+    }
+    const response = await host.fetch("/v1/jobs", { method: "POST", body: toBytes(workshop()) });
+    assert.match(fromBinary(JobSchema, new Uint8Array(await response.arrayBuffer())).id, /^[\da-f-]{36}$/);
+  });
+
+  test("what /v1/solve refuses is refused at once, and so are bad racers and waits", async () => {
+    for (const [answer, http, pattern] of [
+      [await jobs.submit({ model: { variable: [{ lowerBound: Number.NaN }] } }), 422, /NaN/],
+      [await jobs.submit(workshop(), "?solver=gurobi"), 422, /licence/],
+      [await jobs.submit(workshop(), "?racers=3"), 422, /MAX_RACERS/],
+      [await jobs.submit(workshop(), "?racers=1.5"), 400, /whole number/],
+      [await jobs.get("x", "?wait=soon"), 400, /seconds/],
+      [await jobs.get("x'%20OR%201=1"), 404, /no such job/],
+      [await jobs.call("PUT", "/x"), 405, /DELETE/],
+      [await jobsAt(host, "wrong").submit(workshop()), 401, /not known/],
+    ])
+      assert.deepEqual([answer.http, pattern.test(answer.statusStr)], [http, true], answer.statusStr);
+  });
+
+  test("an Idempotency-Key gives one job to each caller, and only for one request", async () => {
+    const header = { "Idempotency-Key": "once" };
+    const same = await Promise.all(times(3, () => jobs.submit(workshop(), "", header)));
+    assert.equal(new Set(same.map(({ id }) => id)).size, 1);
+    assert.notEqual((await jobsAt(host, "second-secret").submit(workshop(), "", header)).id, same[0].id);
+    for (const other of [
+      await jobs.submit(lasting(1), "", header),
+      await jobs.submit(workshop(), "?solver=glop", header),
+    ])
+      assert.deepEqual([other.http, /Idempotency-Key/.test(other.statusStr)], [422, true]);
+  });
+
+  test("another key's job is 404, a deleted one too, and no key is stored", async () => {
+    const { id } = await jobs.submit(lasting(500));
+    for (const other of [jobsAt(host, "second-secret"), jobsAt(host)])
+      for (const call of [other.get, other.cancel, other.erase]) assert.equal((await call(id)).http, 404);
+    assert.equal((await jobs.solved(id)).state, "STATE_RUNNING");
+    assert.deepEqual([(await jobs.erase(id)).http, (await jobs.get(id)).http], [204, 404]);
+    for (const file of filesIn(DATA_DIR))
+      assert.ok(!file.includes("secret") && !readFileSync(file).includes("-secret"));
+  });
+
+  test("it outlasts the cap on requests, its racers share one stream, and its time is its limit", async () => {
+    const request = lasting(2.5);
+    const { id } = await jobsAt(host).submit(request, "?racers=2");
+    const events = await allEvents(await host.fetch(`/v1/jobs/${id}`, { headers: AS_EVENTS }));
+    assert.ok(assertEvents(request, events).length >= 1);
+    const { solution } = await jobsAt(host).get(id);
+    assert.deepEqual(solution, events.at(-1).data);
+    assert.ok(/time limit of 2.5 s/.test(solution.statusStr) && solution.solveInfo.solveWallTimeSeconds >= 2.5);
+  });
+
+  test("a proof by one racer ends all", async () => {
+    const { id } = await jobs.submit(marketSplit({}, 3), "?racers=2");
+    const { answer } = await post(host, "/v1/solve", marketSplit({}, 3));
+    const { solution } = await jobs.done(id);
+    assert.deepEqual([solution.status, answer.status], ["MPSOLVER_OPTIMAL", "MPSOLVER_OPTIMAL"]);
+    assert.ok(Math.abs(solution.objectiveValue - answer.objectiveValue) < 1e-6);
+  });
+
+  test("open jobs are limited and don't starve requests, and cancelling keeps the incumbent", async () => {
+    const open = [];
+    for (let k = 0; k < 3; k++) open.push(await jobs.submit(lasting(500), "?racers=2"));
+    const refused = await jobs.submit(workshop());
+    assert.deepEqual(
+      [refused.http, /MAX_OPEN_JOBS/.test(refused.statusStr), refused.headers.has("retry-after")],
+      [429, true, true],
+    );
+    assert.equal((await post(host, "/v1/solve?presolve=on", workshop())).answer.objectiveValue, 20);
+    for (const { id } of open) {
+      const shown = (await jobs.solved(id)).solution.objectiveValue;
+      const { state, solution } = await jobs.cancel(id);
+      assertFeasible(lasting(500), { bestObjectiveBound: 0, ...solution });
+      assert.deepEqual([state, solution.objectiveValue <= shown], ["STATE_DONE", true]);
+      assert.deepEqual((await jobs.cancel(id)).solution, solution);
+    }
+  });
+
+  test("a cancel that races with completion leaves one answer, which stays", async () => {
+    const ends = [];
+    for (let k = 0; k < 16; k++) {
+      const { id } = await jobs.submit(workshop());
+      await sleep(k);
+      const { solution } = await jobs.cancel(id);
+      assert.match(solution.status, /OPTIMAL|FEASIBLE|CANCELLED_BY_USER/);
+      ends.push({ id, solution });
+    }
+    await sleep(300);
+    for (const { id, solution } of ends) assert.deepEqual((await jobs.get(id)).solution, solution);
+  });
+
+  test("a model larger than a row is stored in pieces, up to the limit on stored bytes", async () => {
+    const holding = await jobs.submit({ ...lasting(500), model: { ...lasting(1).model, name: "n".repeat(3_500_000) } });
+    await jobs.solved(holding.id);
+    for (const [bytes, http] of [
+      [3_500_000, 429],
+      [6_500_000, 413],
+    ]) {
+      const refused = await jobs.submit(padded(bytes));
+      assert.deepEqual([refused.http, /MAX_STORED_BYTES/.test(refused.statusStr)], [http, true]);
+    }
+    await jobs.cancel(holding.id);
+    assert.equal((await jobs.done((await jobs.submit(padded(3_500_000))).id)).solution.objectiveValue, 20);
+  });
+}
+
+function mishaps(start, startDoubled) {
+  async function started(t, vars, starter = start) {
+    const host = await starter({ ...OPEN, ...vars });
+    t.after(host.stop);
+    return host;
+  }
+
+  test("after SIGKILL a job goes on by itself, never gets worse, and adds up its time", async (t) => {
+    const vars = { DATA_DIR: scratchFolder() };
+    const first = await started(t, vars);
+    const { id } = await jobsAt(first).submit(lasting(3), "?racers=2");
+    const shown = await until(
+      () => jobsAt(first).get(id),
+      ({ solution }) => solution.solveInfo.solveWallTimeSeconds > 1,
+    );
+    await first.kill();
+    const jobs = jobsAt(await started(t, vars));
+    const resumed = (await jobs.get(id)).solution;
+    assert.ok(resumed.objectiveValue <= shown.solution.objectiveValue && resumed.solveInfo.solveWallTimeSeconds > 1);
+    const { solution } = await jobs.done(id);
+    assertFeasible(lasting(3), solution);
+    assert.ok(solution.objectiveValue <= resumed.objectiveValue && solution.solveInfo.solveWallTimeSeconds >= 3);
+  });
+
+  test("an alarm that is delivered twice runs the job once", async (t) => {
+    const DATA_DIR = scratchFolder();
+    const host = await started(t, { DATA_DIR }, startDoubled);
+    const { id } = await jobsAt(host).submit(lasting(500));
+    await until(
+      () => jobsAt(host).get(id),
+      ({ solution }) => solution.solveInfo.solveWallTimeSeconds > 2.2,
+    );
+    await host.kill();
+    assert.deepEqual(
+      withStores(DATA_DIR, (store) => store.prepare("SELECT attempt FROM racers").raw().all()),
+      [[[1]]],
+    );
+  });
+
+  test("an expired job is 404, and is erased though nobody asks for it", async (t) => {
+    const DATA_DIR = scratchFolder();
+    const host = await started(t, { DATA_DIR, JOB_TTL_SECONDS: "1" });
+    const jobs = jobsAt(host);
+    const asked = await jobs.done((await jobs.submit(workshop())).id);
+    await until(
+      () => jobs.get(asked.id),
+      ({ http }) => http === 404,
+    );
+    await jobs.done((await jobs.submit(workshop())).id);
+    await sleep(3000);
+    await host.kill();
+    const rows = (store) =>
+      store.prepare("SELECT (SELECT count(*) FROM jobs) + (SELECT count(*) FROM pieces)").raw().all();
+    assert.deepEqual(withStores(DATA_DIR, rows), [[[0]]]);
+  });
+
+  test("a store of a later format is refused by name, and plain requests go on", async (t) => {
+    const vars = { DATA_DIR: scratchFolder() };
+    const first = await started(t, vars);
+    const { id } = await jobsAt(first).done((await jobsAt(first).submit(workshop())).id);
+    await first.kill();
+    withStores(vars.DATA_DIR, (store) => store.exec("UPDATE format SET version = 99; PRAGMA wal_checkpoint(TRUNCATE)"));
+    const host = await started(t, vars);
+    const refused = await jobsAt(host).get(id);
+    assert.deepEqual([refused.http, /format version 99/.test(refused.statusStr)], [503, true]);
+    assert.equal((await post(host, "/v1/solve", workshop())).answer.objectiveValue, 20);
+  });
+
+  test("a full disk refuses new jobs, loses none, and heals", async (t) => {
+    const DATA_DIR = scratchFolder();
+    if (spawnSync("mount", ["-t", "tmpfs", "-o", "size=4m", "none", DATA_DIR]).status !== 0)
+      return t.skip("a small file system can't be mounted here");
+    t.after(() => spawnSync("umount", ["-l", DATA_DIR]));
+    const host = await started(t, { DATA_DIR });
+    const jobs = jobsAt(host);
+    const { id } = await jobs.submit(lasting(2));
+    const shown = (await jobs.solved(id)).solution.objectiveValue;
+    assert.throws(() => writeFileSync(join(DATA_DIR, "filler"), new Uint8Array(8 << 20)), { code: "ENOSPC" });
+    const refused = await jobs.submit(padded(1_500_000));
+    assert.deepEqual([refused.http, /full/.test(refused.statusStr)], [503, true]);
+    assert.equal((await post(host, "/v1/solve", workshop())).answer.objectiveValue, 20);
+    await sleep(2500);
+    rmSync(join(DATA_DIR, "filler"));
+    assert.ok((await jobs.done(id)).solution.objectiveValue <= shown);
+  });
+}
+
+/** `startDoubled` gives a host on which everything that starts a racer happens twice. */
+export function jobsSuite(name, start, startDoubled) {
+  describe(`jobs on ${name}`, () => lifeOfAJob(start));
+  describe(`jobs on ${name}, when things go wrong`, { concurrency: 3 }, () => mishaps(start, startDoubled));
+}
