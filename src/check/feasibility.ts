@@ -105,6 +105,10 @@ export function generalHolds(general: General, x: Float64Array, tolerance: numbe
     }
     case "quadratic":
       return rowHolds(general.row, x, tolerance, general.products);
+    case "semicontinuous": {
+      const { variable, lower, upper } = general;
+      return equals(variable, 0) || rowHolds({ index: [variable], value: [1], lower, upper }, x, tolerance);
+    }
     case "abs":
       return equals(general.result, Math.abs(x[general.operand]));
     default: {

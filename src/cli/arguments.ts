@@ -20,7 +20,7 @@ Jobs, on a service:
   cancel     End a job and print its best solution
   delete     End a job and erase it
 
-The file is JSON, binary protobuf, MPS or LP, gzipped or not. Without one, or with -, standard input is read.
+The file is JSON, protobuf, MPS or LP, gzipped or not. Without one, or with -, standard input is read.
 Ctrl-C during a solve prints the best solution so far.
 
 Options:
@@ -32,6 +32,7 @@ Options:
   --json                   Print the response as JSON
   --all                    List variables at zero too, however many there are
   --to json|binary|mps|lp  For convert; by default the output file's ending decides, or else JSON
+  --portable               For convert: MPS or LP in the plain form that cbc and glpsol both read
   -o, --output FILE        Write there instead of to standard output
   --progress               Log objective, bound and gap to standard error, even when it is no terminal
   --racers N               For submit: how many searches run at once
@@ -70,6 +71,7 @@ const OPTIONS = {
   json: flag,
   all: flag,
   progress: flag,
+  portable: flag,
   racers: text,
   model: text,
   to: text,

@@ -4,6 +4,7 @@ import { quote } from "../model/wording.ts";
 import { countFrames } from "./binary/read.ts";
 import type { Encoding } from "./encoding.ts";
 import { decodeText, isOneLine, NEWLINES_LOST, utf16Order } from "./text.ts";
+import { startsTextProto } from "./text-proto/read.ts";
 
 const SNIFFED_BYTES = 512;
 const COMMENTS_BYTES = 1 << 20;
@@ -32,8 +33,8 @@ export function isProtobuf(bytes: Uint8Array): boolean {
   }
 }
 
-/** Which of the text encodings this is, by its first word outside comments. */
-export function textEncoding(bytes: Uint8Array): Encoding {
+/** Which kind of text this is, by its first word outside comments. */
+export function textEncoding(bytes: Uint8Array): Encoding | "text proto" {
   if (bytes[0] === 0x7b) return "json";
   const head = decodeText(bytes, 0, Math.min(bytes.length, COMMENTS_BYTES));
   const skipped = /\s+|\/\*[\s\S]*?\*\/|(?:[*\\#]|\/\/)[^\r\n]*/y;
@@ -41,18 +42,21 @@ export function textEncoding(bytes: Uint8Array): Encoding {
   while (skipped.test(head)) at = skipped.lastIndex;
   const start = head.slice(at, at + 40);
   if (/^[{["']/.test(start)) return "json";
+  if (startsTextProto(start)) return "text proto";
   if (/^(?:name|rows|obj_?sens|objsence|objname)/i.test(start)) return "mps";
-  if (/^(?:min|max)/i.test(start)) return "lp";
+  if (/^(?:min|max|subject\s+to\s|s\.?t\.?\s)/i.test(start)) return "lp";
+  // lp_solve's objective may come without a sense, or be empty.
+  if (/^[-+\w\s.;]*(?:;|$)/.test(start) && /;[^;]{0,400}[<>=][^;]{0,400};/.test(head.slice(at, at + 20_000)))
+    return "lp";
   if (start === "" && bytes.length > COMMENTS_BYTES) return head.trimStart()[0] === "\\" ? "lp" : "mps";
 
   let found = `it starts with ${quote(start)}.`;
   if (start === "")
     found = `it has only blanks and comments.${head.trim() !== "" && isOneLine(head) ? ` ${NEWLINES_LOST}` : ""}`;
   else if (start.startsWith("```")) found = "it is inside a Markdown code fence; remove the ``` lines.";
-  else if (/^(?:model|variable)\s*:?\s*\{/.test(start)) found = "it is in protobuf's text format.";
   else if (/^@?[\w./\\-]+\.(?:mps|lp|json|pb|bin|gz)\s*$/i.test(start))
     found = `it is only the file name ${quote(start)}; with curl, write --data-binary @file.`;
   throw unreadable(
-    `The body is not a model: ${found} Send an MPModelRequest as JSON or binary protobuf, or an MPS or CPLEX LP file.`,
+    `The body is not a model: ${found} Send an MPModelRequest as JSON or protobuf, or an MPS or LP file.`,
   );
 }

@@ -3,7 +3,8 @@
 import { create, type DescField, isFieldSet, type Message, type MessageInitShape } from "@bufbuild/protobuf";
 import type { General } from "../model/general.ts";
 import { MISSING } from "../model/general.ts";
-import type { Row } from "../model/problem.ts";
+import type { Model } from "../model/model.ts";
+import { type Column, extended, type Row } from "../model/problem.ts";
 import type { MPConstraintProto, MPGeneralConstraintProto, MPQuadraticConstraint } from "./messages.ts";
 import {
   MPAbsConstraintSchema,
@@ -81,6 +82,7 @@ export function fromGeneralProto({
 function kindOf(general: General): Kind {
   switch (general.kind) {
     case "none":
+    case "semicontinuous":
       return { case: undefined };
     case "indicator": {
       const { binary, value, row } = general;
@@ -108,3 +110,20 @@ function kindOf(general: General): Kind {
 
 export const toGeneralProto = (general: General): MPGeneralConstraintProto =>
   create(MPGeneralConstraintProtoSchema, { name: general.name || undefined, generalConstraint: kindOf(general) });
+
+/** No message holds a semi-continuous variable, so each gets a binary after the model's own variables, and two indicators. */
+export function withoutSemicontinuous(model: Model): Model {
+  const columns: Column[] = [];
+  const variableName = [...model.variableName];
+  const general = model.general.flatMap((one): General[] => {
+    if (one.kind !== "semicontinuous") return [one];
+    columns.push({ lower: 0, upper: 1, cost: 0, integer: true });
+    const binary = variableName.push(`${model.variableName[one.variable]}_is_on`) - 1;
+    const within = (lower: number, upper: number) => ({ index: [one.variable], value: [1], lower, upper });
+    return [
+      { name: one.name, kind: "indicator", binary, value: 0, row: within(0, 0) },
+      { name: one.name, kind: "indicator", binary, value: 1, row: within(one.lower, one.upper) },
+    ];
+  });
+  return columns.length === 0 ? model : { ...extended(model, columns, []), variableName, general };
+}

@@ -18,7 +18,11 @@ export interface ModelRequest {
 }
 
 /** One whose model is there and valid. */
-export type ValidRequest = ModelRequest & { model: Model };
+export type ValidRequest = ModelRequest & {
+  model: Model;
+  /** A file is to be written in the plain form that cbc and glpsol both read. */
+  isPortable?: boolean | undefined;
+};
 
 /** A writer stops here. Long names in dense rows can make a file hundreds of times the size of its request. */
 export const outputTooLarge = (maxBytes: number) =>

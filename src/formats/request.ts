@@ -1,4 +1,4 @@
-// Requests to and from bytes, in any of the four encodings.
+// Requests to and from bytes, in any encoding.
 
 import type { Limits } from "../model/draft.ts";
 import { unreadable } from "../model/refusal.ts";
@@ -6,18 +6,27 @@ import { readBinary } from "./binary/read.ts";
 import { writeBinary } from "./binary/write.ts";
 import { isProtobuf, textEncoding } from "./detect.ts";
 import type { Encoding } from "./encoding.ts";
+import { withoutSemicontinuous } from "./general.ts";
 import { readJson } from "./json/read.ts";
 import { writeJson } from "./json/write.ts";
 import { readLp } from "./lp/read.ts";
 import { writeLp } from "./lp/write.ts";
+import { isLpSolve, readLpSolve } from "./lp-solve/read.ts";
 import type { ModelRequest, ValidRequest } from "./model-request.ts";
 import { outputTooLarge } from "./model-request.ts";
 import { readMps } from "./mps/read.ts";
 import { writeMps } from "./mps/write.ts";
 import { decodeText, narrowText, textBuilder } from "./text.ts";
+import { readTextProto } from "./text-proto/read.ts";
 
 /** What reading one byte costs, in seconds of work. */
-const SECONDS_PER_BYTE: Record<Encoding, number> = { binary: 3e-9, json: 8e-9, mps: 4e-8, lp: 1e-7 };
+const SECONDS_PER_BYTE: Record<Encoding | "text proto", number> = {
+  "text proto": 3e-8,
+  binary: 3e-9,
+  json: 8e-9,
+  mps: 4e-8,
+  lp: 1e-7,
+};
 
 export function readRequest(
   body: Uint8Array,
@@ -26,15 +35,17 @@ export function readRequest(
   spend: (seconds: number) => void = () => {},
 ): ModelRequest {
   if (body.length === 0)
-    throw unreadable(
-      "The body is empty. Send an MPModelRequest as JSON or binary protobuf, or an MPS or CPLEX LP file.",
-    );
+    throw unreadable("The body is empty. Send an MPModelRequest as JSON or protobuf, or an MPS or LP file.");
   const binary = declared ? declared === "binary" : isProtobuf(body);
   const bytes = binary ? body : narrowText(body);
   const encoding = binary ? "binary" : (declared ?? textEncoding(bytes));
   spend(SECONDS_PER_BYTE[encoding] * bytes.length);
   if (encoding === "json") return readJson(bytes, limits);
-  if (encoding !== "binary") return (encoding === "mps" ? readMps : readLp)(decodeText(bytes), limits);
+  if (encoding === "text proto") return readTextProto(bytes, limits);
+  if (encoding !== "binary") {
+    const text = decodeText(bytes);
+    return (encoding === "mps" ? readMps : isLpSolve(text) ? readLpSolve : readLp)(text, limits);
+  }
   if (bytes[0] === 0x7b)
     throw unreadable("The body is JSON, but Content-Type says protobuf. Send Content-Type: application/json.");
   return readBinary(bytes, limits);
@@ -43,7 +54,9 @@ export function readRequest(
 const TEXT_WRITERS = { json: writeJson, mps: writeMps, lp: writeLp };
 
 /** Refuses text that would pass `maxBytes`. Binary is never much larger than the limits on a model allow. */
-export function writeRequest(request: ValidRequest, encoding: Encoding, maxBytes = Infinity): Uint8Array {
+export function writeRequest(given: ValidRequest, encoding: Encoding, maxBytes = Infinity): Uint8Array {
+  const isFile = encoding === "mps" || encoding === "lp";
+  const request = isFile ? given : { ...given, model: withoutSemicontinuous(given.model) };
   if (encoding === "binary") return writeBinary(request);
   const out = textBuilder((bytes) => {
     if (bytes > maxBytes) throw outputTooLarge(maxBytes);

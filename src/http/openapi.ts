@@ -38,6 +38,7 @@ const DESCRIPTIONS: Record<string, string> = {
   solver: "Overrides solverType: an enum name, or a short one such as scip.",
   time_limit: "Overrides solverTimeLimitSeconds.",
   parameters: "Overrides solverSpecificParameters.",
+  portable: "For /v1/convert: true writes MPS or LP in the plain form that cbc and glpsol both read.",
   "Connect-Timeout-Ms": "The caller's deadline in milliseconds.",
   "grpc-timeout": "The caller's deadline, as gRPC writes it.",
 };

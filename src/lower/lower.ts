@@ -16,6 +16,7 @@ import { lowerMin } from "./min.ts";
 import { lowerOr } from "./or.ts";
 import { lowerProducts } from "./product.ts";
 import { noBinaryFactor, requireConvex } from "./quadratic.ts";
+import { lowerSemicontinuous } from "./semicontinuous.ts";
 import { lowerSos1 } from "./sos1.ts";
 import { lowerSos2 } from "./sos2.ts";
 
@@ -44,6 +45,7 @@ function lowerQuadraticRow(to: Lowering, model: Model, { row, products }: Quadra
 
 function lowerGeneral(to: Lowering, model: Model, general: General): void {
   if (general.kind === "indicator") lowerIndicator(to, general);
+  else if (general.kind === "semicontinuous") lowerSemicontinuous(to, general);
   else if (general.kind === "sos1") lowerSos1(to, general.members);
   else if (general.kind === "sos2") lowerSos2(to, general.members);
   else if (general.kind === "quadratic") lowerQuadraticRow(to, model, general);

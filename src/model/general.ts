@@ -41,7 +41,23 @@ export interface Reduction {
   constant?: number | undefined;
 }
 
-export type General = { name: string } & (Indicator | Sos | QuadraticRow | Abs | Reduction | { kind: "none" });
+/** The variable is 0, or else between these. Its own bounds hold both. Only files have this kind. */
+export interface Semicontinuous {
+  kind: "semicontinuous";
+  variable: number;
+  lower: number;
+  upper: number;
+}
+
+export type General = { name: string } & (
+  | Indicator
+  | Semicontinuous
+  | Sos
+  | QuadraticRow
+  | Abs
+  | Reduction
+  | { kind: "none" }
+);
 
 /** Every variable that a general constraint mentions. */
 export function variablesOf(general: General): number[] {
@@ -55,6 +71,8 @@ export function variablesOf(general: General): number[] {
       return [general.row.index, general.products.first, general.products.second].flatMap((list) => Array.from(list));
     case "abs":
       return [general.operand, general.result];
+    case "semicontinuous":
+      return [general.variable];
     case "none":
       return [];
     default:

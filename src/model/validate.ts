@@ -147,6 +147,8 @@ function generalFault(model: Model, general: General): Fault {
       return sosFault(model, general);
     case "quadratic":
       return generalRowFault(model, general.row) ?? productsFault(model, general.products, "qcoefficient");
+    case "semicontinuous":
+      return boundsFault(general.lower, general.upper);
     case "abs":
       return indexFault(model, "varIndex", general.operand) ?? indexFault(model, "resultantVarIndex", general.result);
     default:

@@ -76,7 +76,7 @@ function currentCall(): Call {
 
 function showError(error: unknown): void {
   const message = error instanceof Error ? error.message : String(error);
-  const line = editor.hasText() ? Number(/^(?:JSON|LP|MPS) line (\d+)/.exec(message)?.[1]) : 0;
+  const line = editor.hasText() ? Number(/^(?:JSON|LP|MPS|Protobuf text) line (\d+)/.exec(message)?.[1]) : 0;
   const isRefusal = error instanceof SolveError && error.kind === "refused";
   show(
     card(

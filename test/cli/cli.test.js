@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
 import { toJsonText } from "../support/client.js";
+import { assertFile, FILES } from "../support/files.js";
 import { MACHINE_NODE, scratchFolder, startNode } from "../support/hosts.js";
 import { GLOP, marketSplit, WORKSHOP_LP, workshop } from "../support/models.js";
 import { run } from "../support/run.js";
@@ -24,6 +25,14 @@ test("solve prints a table by name, from a file or standard input", async () => 
     JSON.parse((await cli(["solve", "-", "--json", "--solver", "glop"], WORKSHOP_LP)).out).dualValue.length,
     2,
   );
+});
+
+test("every file of another program gives its answer", async () => {
+  const lanes = [0, 1].map(async (lane) => {
+    for (const one of FILES.filter((_, k) => k % 2 === lane))
+      assertFile(one, JSON.parse((await run(process.execPath, [MAIN, "solve", one.path, "--json"])).out));
+  });
+  await Promise.all(lanes);
 });
 
 test("each outcome has its exit code", async () => {

@@ -125,16 +125,15 @@ test("an MPS file that would be misread is refused, with its line", () => {
   return assertRefused([
     ...["QUADOBJ", "SOS", "INDICATORS", "QCMATRIX wood"].map((name) => [
       edit("ENDATA", `${name}\n x y 1\nENDATA`),
-      new RegExp(`line 20.*${name.split(" ")[0]}`),
+      /line 21/,
     ]),
-    [`${WORKSHOP_MPS}NAME q\nQMATRIX\n tables tables 1\nENDATA\n`, /QMATRIX/],
     [edit("BOUNDS", "BONDS"), /line 17.*"BONDS"/],
-    [edit("UP BND       tables", "SC BND       tables"), /semi-continuous/],
+
     [edit("ENDATA\n", ""), /ENDATA/],
     [edit("24", "24,5"), /line 16.*decimal comma/],
     [edit("tables    labour", "tables    labor"), /line 11.*"labor"/],
     [edit("tables    labour", "tables    wood"), /duplicate/],
-    [edit("BND       chairs", "BND       chair"), /"chair"/],
+
     [edit("BND       chairs    10", "BND       tables    9"), /twice/],
     [edit("labour 6", "\n RHS2 labour 6"), /second set/],
     [edit("MAX", "BIGGEST"), /OBJSENSE/],
@@ -184,25 +183,24 @@ end`);
 test("an LP file that would be misread is refused, with its line", () => {
   const edit = (from, to) => WORKSHOP_LP.replace(from, to);
   return assertRefused([
-    [edit("<= 24", "<= 2 chairs"), /line 4.*left/],
-    [edit("<= 24", "<= 20 + 4"), /line 4/],
+    [edit("<= 24", "<= 24 000"), /line 4/],
     [edit("<= 24", "<= 24,5"), /line 4.*decimal comma/],
     [edit("6 tables +", "6 tables"), /line 4.*"4"/],
-    [edit("5 tables", "[ tables ^ 2 ]"), /line 2.*quadratic/],
-    [edit("5 tables", "tables * chairs"), /products/],
-    [edit("wood:", "wood: tables = 1 ->"), /indicator/],
-    [edit("End", "SOS\n s1: S1:: tables:1\nEnd"), /"SOS"/],
-    [edit("End", "Semi-Continuous\n tables\nEnd"), /"Semi-Continuous"/],
+
     [edit("tables <= 10", "tables + chairs <= 10"), /line 7.*Subject To/],
     [edit(" tables chairs", " tables, chairs"), /comma/],
     [edit("End\n", ""), /cut off/],
     [`${WORKSHOP_LP} x >= 1\n`, /after End/],
     [WORKSHOP_LP.replaceAll("\n", ""), /--data-binary/],
-    ["max: 3x + 2y;\nc1: x + y <= 4;\n", /lp_solve/],
+    [edit("<= 24", "<= 24;"), /line 4.*lp_solve/],
   ]);
 });
 
 test("a misspelt name in a declaration is pointed out", async () => {
+  assert.match(
+    (await solved(WORKSHOP_MPS.replace("BND       chairs", "BND       chair"))).statusStr,
+    /spelling.*"chair"/,
+  );
   assert.match((await solved(WORKSHOP_LP.replace(" tables chairs", " tables chars"))).statusStr, /spelling.*"chars"/);
 });
 

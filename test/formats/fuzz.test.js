@@ -1,7 +1,9 @@
 // Mutated and cut-off requests: never a 500, never a hang, never the wrong encoding.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { CASES, post, toBytes, toJsonText } from "../support/client.js";
+import { FILES } from "../support/files.js";
 import { local } from "../support/local.js";
 import { WORKSHOP_LP, WORKSHOP_MPS } from "../support/models.js";
 import { forSeeds } from "../support/random-models.js";
@@ -36,6 +38,7 @@ const SOURCES = {
   "application/json": CASES.map(({ request }) => toJsonText(request)),
   "text/x-mps": [WORKSHOP_MPS, RANGED_MPS],
   "text/x-lp": [WORKSHOP_LP, `\\ edgesolve {"variable":["tables","a b"],"request":{"solverType":3}}\n${WORKSHOP_LP}`],
+  "text/plain": FILES.map(({ path }) => readFileSync(path)),
 };
 
 function mutated({ int, pick }, source) {
@@ -59,7 +62,7 @@ function mutated({ int, pick }, source) {
 for (const [type, sources] of Object.entries(SOURCES)) {
   test(`damaged ${type}`, async () => {
     const seen = new Set();
-    await forSeeds(1000, async (random) => {
+    await forSeeds(type === "text/plain" ? 3000 : 1000, async (random) => {
       const body = mutated(random, random.pick(sources));
       const accept = random.pick(["*/*", "application/json", "application/protobuf"]);
       const declared = random.chance(0.7);
@@ -73,7 +76,7 @@ for (const [type, sources] of Object.entries(SOURCES)) {
         [200, 400, 422].includes(http),
         `HTTP ${http} from ${route} for ${Buffer.from(body).toString("base64")}`,
       );
-      if (accept !== "*/*" || declared)
+      if (accept !== "*/*" || (declared && type !== "text/plain"))
         assert.equal(isBinary, (accept === "*/*" ? type : accept) === "application/protobuf");
       if (http !== 200) assert.ok((answer.solution ?? answer).statusStr.length < 1000 && !headers.has("solve-engine"));
     });

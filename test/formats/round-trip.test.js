@@ -6,6 +6,8 @@ import { MPModelRequestSchema } from "../../src/formats/messages.ts";
 import { CASES, post, toBytes } from "../support/client.js";
 import { local, solved } from "../support/local.js";
 import { GLOP, SCIP, workshop } from "../support/models.js";
+import { assertClose } from "../support/oracle.js";
+import { forSeeds, tinyIntegerModel } from "../support/random-models.js";
 
 const TYPES = ["application/protobuf", "application/json", "text/x-mps", "text/x-lp"];
 
@@ -85,7 +87,7 @@ test("every valid case keeps its answer through each encoding that can hold it",
       if (http !== 200)
         assert.match(
           `${Accept} ${answer.statusStr}`,
-          /^text.*can't hold (?:general|a quadratic|a solution hint|lazy|the crossed|a model with no)/,
+          /^text.*can't hold (?:a solution hint|the crossed|a model with no)/,
           name,
         );
       else
@@ -97,6 +99,21 @@ test("every valid case keeps its answer through each encoding that can hold it",
     }
   }
 });
+
+test("random models with general constraints and products keep their optimum through MPS and LP", () =>
+  forSeeds(200, async (random) => {
+    const request = tinyIntegerModel(random);
+    const { status, objectiveValue = 0 } = await solved(request);
+    for (const Accept of TYPES.slice(2)) {
+      const { http, raw, answer } = await post(local, "/v1/convert", request, { Accept });
+      if (http !== 200) assert.match(answer.statusStr, /hint|crossed/);
+      else {
+        const again = await solved(raw);
+        assert.equal(again.status, status, again.statusStr);
+        assertClose(again.objectiveValue ?? 0, objectiveValue);
+      }
+    }
+  }));
 
 test("an integer in (−∞, 1] with x ≥ −10, minimised, gives −10 after MPS and back", async () => {
   const model = {

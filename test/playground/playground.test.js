@@ -8,6 +8,7 @@ import { after, afterEach, before, beforeEach, describe, test } from "node:test"
 import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 import { toBytes, toJsonText } from "../support/client.js";
+import { FILES } from "../support/files.js";
 import { startWorker } from "../support/hosts.js";
 import { times, WORKSHOP_MPS, workshop } from "../support/models.js";
 import { run } from "../support/run.js";
@@ -160,6 +161,19 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
     assert.deepEqual([rows.length, rows[0][0]], [25, "v9999"]);
     await page.getByLabel("Filter Variables").fill("v123");
     assert.equal((await rowsOf("Variables")).length, 11);
+  });
+
+  test("every file of another program gives its answer when it is uploaded", async () => {
+    for (const { file, path, expect } of FILES) {
+      await page.setInputFiles("#file", path);
+      await page.getByText(`${file} is ready to solve.`).waitFor();
+      await click("Solve");
+      const text = await status();
+      const fits = ({ objectiveValue, statusStrMentions }) =>
+        text.includes(statusStrMentions?.[0] ?? `Objective ${objectiveValue} `);
+      assert.ok((expect.oneOf ?? [expect]).some(fits), `${file}: ${text}`);
+    }
+    errors = errors.filter((error) => !error.includes("status of 400"));
   });
 
   test("the hard example draws objective and bound as they arrive, and Stop keeps the incumbent", async () => {

@@ -25,10 +25,7 @@ function unknownField(reader: WireReader, schema: DescMessage, tag: number): Err
   reader.skip(tag);
   const known = schema.fields.find((field) => field.number === tag >>> 3);
   const fault = known ? `field ${known.name} has the wrong wire type` : `there is no field number ${tag >>> 3}`;
-  const advice =
-    known && schema === MPModelRequestSchema
-      ? "If the body is a bare MPModelProto, put it in the model field of an MPModelRequest."
-      : "Skipping it might solve another model, so leave it out, or check that the body is an MPModelRequest.";
+  const advice = "Skipping it might solve another model, so leave it out, or check that the body is an MPModelRequest.";
   return unreadable(`In ${schema.name} at byte ${at}, ${fault}. ${advice}`);
 }
 
@@ -128,10 +125,22 @@ export function countFrames(bytes: Uint8Array): Counts {
   return counts;
 }
 
+/** A request's first four fields have other wire types than a model's, so the first of them that shows tells the two apart. */
+function isBareModel(bytes: Uint8Array): boolean {
+  const reader = new WireReader(bytes);
+  while (reader.at < reader.end) {
+    const tag = reader.int();
+    if (tag >>> 3 <= 4) return [tagOf(1, WIRE.varint), tagOf(2, WIRE.double), VARIABLE, CONSTRAINT].includes(tag);
+    reader.skip(tag);
+  }
+  return false;
+}
+
 export function readBinary(bytes: Uint8Array, limits: Limits): ModelRequest {
+  const bare = isBareModel(bytes);
   const draft = new Draft(limits, countFrames(bytes));
   const reader = new WireReader(bytes);
-  const request: ModelRequest = { model: undefined, fields: create(MPModelRequestSchema), bare: false, notes: [] };
+  const request: ModelRequest = { model: undefined, fields: create(MPModelRequestSchema), bare, notes: [] };
   const extras = create(MPModelProtoSchema);
   const merge = (schema: DescMessage, target: typeof extras | typeof request.fields, tag: number, start: number) => {
     draft.countExtra(1);
@@ -155,7 +164,8 @@ export function readBinary(bytes: Uint8Array, limits: Limits): ModelRequest {
     }
   };
 
-  let hasModel = false;
+  let hasModel = bare;
+  if (bare) readModel();
   while (reader.at < reader.end) {
     const start = reader.at;
     const tag = reader.int();

@@ -12,6 +12,7 @@ import {
 import type { ModelRequest } from "../model-request.ts";
 import { chooseSolver, type SolverChoice, solverNamed, unknownSolver } from "../solver-names.ts";
 import { eachItem, fieldNamed, Keys, readDouble, readInt, readValue } from "./fields.ts";
+import { isPulp, readPulp } from "./pulp.ts";
 import { OPEN_OBJECT, QUOTE, Scanner } from "./scanner.ts";
 
 type Init = Record<string, unknown>;
@@ -104,25 +105,29 @@ function readSolver(scanner: Scanner): SolverChoice {
   return choice;
 }
 
-/** The first key tells a bare model from a request; a misspelt one goes with the field it is nearest to. */
-function isBareModel(bytes: Uint8Array): boolean {
+function firstKey(bytes: Uint8Array): string {
   const scanner = new Scanner(bytes);
   scanner.expect(OPEN_OBJECT, 'one object, such as {"model": {…}}');
-  if (scanner.peek() !== QUOTE) return false;
-  const key = scanner.string();
+  return scanner.peek() === QUOTE ? scanner.string() : "model";
+}
+
+/** The first key tells a bare model from a request; a misspelt one goes with the field it is nearest to. */
+function isBareModel(key: string): boolean {
   if (folded(key) === "model" || fieldNamed(MPModelRequestSchema, key)) return false;
   const known = [...MPModelRequestSchema.fields, ...MPModelProtoSchema.fields].map((field) => field.jsonName);
   return fieldNamed(MPModelProtoSchema, nearest(key, known)) !== undefined;
 }
 
 export function readJson(bytes: Uint8Array, limits: Limits): ModelRequest {
+  const key = firstKey(bytes);
+  if (isPulp(key, bytes)) return readPulp(bytes, limits);
   const scanner = new Scanner(bytes);
   const draft = new Draft(limits, {
     variables: 8 + (bytes.length >> 6),
     rows: 8 + (bytes.length >> 8),
     terms: 32 + (bytes.length >> 4),
   });
-  const bare = isBareModel(bytes);
+  const bare = isBareModel(key);
   const fields: Init = {};
   let content: ReturnType<typeof readModel> = { model: undefined };
   let solver: SolverChoice | undefined;

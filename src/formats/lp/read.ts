@@ -1,219 +1,301 @@
-import { Draft, type Limits } from "../../model/draft.ts";
+// CPLEX's LP format, as it and its many relatives write it.
+
+import type { Limits } from "../../model/draft.ts";
+import { variablesOf } from "../../model/general.ts";
 import { unreadable } from "../../model/refusal.ts";
-import { listed, quote } from "../../model/wording.ts";
+import { quote } from "../../model/wording.ts";
+import {
+  CUTS_LEFT_OUT,
+  FileFault,
+  FileModel,
+  FLIPPED,
+  noTerms,
+  PIECEWISE_ADVICE,
+  rowFrom,
+  type Sides,
+  severalObjectives,
+  sidesOf,
+  type Terms,
+  TwoReadings,
+  unsolvable,
+} from "../file-model.ts";
 import type { ModelRequest } from "../model-request.ts";
 import { remarkReader } from "../remarks.ts";
-import { DECIMAL_COMMA, fileBound, isOneLine, NEWLINES_LOST } from "../text.ts";
+import { DECIMAL_COMMA, isOneLine, NEWLINES_LOST, parseNumber } from "../text.ts";
+import { expressionReader } from "./expression.ts";
 import { Lexer } from "./lexer.ts";
+import { alsoAVariable, type Section } from "./sections.ts";
+import { Spelling, twoReadings, type Writer, writerOf } from "./spelling.ts";
 
-type Coefficients = Map<number, number>;
-interface Sides {
-  lower?: number;
-  upper?: number;
-}
+const LATER_HEADERS = {
+  pulp: ["Binaries", "SOS"],
+  cbc: ["Semis", "SOS"],
+  gurobi: ["Generals", "Semi-continuous", "SOS"],
+};
+const SOS_HEADER = /(?:(\S{1,300}?)[ \t]*:\s*)?S([12])[ \t]*::/iy;
+const SOS_MEMBER = /(\S{1,300}?)[ \t]*:[ \t]*([+-]?[\d.]+(?:e[+-]?\d+)?)(?:[ \t]*,|(?=\s|\\|$))/iy;
+const FUNCTION = /(?:(\S{1,300}?)[ \t]*:\s+)?(\S{1,300}?)\s*=\s*([A-Za-z]\w*)\s*(?:\([^()\r\n]{0,40}\)\s*)?\(/y;
+const OPERAND = /((?:[^\s,()[\]]|\[[^\s\]]{0,300}\]|\([^\s()]{0,300}\))+)|,/y;
+const CLOSE = /\)/y;
 
-const FLIPPED: Record<string, string> = { "<=": ">=", ">=": "<=", "=": "=" };
-const sidesOf = (relation: string, value: number): Sides => ({
-  ...(relation !== "<=" && { lower: fileBound(value) }),
-  ...(relation !== ">=" && { upper: fileBound(value) }),
-});
-
-export function readLp(text: string, limits: Limits): ModelRequest {
-  if (isOneLine(text) && !text.includes(";"))
-    throw unreadable(`This is not an LP file that can be read: each section must start a line. ${NEWLINES_LOST}`);
-  const draft = new Draft(limits);
+function parse(text: string, limits: Limits, writer: Writer, spelling: Spelling): ModelRequest {
+  const model = new FileModel(limits);
+  const { draft, columns } = model;
   const remarks = remarkReader();
-  const lexer = new Lexer(text, remarks.read);
-  const columns = new Map<string, number>();
+  /** GLPK has no syntax for the objective's constant, and writes it in a comment. */
+  let constant = 0;
+  const lexer = new Lexer(text, {
+    spelling,
+    laterHeaders: writer && LATER_HEADERS[writer],
+    isVariable: (name) => columns.has(name),
+    onComment(comment, line) {
+      constant = parseNumber(/^\* constant term = (\S+) \*\\/.exec(comment)?.[1] ?? "") ?? constant;
+      remarks.read(comment, line);
+    },
+  });
+  const { column, signedNumber, atInfinity, sum, relation, comparison, requireOneReading } = expressionReader(
+    lexer,
+    model,
+    spelling,
+  );
   const binaries: number[] = [];
-
+  const bounded = new Map<number, Sides>();
+  let cuts = 0;
   const atSectionEnd = () => lexer.is("section") || lexer.is("eof");
-  const atInfinity = () => lexer.is("name") && /^(?:inf|infinity|∞)$/i.test(lexer.token.text);
-  const onSameLine = () => lexer.token.line === lexer.previousLine;
-
-  function column(): number {
-    if (!lexer.is("name")) throw lexer.unexpected("a variable");
-    const name = lexer.token.text;
-    if (/;$/.test(name))
-      throw lexer.fail("semicolons belong to lp_solve's format. This service reads CPLEX LP, which has none.");
-    if (/,$/.test(name))
-      throw lexer.fail(
-        `${quote(name)} ends in a comma. Separate variables with spaces, and give each bound its own line.`,
-      );
-    lexer.next();
-    const j = columns.get(name) ?? draft.addVariable(0, Infinity, 0, false, name);
-    columns.set(name, j);
-    return j;
-  }
-
-  function sign(): number {
-    let product = 1;
-    while (lexer.is("sign")) if (lexer.next().text === "-") product = -product;
-    return product;
-  }
-
-  function signedNumber(): number {
-    const factor = sign();
-    if (!lexer.is("number") && !atInfinity()) throw lexer.unexpected("a number (variables belong on the left)");
-    return factor * (lexer.is("number") ? Number(lexer.next().text) : lexer.next() && Infinity);
-  }
-
-  function expression(): { terms: Coefficients; constant: number } {
-    const terms: Coefficients = new Map();
-    let constant = 0;
-    for (
-      let isFirst = true;
-      lexer.is("sign") || (isFirst && (lexer.is("number") || lexer.is("name")));
-      isFirst = false
-    ) {
-      let factor = sign();
-      const isConstant = lexer.is("number") || atInfinity();
-      if (isConstant) factor *= signedNumber();
-      if (isConstant && lexer.is("times")) lexer.next();
-      else if (isConstant && !lexer.is("name")) {
-        constant += factor;
-        continue;
-      }
-      const j = column();
-      terms.set(j, (terms.get(j) ?? 0) + factor);
-    }
-    if (lexer.is("times"))
-      throw lexer.fail(
-        "write the number before the variable; products of variables are not supported in LP files here.",
-      );
-    return { terms, constant };
-  }
-
-  function relation(): string {
-    if (!lexer.is("relation")) throw lexer.unexpected("+, -, <=, >= or =");
-    return lexer.next().text;
-  }
-
-  /** `terms ≤ u`, `l ≤ terms` or `l ≤ terms ≤ u`, in either direction. */
-  function comparison(): { terms: Coefficients; sides: Sides } {
-    const left = expression();
-    const first = relation();
-    if (left.terms.size > 0 || !hasTermsAhead())
-      return { terms: left.terms, sides: sidesOf(first, signedNumber() - left.constant) };
-    const { terms, constant } = expression();
-    const sides = sidesOf(FLIPPED[first], left.constant - constant);
-    if (!lexer.is("relation")) return { terms, sides };
-    if (relation() !== first || first === "=") throw lexer.fail("both relations of a range must point the same way.");
-    return { terms, sides: { ...sides, ...sidesOf(first, signedNumber() - constant) } };
-  }
-
-  function hasTermsAhead(): boolean {
-    return !/^[\s+-]*[\d.]+(?:e[+-]?\d+)?\s*(?:\\.*)?$/i.test(lexer.restOfLine());
-  }
 
   function endStatement(): void {
-    if (!onSameLine() || lexer.is("label") || atSectionEnd()) return;
-    const advice = lexer.is("number")
-      ? DECIMAL_COMMA
-      : "Only one number may follow the relation: move variables to the left.";
+    if (!lexer.onSameLine() || lexer.is("label") || atSectionEnd()) return;
+    const advice = lexer.is("number") ? DECIMAL_COMMA : "Put + or - between terms, and each row on its own line.";
     throw lexer.fail(`${quote(lexer.token.text)} follows the right-hand side. ${advice}`);
   }
 
-  function readRow(lazy: boolean): void {
-    const name = lexer.is("label") ? lexer.next().text : "";
-    const { terms, sides } = comparison();
-    endStatement();
-    const start = draft.index.length;
-    for (const [j, coefficient] of terms) {
-      if (coefficient === 0) continue;
-      draft.index.push(j);
-      draft.value.push(coefficient);
-    }
-    const last = draft.rowName.length - 1;
+  function readIndicator(name: string, { linear, products }: Terms, { lower, upper }: Sides): void {
+    if (lexer.next().text !== "->")
+      throw unsolvable(
+        "an indicator that also holds in reverse",
+        "Write each direction as its own indicator, with ->.",
+      );
+    const [[binary, factor] = []] = linear;
     if (
-      last >= 0 &&
-      remarks.ranges.get(draft.rowName[last]) === name &&
-      sides.lower === undefined &&
-      repeatsLastRow(start)
-    ) {
-      draft.index.length = start;
-      draft.value.length = start;
-      draft.rowUpper.items[last] = Math.min(draft.rowUpper.items[last], sides.upper ?? Infinity);
-      return;
-    }
-    const row = draft.endRow(sides.lower ?? -Infinity, sides.upper ?? Infinity, name);
-    if (lazy) draft.lazy.add(row);
+      binary === undefined ||
+      linear.size > 1 ||
+      products ||
+      factor !== 1 ||
+      lower !== upper ||
+      (lower !== 0 && lower !== 1)
+    )
+      throw new FileFault('an indicator\'s condition is "b = 0" or "b = 1", with b binary.');
+    const { terms, sides } = comparison();
+    if (terms.products)
+      throw unsolvable("an indicator on a quadratic row", "Give the products a variable of their own.");
+    model.addGeneral({ name, kind: "indicator", binary, value: lower, row: rowFrom(terms, sides) });
   }
 
-  /** The two sides of a range are joined only if nobody has edited one of them. */
-  function repeatsLastRow(start: number): boolean {
-    const length = start - (draft.rowEnd.items[draft.rowEnd.length - 2] ?? 0);
-    const repeats = (list: ArrayLike<number>) =>
-      Array.from({ length }, (_, k) => start + k).every((k) => list[k] === list[k - length]);
-    return draft.index.length === start + length && repeats(draft.index.items) && repeats(draft.value.items);
+  /** The two sides of a range that we wrote are joined again, if nobody has edited one of them. */
+  function joinsLastRow(name: string, terms: Terms, sides: Sides): boolean {
+    const last = draft.rowName.length - 1;
+    if (last < 0 || remarks.ranges.get(draft.rowName[last]) !== name || sides.lower !== undefined || terms.products)
+      return false;
+    const { index, value } = rowFrom(terms, sides);
+    const start = draft.rowEnd.items[last - 1] ?? 0;
+    const isSame = (given: ArrayLike<number>, own: ArrayLike<number>) =>
+      Array.from(given).every((item, k) => item === own[start + k]);
+    if (
+      start + index.length !== draft.index.length ||
+      !isSame(index, draft.index.items) ||
+      !isSame(value, draft.value.items)
+    )
+      return false;
+    draft.rowUpper.items[last] = Math.min(draft.rowUpper.items[last], sides.upper ?? Infinity);
+    return true;
+  }
+
+  function readRow(section: Section): void {
+    const name = lexer.is("label") ? lexer.next().text : "";
+    const { terms, sides } = comparison();
+    if (lexer.is("symbol") && lexer.token.text.includes("-")) readIndicator(name, terms, sides);
+    else if (section === "cuts") cuts++;
+    else if (!joinsLastRow(name, terms, sides)) {
+      const row = model.addRow(name, terms, sides);
+      if (section === "lazy" && row !== undefined) draft.lazy.add(row);
+    }
+    endStatement();
+  }
+
+  /** After a bound, cbc means by "Free" only that there is no lower bound. Others drop both. */
+  function freed(j: number, line: number): Sides {
+    const { lower = -Infinity, upper = Infinity } = bounded.get(j) ?? {};
+    if (writer === "cbc") return { lower: -Infinity };
+    if (lower === -Infinity && upper === Infinity) return { lower, upper };
+    throw lexer.fail(
+      `${quote(draft.variableName[j])} is given a bound and then called free, and readers differ on whether the bound stays. Write its bounds on one line.`,
+      line,
+    );
   }
 
   function readBound(): void {
-    const line = lexer.token.line;
-    let sides: Sides = {};
-    if (!lexer.is("name") || atInfinity()) {
+    const { line } = lexer.token;
+    let sides: Sides | undefined;
+    if (!lexer.is("name") || atInfinity(true)) {
       const value = signedNumber();
       sides = sidesOf(FLIPPED[relation()], value);
     }
     const j = column();
-    if (lexer.is("name") && onSameLine() && lexer.token.text.toLowerCase() === "free")
-      sides = lexer.next() && { lower: -Infinity, upper: Infinity };
+    if (lexer.is("name") && lexer.onSameLine() && lexer.token.text.toLowerCase() === "free")
+      sides = lexer.next() && freed(j, line);
     else if (lexer.is("relation")) sides = { ...sides, ...sidesOf(relation(), signedNumber()) };
-    else if (Object.keys(sides).length === 0 || (onSameLine() && lexer.is("sign"))) {
+    else if (!sides || (lexer.onSameLine() && lexer.is("sign")))
       throw lexer.fail(
         'a bound is "x <= 4", "1 <= x <= 4" or "x free". Anything longer belongs under Subject To.',
         line,
       );
-    }
-    if (onSameLine() && !lexer.is("name")) endStatement();
+    if (!lexer.is("name")) endStatement();
+    bounded.set(j, { ...bounded.get(j), ...sides });
     draft.lower.items[j] = sides.lower ?? draft.lower.items[j];
     draft.upper.items[j] = sides.upper ?? draft.upper.items[j];
   }
 
-  if (!lexer.is("section")) throw lexer.unexpected("Minimize or Maximize");
-  const maximize = lexer.next().section === "maximize";
-  if (lexer.is("label")) lexer.next();
-  const objective = expression();
-  for (const [j, cost] of objective.terms) draft.cost.items[j] = cost;
-  if (!atSectionEnd()) throw lexer.unexpected("+, - or Subject To");
-
-  let used = columns.size;
-  while (lexer.token.section !== "end") {
-    if (lexer.is("eof")) throw lexer.unexpected("End");
-    const { section, text: title, line } = lexer.next();
-    if (section === "minimize" || section === "maximize")
-      throw lexer.fail("there is a second objective. Keep one.", line);
-    while (!atSectionEnd()) {
-      if (section === "rows" || section === "lazy") {
-        readRow(section === "lazy");
-        used = columns.size;
-      } else if (section === "bounds") readBound();
-      else if (section === "unsupported") {
+  function readSos(): void {
+    lexer.raw((match, line) => {
+      let header = match(SOS_HEADER);
+      if (!header)
         throw lexer.fail(
-          `the section ${quote(title)} is not supported in LP files here. Send the model as JSON or binary, which hold general constraints.`,
-          line,
+          'a set has the form "name: S1:: x:1 y:2", with S1 or S2, and a weight for each variable.',
+          line(),
         );
-      } else {
-        const j = column();
-        draft.integer.items[j] = 1;
-        if (section === "binary") binaries.push(j);
+      while (header) {
+        const [, name = "", type] = header;
+        const members: [number, number][] = [];
+        for (header = match(SOS_HEADER); !header; header = match(SOS_HEADER)) {
+          const member = match(SOS_MEMBER);
+          if (!member) break;
+          draft.countExtra(1);
+          members.push([model.column(member[1]), parseNumber(member[2]) ?? Number.NaN]);
+        }
+        model.addSos(name, Number(type), members);
+      }
+    });
+  }
+
+  /** Returns false for a statement that is no function, such as an indicator. */
+  const readFunction = () =>
+    lexer.raw((match, line) => {
+      const [, name = "", result, kind] = match(FUNCTION) ?? [];
+      if (!kind) return false;
+      const words: string[] = [];
+      for (let operand = match(OPERAND); operand; operand = match(OPERAND)) {
+        draft.countExtra(1);
+        if (operand[1]) words.push(operand[1]);
+      }
+      model.addFunction(name, kind, result, words);
+      if (!match(CLOSE)) throw lexer.fail(`the list of ${kind} is not closed. Write ${kind} ( x , y ).`, line());
+      return true;
+    });
+
+  function readListed(section: Section): void {
+    const j = column();
+    if (section !== "semicontinuous") draft.integer.items[j] = 1;
+    if (section === "binary") binaries.push(j);
+    if (section.startsWith("semi")) model.semicontinuous.add(j);
+  }
+
+  function readStatement(section: Section): void {
+    if (section === "rows" || section === "lazy" || section === "cuts") readRow(section);
+    else if (section === "bounds") readBound();
+    else if (section === "sos") readSos();
+    else if (section === "functions") readFunction() || readRow(section);
+    else readListed(section);
+  }
+
+  function readObjective(): Terms {
+    const objectives = /multi-?objectives?\b/iy;
+    objectives.lastIndex = lexer.token.start;
+    if (objectives.test(text)) throw severalObjectives(text.match(/:\s*Priority\s*=/gi)?.length ?? 2, lexer.token.line);
+    if (lexer.is("label")) lexer.next();
+    const terms = sum();
+    if (!atSectionEnd()) throw lexer.unexpected("+, - or Subject To");
+    return terms;
+  }
+
+  if (!lexer.is("section")) throw lexer.unexpected("Minimize or Maximize");
+  const maximize = lexer.token.section === "maximize";
+  const objective = lexer.token.section === "rows" ? noTerms() : lexer.next() && readObjective();
+  // An objective that is one variable, called bin, would have been taken for a section.
+  const afterObjective = columns.size === 0 && lexer.token.section !== "rows" ? lexer.token : undefined;
+  const isUsed = new Set<number>();
+  let used = columns.size;
+  // A model on one line was typed, not cut off.
+  while (lexer.token.section !== "end" && !(lexer.is("eof") && isOneLine(text))) {
+    if (lexer.is("eof")) throw lexer.unexpected("End");
+    const { section = "rows", line } = lexer.token;
+    if (section === "minimize" || section === "maximize") throw severalObjectives(2, line);
+    if (section === "piecewise") throw unsolvable("a piecewise-linear section", PIECEWISE_ADVICE, line);
+    if (section === "scenario") throw unsolvable("several scenarios", "Send each as a model of its own.", line);
+    lexer.next();
+    while (!atSectionEnd()) {
+      const start = lexer.token.line;
+      try {
+        readStatement(section);
+      } catch (error) {
+        if (error instanceof FileFault) error.line ||= start;
+        throw error;
       }
     }
+    if (section === "rows" || section === "lazy") used = columns.size;
   }
   lexer.next();
   if (!lexer.is("eof")) throw lexer.unexpected("nothing after End");
   if (columns.size === 0) throw lexer.fail("the file has no variables, so it holds no model.");
 
+  if (afterObjective && columns.has(afterObjective.text)) throw alsoAVariable(afterObjective.text, afterObjective.line);
+  const assumed = spelling.assumed(columns);
+  if (!spelling.isSpaced) {
+    requireOneReading();
+    // x/2 is a name in this format, which beside x is unlikely to be meant.
+    const divided = draft.variableName.find(
+      (name, j) => columns.has(/^(.+)\/[\d.]+$/.exec(name)?.[1] ?? "") && !bounded.has(j),
+    );
+    if (divided) throw twoReadings(divided, text.slice(0, text.indexOf(divided)).split(/\r{0,2}\n|\r/).length);
+  }
   for (const j of binaries) {
     draft.lower.items[j] = Math.max(0, draft.lower.items[j]);
     draft.upper.items[j] = Math.min(1, draft.upper.items[j]);
   }
-  const unused = draft.variableName.slice(used);
-  const notes =
-    unused.length > 0
-      ? [
-          `Declared but in no row or objective (check the spelling): ${listed(unused.slice(0, 3).map(quote), unused.length)}.`,
-        ]
-      : [];
-  return remarks.apply(draft.finish({ maximize, offset: objective.constant }), notes);
+  for (const general of model.general) for (const j of variablesOf(general)) isUsed.add(j);
+  model.note(
+    "Declared but in no row or objective (check the spelling)",
+    draft.variableName.filter((_, j) => j >= used && !isUsed.has(j)),
+  );
+  model.note("Read as one name each, as the program that wrote the file puts spaces between tokens", assumed);
+  if (cuts > 0) model.notes.push(CUTS_LEFT_OUT);
+  if (constant !== 0) model.notes.push(`The objective's constant ${constant} was taken from GLPK's comment.`);
+  objective.constant += constant;
+  return remarks.apply(model.finish({ maximize, ...model.setObjective(objective) }), model.notes);
+}
+
+function parseWith(text: string, limits: Limits, writer: Writer, isSpaced: boolean): ModelRequest {
+  const spelling = new Spelling(text, isSpaced);
+  try {
+    const request = parse(text, limits, writer, spelling);
+    if (!spelling.hasLearnt) return request;
+  } catch (error) {
+    if (!(error instanceof FileFault && spelling.hasLearnt)) throw error;
+  }
+  return parse(text, limits, writer, spelling);
+}
+
+/** A program's file that doesn't read with spaces between its tokens may have been edited by hand since. */
+export function readLp(text: string, limits: Limits): ModelRequest {
+  const writer = writerOf(text);
+  let first: FileFault | undefined;
+  for (const isSpaced of writer === "gurobi" || writer === "pulp" ? [true, false] : [false]) {
+    try {
+      return parseWith(text, limits, writer, isSpaced);
+    } catch (error) {
+      if (!(error instanceof FileFault)) throw error;
+      first ??= error;
+      if (error instanceof TwoReadings) break;
+    }
+  }
+  throw unreadable(`LP line ${first?.line}: ${first?.message}${isOneLine(text) ? ` ${NEWLINES_LOST}` : ""}`);
 }

@@ -1,59 +1,82 @@
 // The BOUNDS section, and the conventions for columns that it leaves out.
-import type { Draft } from "../../model/draft.ts";
-import { listed, quote } from "../../model/wording.ts";
-import { fileBound } from "../text.ts";
-import { MpsFault, unsupported } from "./lines.ts";
+import { quote } from "../../model/wording.ts";
+import { FileFault, type FileModel } from "../file-model.ts";
+import { fileBound, parseNumber } from "../text.ts";
+import { number } from "./lines.ts";
+import type { Sets } from "./sets.ts";
 
 const [MENTIONED, LOWER_SET, LOWER_VALUE, UPPER_VALUE] = [1, 2, 4, 8];
 
-export interface Lookups {
-  columns: Map<string, number>;
-  number(text: string): number;
-  oneSet(name: string): void;
+interface Type {
+  /** The bounds that it sets: a number, or the line's value. */
+  lower?: number | "value";
+  upper?: number | "value";
+  isInteger?: boolean;
+  isSemicontinuous?: boolean;
 }
 
-export function boundsReader(draft: Draft, { columns, number, oneSet }: Lookups) {
+const TYPES = new Map<string, Type>(
+  Object.entries({
+    UP: { upper: "value" },
+    LO: { lower: "value" },
+    FX: { lower: "value", upper: "value" },
+    FR: { lower: -Infinity, upper: Infinity },
+    MI: { lower: -Infinity },
+    PL: { upper: Infinity },
+    BV: { lower: 0, upper: 1, isInteger: true },
+    LI: { lower: "value", isInteger: true },
+    UI: { upper: "value", isInteger: true },
+    SC: { upper: "value", isSemicontinuous: true },
+    SI: { upper: "value", isSemicontinuous: true, isInteger: true },
+  } as const),
+);
+
+export function boundsReader(model: FileModel, sets: Sets) {
+  const { draft, columns } = model;
   const given: number[] = [];
+  const added: string[] = [];
   return {
     read(fields: string[]): void {
-      const type = fields[0].toUpperCase();
-      if (type === "SC" || type === "SI") throw unsupported(`The semi-continuous bound type ${type}`);
-      const takesValue = ["UP", "LO", "FX", "LI", "UI"].includes(type);
-      if (!takesValue && !["FR", "MI", "PL", "BV"].includes(type)) {
-        throw new MpsFault(`${quote(fields[0])} is no bound type. Use UP, LO, FX, FR, MI, PL, BV, LI or UI.`);
-      }
+      const code = fields[0].toUpperCase();
+      const type = TYPES.get(code);
+      if (!type) throw new FileFault(`${quote(fields[0])} is no bound type. Use ${[...TYPES.keys()].join(", ")}.`);
+      const takesValue = type.lower === "value" || type.upper === "value";
+      const needsValue = takesValue && !type.isSemicontinuous;
       // The set's name may be left out, and some writers give a value to types that need none.
       const hasSet =
         fields.length === 4 ||
-        (!takesValue && fields.length === 3 && (columns.has(fields[2]) || !columns.has(fields[1])));
+        (!needsValue &&
+          fields.length === 3 &&
+          (columns.has(fields[2]) || parseNumber(fields[2]) === undefined || !columns.has(fields[1])));
       const [name, text] = fields.slice(hasSet ? 2 : 1);
-      if (fields.length > 4 || name === undefined || (takesValue && text === undefined)) {
-        throw new MpsFault(`a ${type} bound has the form: ${type} set column${takesValue ? " value" : ""}.`);
-      }
-      const value = takesValue ? fileBound(number(text)) : 0;
-      const j = columns.get(name);
-      if (j === undefined) throw new MpsFault(`the column ${quote(name)} is not in COLUMNS. Check its spelling.`);
-      if (hasSet) oneSet(fields[1]);
+      if (fields.length > 4 || name === undefined || (needsValue && text === undefined))
+        throw new FileFault(`a ${code} bound has the form: ${code} set column${takesValue ? " value" : ""}.`);
+      let value = takesValue ? fileBound(number(text ?? "0")) : 0;
+      if (!sets.counts(hasSet ? fields[1] : undefined, name)) return;
+      if (!columns.has(name)) added.push(name);
+      const j = model.column(name);
+      if (type.isSemicontinuous) model.semicontinuous.add(j);
+      // A semi-continuous bound of 0, or none, leaves the upper bound as it is.
+      if (type.isSemicontinuous && value === 0) value = draft.upper.items[j];
 
-      const assign = (side: Float64Array, flag: number, bound: number) => {
-        if (given[j] & flag && side[j] !== bound)
-          throw new MpsFault(`the column ${quote(name)} is given this bound twice. Keep one.`);
-        side[j] = bound;
-        given[j] |= MENTIONED | (takesValue ? flag : 0) | (flag === LOWER_VALUE ? LOWER_SET : 0);
+      const assign = (side: Float64Array, flag: number, bound: number | "value") => {
+        const wanted = bound === "value" ? value : bound;
+        if (given[j] & flag && side[j] !== wanted)
+          throw new FileFault(`the column ${quote(name)} is given this bound twice. Keep one.`);
+        side[j] = wanted;
+        given[j] |= MENTIONED | (needsValue ? flag : 0) | (flag === LOWER_VALUE ? LOWER_SET : 0);
       };
-      const lower = { LO: value, LI: value, FX: value, BV: 0, FR: -Infinity, MI: -Infinity }[type];
-      const upper = { UP: value, UI: value, FX: value, BV: 1, FR: Infinity, PL: Infinity }[type];
-      if (lower !== undefined) assign(draft.lower.items, LOWER_VALUE, lower);
-      if (upper !== undefined) assign(draft.upper.items, UPPER_VALUE, upper);
-      if (type === "BV" || type === "LI" || type === "UI") draft.integer.items[j] = 1;
+      if (type.lower !== undefined) assign(draft.lower.items, LOWER_VALUE, type.lower);
+      if (type.upper !== undefined) assign(draft.upper.items, UPPER_VALUE, type.upper);
+      if (type.isInteger) draft.integer.items[j] = 1;
     },
 
-    /** Readers disagree on these two cases, so each is reported. */
-    finish(): string[] {
+    /** Readers disagree on these cases, so each is reported. */
+    finish(integersAreBinary: boolean): void {
       const binary: string[] = [];
       const negative: string[] = [];
       draft.variableName.forEach((name, j) => {
-        if (draft.integer.items[j] && !given[j]) {
+        if (draft.integer.items[j] && !given[j] && integersAreBinary) {
           draft.upper.items[j] = 1;
           binary.push(name);
         } else if (draft.upper.items[j] < 0 && !(given[j] & LOWER_SET)) {
@@ -61,12 +84,9 @@ export function boundsReader(draft: Draft, { columns, number, oneSet }: Lookups)
           negative.push(name);
         }
       });
-      const note = (names: string[], text: string) =>
-        names.length > 0 ? [`${text}: ${listed(names.slice(0, 3).map(quote), names.length)}.`] : [];
-      return [
-        ...note(binary, "Integer columns with no entry in BOUNDS were read as binary (add a PL bound to lift that)"),
-        ...note(negative, "Columns with a negative upper bound and no lower bound were read as unbounded below"),
-      ];
+      model.note("Integer columns with no entry in BOUNDS were read as binary (add a PL bound to lift that)", binary);
+      model.note("Columns with a negative upper bound and no lower bound were read as unbounded below", negative);
+      model.note("Columns that are only in BOUNDS were added (check the spelling)", added);
     },
   };
 }

@@ -1,24 +1,24 @@
-import { Draft, type Limits, List } from "../../model/draft.ts";
+import { type Limits, List } from "../../model/draft.ts";
 import { unreadable } from "../../model/refusal.ts";
 import { quote } from "../../model/wording.ts";
+import { CUTS_LEFT_OUT, FileFault, FileModel, severalObjectives, unsolvable } from "../file-model.ts";
 import type { ModelRequest } from "../model-request.ts";
 import { remarkReader } from "../remarks.ts";
-import { fileBound, isOneLine, NEWLINES_LOST, notANumber, parseNumber } from "../text.ts";
+import { fileBound, isOneLine, NEWLINES_LOST, parseNumber } from "../text.ts";
 import { boundsReader } from "./bounds.ts";
 import { decimalSum } from "./decimal.ts";
-import { MpsFault, type Section, type Spacing, unsupported, walkLines } from "./lines.ts";
+import { Dialect } from "./dialect.ts";
+import { extensionsReader } from "./extensions.ts";
+import { number, type Section, type Spacing, walkLines } from "./lines.ts";
+import { Sets } from "./sets.ts";
 
 const OBJECTIVE = -1;
-
-function number(text: string): number {
-  const value = parseNumber(text);
-  if (value === undefined) throw new MpsFault(notANumber(text));
-  return value;
-}
+/** A line of COLUMNS whose first field starts here has left its column's name out. */
+const SECOND_NAME_COLUMN = 12;
 
 function isMaximum(word: string): boolean {
   if (!/^(?:max|min)(?:imi[sz]e|imum)?$/i.test(word))
-    throw new MpsFault(`OBJSENSE is ${quote(word)}; write MAX or MIN.`);
+    throw new FileFault(`OBJSENSE is ${quote(word)}; write MAX or MIN.`);
   return /^max/i.test(word);
 }
 
@@ -34,162 +34,221 @@ function rowBounds(type: string, rhs: number, rangeText: string | undefined): [n
 }
 
 function parse(text: string, layout: Spacing, limits: Limits): ModelRequest {
-  const draft = new Draft(limits);
+  const model = new FileModel(limits);
+  const { draft, columns } = model;
   const remarks = remarkReader();
+  const dialect = new Dialect();
   const rows = new Map<string, number>();
-  const columns = new Map<string, number>();
   const rowTypes: string[] = [];
+  const rowSections: Section[] = [];
   const rowLength = new List(new Int32Array(64), "constraints", limits.maxConstraints);
   const entryRow = new List(new Int32Array(256), "terms", limits.maxTerms);
   const entryColumn = new List(new Int32Array(256), "terms", limits.maxTerms);
   const entryValue = new List(new Float64Array(256), "terms", limits.maxTerms);
   const lastColumnOf: number[] = [];
   const given = { RHS: new Map<number, string>(), RANGES: new Map<number, string>() };
-  const setNames = new Map<Section, string>();
-  const head = { name: "", maximize: false };
+  const sets = { RHS: new Sets("RHS"), RANGES: new Sets("RANGES"), BOUNDS: new Sets("BOUNDS") };
+  let name = "";
+  let sense: boolean | undefined;
   let objectiveName: string | undefined;
+  let current: Section | undefined;
+  let column = -1;
   let inIntegers = false;
 
-  const oneSet = (section: Section, name: string) => {
-    const first = setNames.get(section) ?? name;
-    if (first !== name)
-      throw new MpsFault(
-        `${section} has a second set, ${quote(name)}, after ${quote(first)}. Keep one, or give both one name.`,
-      );
-    setNames.set(section, name);
-  };
-  const bounds = boundsReader(draft, { columns, number, oneSet: (name) => oneSet("BOUNDS", name) });
+  function rowNamed(rowName: string): number {
+    const row = rows.get(rowName);
+    if (row === undefined) throw new FileFault(`the row ${quote(rowName)} is not in ROWS. Check its spelling.`);
+    return row;
+  }
+  const bounds = boundsReader(model, sets.BOUNDS);
+  const extensions = extensionsReader(model, rowNamed, OBJECTIVE);
 
-  function eachPair(
-    fields: string[],
-    start: number,
-    form: string,
-    take: (row: number, value: string, name: string) => void,
-  ): void {
-    const count = fields.length - start;
-    if (count !== 2 && count !== 4)
-      throw new MpsFault(
+  function requirePairs(fields: string[], start: number, form: string): void {
+    if ((fields.length - start) % 2 !== 0 || (fields.length === start && form !== "a column"))
+      throw new FileFault(
         `expected ${form}, then one or two pairs of row and value, but found ${quote(fields.join(" "))}.`,
       );
-    for (let k = start; k < fields.length; k += 2) {
-      const row = rows.get(fields[k]);
-      if (row === undefined) throw new MpsFault(`the row ${quote(fields[k])} is not in ROWS. Check its spelling.`);
-      take(row, fields[k + 1], fields[k]);
-    }
   }
 
-  function readRow(fields: string[]): void {
-    const [type, name] = [fields[0].toUpperCase(), fields[1]];
-    if (fields.length !== 2 || !/^[NLGE]$/.test(type))
-      throw new MpsFault(`a row is a type (N, L, G or E) and a name, but found ${quote(fields.join(" "))}.`);
-    if (rows.has(name)) throw new MpsFault(`the row ${quote(name)} is declared twice. Rename one.`);
-    if (type === "N") objectiveName ??= name;
-    if (type === "N" && name === objectiveName) rows.set(name, OBJECTIVE);
+  function readRow(fields: string[], section: Section): void {
+    const type = fields[0].toUpperCase();
+    // Gurobi gives a lazy row its level before its name, and each of several objectives four numbers after.
+    const rowName = fields[section === "LAZYCONS" && fields.length === 3 ? 2 : 1];
+    if (type === "N" && fields.length === 6 && fields.slice(2).every((field) => parseNumber(field) !== undefined))
+      throw severalObjectives(text.match(/^[ \t]*N(?:[ \t]+\S+){5}[ \t]*$/gim)?.length ?? 2);
+    if (rowName !== fields.at(-1) || !/^[NLGE]$/.test(type))
+      throw new FileFault(`a row is a type (N, L, G or E) and a name, but found ${quote(fields.join(" "))}.`);
+    if (rows.has(rowName)) throw new FileFault(`the row ${quote(rowName)} is declared twice. Rename one.`);
+    if (type === "N") objectiveName ??= rowName;
+    if (type === "N" && rowName === objectiveName) rows.set(rowName, OBJECTIVE);
     else {
       rowLength.push(0);
-      rows.set(name, rowTypes.push(type) - 1);
+      rowSections.push(section);
+      rows.set(rowName, rowTypes.push(type) - 1);
     }
   }
 
-  function readColumn(fields: string[]): void {
-    const marker = fields.findIndex(
-      (field, k) => k < 3 && /^['"]?MARKER['"]?$/i.test(field) && k === fields.length - 2 && !rows.has(field),
-    );
-    if (marker >= 0) {
-      const kind = fields[marker + 1].replace(/['"]/g, "").toUpperCase();
-      if (kind !== "INTORG" && kind !== "INTEND") throw unsupported(`The marker ${quote(kind)}`);
-      inIntegers = kind === "INTORG";
+  function readMarker(fields: string[]): void {
+    const kind = fields[fields.length - 1].replace(/['"]/g, "").toUpperCase();
+    const hasType = /^S\d$/i.test(fields[0]) && fields.length > 3;
+    if (kind === "INTORG" || kind === "INTEND") inIntegers = kind === "INTORG";
+    else if (kind === "SOSORG" && !(hasType && fields[0][1] > "2"))
+      extensions.openSos(hasType ? fields[0] : "S1", fields[Number(hasType)]);
+    else if (kind === "SOSEND") extensions.close();
+    else
+      throw unsolvable(
+        `the marker ${quote(fields.join(" "))}`,
+        "Those that are read mark integers, and sets of type S1 or S2.",
+      );
+  }
+
+  function readColumn(fields: string[], indent: number): void {
+    const marker = fields[fields.length - 2];
+    if (fields.length <= 4 && marker?.length >= 6 && /^['"]?MARKER['"]?$/i.test(marker) && !rows.has(marker)) {
+      readMarker(fields);
       return;
     }
-    const j = columns.get(fields[0]) ?? draft.addVariable(0, Infinity, 0, inIntegers, fields[0]);
-    columns.set(fields[0], j);
+    const start = Number(fields.length % 2 === 1 || indent < SECOND_NAME_COLUMN || column < 0);
+    requirePairs(fields, start, "a column");
+    const j = start === 0 ? column : model.column(fields[0]);
+    column = j;
     if (inIntegers) draft.integer.items[j] = 1;
-    eachPair(fields, 1, "a column", (row, text, name) => {
-      if (lastColumnOf[row + 1] === j || (row === OBJECTIVE && draft.cost.items[j] !== 0)) {
-        throw new MpsFault(
-          `the column ${quote(fields[0])} has a duplicate entry in the row ${quote(name)}. Add them up into one.`,
+    extensions.noticeColumn(j);
+    for (let k = start; k < fields.length; k += 2) {
+      const row = rowNamed(fields[k]);
+      if (lastColumnOf[row + 1] === j || (row === OBJECTIVE && draft.cost.items[j] !== 0))
+        throw new FileFault(
+          `the column ${quote(draft.variableName[j])} has a duplicate entry in the row ${quote(fields[k])}. Add them up into one.`,
         );
-      }
       lastColumnOf[row + 1] = j;
-      if (row === OBJECTIVE) draft.cost.items[j] = number(text);
+      if (row === OBJECTIVE) draft.cost.items[j] = number(fields[k + 1]);
       else {
-        entryValue.push(number(text));
+        entryValue.push(number(fields[k + 1]));
         entryRow.push(row);
         entryColumn.push(j);
         rowLength.items[row]++;
       }
-    });
+    }
   }
 
   function readRowValues(section: "RHS" | "RANGES", fields: string[]): void {
-    eachPair(fields, fields.length % 2, "a set's name", (row, text, name) => {
-      number(text);
-      if (given[section].has(row)) throw new MpsFault(`the row ${quote(name)} appears twice in ${section}. Keep one.`);
-      if (section === "RANGES" && (rowTypes[row] ?? "N") === "N")
-        throw new MpsFault(`the row ${quote(name)} is of type N, which takes no range.`);
-      given[section].set(row, text);
-    });
-    if (fields.length % 2 === 1) oneSet(section, fields[0]);
+    const start = fields.length % 2;
+    requirePairs(fields, start, "a set's name");
+    for (let k = start; k < fields.length; k += 2) {
+      const row = rowNamed(fields[k]);
+      number(fields[k + 1]);
+      if (!sets[section].counts(start === 1 ? fields[0] : undefined, fields[k])) continue;
+      if (given[section].has(row))
+        throw new FileFault(`the row ${quote(fields[k])} appears twice in ${section}. Keep one.`);
+      given[section].set(row, fields[k + 1]);
+    }
+  }
+
+  function readHeader(section: Section, rest: string): void {
+    if (current === "RHS" || current === "RANGES" || current === "BOUNDS") sets[current].finish(model);
+    current = section;
+    extensions.header(section, rest);
+    if (section === "NAME") name = rest;
+    else if (section === "OBJSENSE" && rest) sense = isMaximum(rest);
+    else if (section === "OBJNAME" && rest) objectiveName = rest;
+    else if (section === "ENDATA" && columns.size === 0)
+      throw new FileFault("the file has no columns, so it holds no model.");
+    else if (section === "ENDATA" && objectiveName !== undefined && rows.get(objectiveName) !== OBJECTIVE)
+      throw new FileFault(`OBJNAME is ${quote(objectiveName)}; it must come before ROWS and name a row of type N.`);
+    if (section === "ENDATA" && [...extensions.indicators.keys()].some((row) => extensions.products.has(row)))
+      throw unsolvable("an indicator on a quadratic row", "Give the products a variable of their own.");
+  }
+
+  /** From the third field on, a dollar sign or a star that starts no name starts a comment. */
+  function withoutComment(fields: string[]): string[] {
+    for (let k = 2; k < fields.length; k++) {
+      const field = fields[k];
+      if ((field[0] === "$" || field[0] === "*") && !rows.has(field) && !columns.has(field)) return fields.slice(0, k);
+    }
+    return fields;
   }
 
   walkLines(text, layout, {
     comment(comment, line) {
-      // PuLP gives the sense in this comment and nowhere else.
-      if (/^SENSE:\s*Maximize/i.test(comment)) head.maximize = true;
+      dialect.hear(comment);
       remarks.read(comment, line);
     },
-    header(section, rest) {
-      if (section === "NAME") head.name = rest;
-      else if (section === "OBJSENSE" && rest) head.maximize = isMaximum(rest);
-      else if (section === "OBJNAME" && rest) objectiveName = rest;
-      else if (section === "ENDATA" && columns.size === 0)
-        throw new MpsFault("the file has no columns, so it holds no model.");
-      else if (section === "ENDATA" && objectiveName !== undefined && rows.get(objectiveName) !== OBJECTIVE) {
-        throw new MpsFault(`OBJNAME is ${quote(objectiveName)}; it must come before ROWS and name a row of type N.`);
-      }
-    },
-    data(section, all) {
-      // From the third field on, a dollar sign starts a comment.
-      const dollar = all.findIndex((field, k) => k >= 2 && field[0] === "$" && !rows.has(field) && !columns.has(field));
-      const fields = dollar < 0 ? all : all.slice(0, dollar);
-      if (fields.length === 0) throw new MpsFault("the line has no fields.");
-      if (section === "ROWS") readRow(fields);
-      else if (section === "COLUMNS") readColumn(fields);
+    header: readHeader,
+    data(section, all, indent) {
+      const fields = withoutComment(all);
+      if (fields.length === 0) throw new FileFault("the line has no fields.");
+      if (section === "COLUMNS") readColumn(fields, indent);
+      else if (section === "ROWS" || section === "LAZYCONS" || section === "USERCUTS") readRow(fields, section);
       else if (section === "RHS" || section === "RANGES") readRowValues(section, fields);
-      else bounds.read(fields);
+      else if (section === "BOUNDS") bounds.read(fields);
+      else extensions.data(section, fields, indent);
     },
   });
 
   const rhsOf = (row: number) => number(given.RHS.get(row) ?? "0");
-  draft.index.reserve(entryRow.length);
-  draft.value.reserve(entryRow.length);
-  const nextOf = new Int32Array(rowTypes.length);
-  for (const [name, i] of rows) {
-    if (i === OBJECTIVE) continue;
-    nextOf[i] = draft.index.length;
-    draft.index.length += rowLength.items[i];
-    draft.value.length += rowLength.items[i];
-    draft.endRow(...rowBounds(rowTypes[i], fileBound(rhsOf(i)), given.RANGES.get(i)), name);
+
+  /** Sorts the entries into rows. Those of a row that is a general constraint go to it, and those of a cut nowhere. */
+  function assembleRows(): void {
+    draft.index.reserve(entryRow.length);
+    draft.value.reserve(entryRow.length);
+    const nextOf = new Int32Array(rowTypes.length).fill(-1);
+    const apart = new Map<number, { index: number[]; value: number[] }>();
+    for (const [rowName, i] of rows) {
+      if (i === OBJECTIVE || rowSections[i] === "USERCUTS") continue;
+      const [lower, upper] = rowBounds(rowTypes[i], fileBound(rhsOf(i)), given.RANGES.get(i));
+      const [indicator, products] = [
+        extensions.indicators.get(i),
+        rowTypes[i] === "N" ? undefined : extensions.products.get(i),
+      ];
+      if (indicator || products?.coefficient.some(Boolean)) {
+        const row = { index: [], value: [], lower, upper };
+        apart.set(i, row);
+        draft.countExtra(rowLength.items[i]);
+        if (indicator) model.addGeneral({ name: rowName, kind: "indicator", ...indicator, row });
+        else if (products) model.addGeneral({ name: rowName, kind: "quadratic", row, products });
+        continue;
+      }
+      nextOf[i] = draft.index.length;
+      draft.index.length += rowLength.items[i];
+      draft.value.length += rowLength.items[i];
+      const row = draft.endRow(lower, upper, rowName);
+      if (rowSections[i] === "LAZYCONS") draft.lazy.add(row);
+    }
+    for (let k = 0; k < entryRow.length; k++) {
+      const i = entryRow.items[k];
+      if (nextOf[i] < 0) {
+        apart.get(i)?.index.push(entryColumn.items[k]);
+        apart.get(i)?.value.push(entryValue.items[k]);
+      } else {
+        draft.index.items[nextOf[i]] = entryColumn.items[k];
+        draft.value.items[nextOf[i]++] = entryValue.items[k];
+      }
+    }
   }
-  for (let k = 0; k < entryRow.length; k++) {
-    const at = nextOf[entryRow.items[k]]++;
-    draft.index.items[at] = entryColumn.items[k];
-    draft.value.items[at] = entryValue.items[k];
-  }
-  const notes = bounds.finish();
-  // The objective row's right-hand side is the constant, moved across.
-  return remarks.apply(draft.finish({ ...head, offset: 0 - rhsOf(OBJECTIVE) }), notes);
+
+  assembleRows();
+  bounds.finish(dialect.writer !== "lp_solve");
+  if (rowSections.includes("USERCUTS")) model.notes.push(CUTS_LEFT_OUT);
+  const maximize = sense ?? dialect.isMaximum;
+  if (dialect.negatesCosts(sense !== undefined))
+    for (let j = 0; j < columns.size; j++) draft.cost.items[j] = 0 - draft.cost.items[j];
+  const offset = dialect.constantSign(maximize) * rhsOf(OBJECTIVE) + 0;
+  if (offset !== 0 && dialect.writer)
+    model.notes.push(`The objective's constant was read as ${offset}, as ${dialect.writer} means it.`);
+  const products = extensions.products.get(OBJECTIVE);
+  const quadratic = products?.coefficient.some(Boolean) ? products : undefined;
+  return remarks.apply(model.finish({ name, maximize, offset, quadratic }), model.notes);
 }
 
 /** Free format reads every fixed file too, except one with spaces in its names. */
 export function readMps(text: string, limits: Limits): ModelRequest {
   if (isOneLine(text)) throw unreadable(`This is not an MPS file that can be read. ${NEWLINES_LOST}`);
-  let furthest = new MpsFault();
+  let furthest = new FileFault("");
   for (const layout of ["free", "fixed"] as const) {
     try {
       return parse(text, layout, limits);
     } catch (error) {
-      if (!(error instanceof MpsFault)) throw error;
+      if (!(error instanceof FileFault)) throw error;
       if (error.line > furthest.line) furthest = error;
     }
   }

@@ -70,7 +70,7 @@ export function convertRequest(
   limits: Limits,
 ): Uint8Array {
   const model = validateModel(request.model);
-  const { solver, time_limit, parameters, ...common } = overrides;
+  const { solver, time_limit, parameters, portable = "false", ...common } = overrides;
   const [name] = Object.keys(common);
   if (name)
     throw incompatible(`A request has no place for the query parameter ${name}. Give it when you solve instead.`);
@@ -80,5 +80,5 @@ export function convertRequest(
     );
   if (request.bare) request.fields.solverType = typeForModel(model);
   const maxBytes = Math.min(CONVERTED.most, Math.max(CONVERTED.least, CONVERTED.timesBody * limits.maxBodyBytes));
-  return writeRequest({ ...request, model }, output, maxBytes);
+  return writeRequest({ ...request, model, isPortable: portable.toLowerCase() !== "false" }, output, maxBytes);
 }

@@ -32,6 +32,9 @@ export const querySchema = z.object({
   lp_algorithm: word("lp_algorithm"),
   presolve: word("presolve"),
   scaling: word("scaling"),
+  portable: checked((text) =>
+    /^(?:|true|false)$/i.test(text) ? undefined : `it is ${quote(text)}, but it takes true or false.`,
+  ),
 });
 
 export type Overrides = z.output<typeof querySchema>;
@@ -55,7 +58,7 @@ export function readQuery(query: Query): Overrides {
 /** Changes the request, and returns the common parameters, for which it has no place. */
 export function applyOverrides(
   request: ModelRequest,
-  { solver, time_limit, parameters, ...common }: Overrides,
+  { solver, time_limit, parameters, portable: _, ...common }: Overrides,
 ): SolveSettings {
   if (solver !== undefined) chooseSolver(request, solverNamed(solver) ?? []);
   if (time_limit !== undefined) request.fields.solverTimeLimitSeconds = parseNumber(time_limit) ?? Number.NaN;
