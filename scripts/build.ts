@@ -39,5 +39,5 @@ if (process.argv.includes("--package")) {
     stdio: "inherit",
   });
   copyFileSync(WASM, "dist/hosts/highs.wasm");
-  chmodSync("dist/cli/main.js", 0o755);
+  for (const command of ["main", "cbc"]) chmodSync(`dist/cli/${command}.js`, 0o755);
 }

@@ -12,6 +12,7 @@ import { admit, commonHeaders } from "./guards.ts";
 import type { Host } from "./host.ts";
 import { inFlight } from "./in-flight.ts";
 import { JOB_ROUTES } from "./jobs.ts";
+import { MATHOPT_PATH, MATHOPT_ROUTE } from "./mathopt.ts";
 import { openApiDocument } from "./openapi.ts";
 import { PAGE, PAGE_POLICY } from "./page.gen.ts";
 import { operationRoute } from "./post.ts";
@@ -23,6 +24,7 @@ const ROUTES: Record<string, Route> = {
   ...Object.fromEntries(OPERATIONS.map((operation) => [`/v1/${operation}`, operationRoute(operation)])),
   ...JOB_ROUTES,
   ...CONNECT_ROUTES,
+  [MATHOPT_PATH]: MATHOPT_ROUTE,
 };
 
 export function buildApp(settings: Resolved, host: Host): Hono {

@@ -40,6 +40,8 @@ export interface Route {
   streams?: boolean;
   /** Where a protocol has no use for `Accept`: the type to answer in, given the request's. */
   answersIn?: (type: string) => string;
+  /** Where a protocol sends the API key in a header of its own. */
+  keyHeader?: string;
   /** Where a protocol has errors of its own. */
   asError?: (reply: Reply) => Sent;
   serve(exchange: Exchange): Promise<Response>;
@@ -88,7 +90,7 @@ export class Exchange {
         throw new Refusal("wrong method", `This route takes ${takes}.`);
       }
       const address = host.address?.(request, context.env);
-      this.caller = await admit(request.headers, settings, address, host.rateLimiter?.(context.env));
+      this.caller = await admit(request.headers, settings, address, host.rateLimiter?.(context.env), route.keyHeader);
       return await route.serve(this);
     } catch (error) {
       this.lease.release();

@@ -10,7 +10,7 @@ export interface RateLimiter {
 
 const EXPOSED_HEADERS = "Solve-Engine, Solve-Time-Limit, Request-Id, Retry-After, Location";
 const ALLOWED_HEADERS =
-  "Authorization, Content-Type, Content-Encoding, Accept, Connect-Timeout-Ms, Connect-Protocol-Version, grpc-timeout, X-User-Agent, Idempotency-Key";
+  "Authorization, Content-Type, Content-Encoding, Accept, Connect-Timeout-Ms, Connect-Protocol-Version, grpc-timeout, X-User-Agent, Idempotency-Key, X-Goog-Api-Key, X-Server-Timeout";
 
 /** Who is calling: a good key, or else an address. */
 export interface Caller {
@@ -41,10 +41,11 @@ export async function admit(
   { apiKeys, allowAnonymous }: Resolved,
   from?: string,
   limiter?: RateLimiter,
+  keyHeader?: string,
 ): Promise<Caller> {
   const address = networkOf(from);
-  const presented =
-    apiKeys.length > 0 ? /^bearer\s+(\S+)\s*$/i.exec(headers.get("authorization") ?? "")?.[1] : undefined;
+  const bearer = () => /^bearer\s+(\S+)\s*$/i.exec(headers.get("authorization") ?? "")?.[1];
+  const presented = apiKeys.length > 0 ? (keyHeader && headers.get(keyHeader)) || bearer() : undefined;
   const key = presented === undefined ? -1 : await indexOfKey(presented, apiKeys);
   // Callers without a good key are counted by address, which also slows guessing.
   const caller = limiter && (key >= 0 ? `key ${key}` : `address ${address}`);
@@ -63,7 +64,7 @@ export async function admit(
   }
   throw new Refusal(
     "unauthenticated",
-    `${presented === undefined ? "An API key is needed." : "That API key is not known here."} Send a valid one as Authorization: Bearer <key>.`,
+    `${presented === undefined ? "An API key is needed." : "That API key is not known here."} Send a valid one as ${keyHeader ?? "Authorization: Bearer <key>"}.`,
   );
 }
 

@@ -4,10 +4,15 @@ import * as z from "zod/mini";
 import { ENCODINGS, type Encoding, EVENT_STREAM, MEDIA_TYPES } from "../formats/encoding.ts";
 import { messageSchema } from "../formats/json/shape.ts";
 import { ExplanationSchema, JobSchema, MPModelRequestSchema, MPSolutionResponseSchema } from "../formats/messages.ts";
+import {
+  SolveMathOptModelRequestSchema,
+  SolveMathOptModelResponseSchema,
+} from "../gen/ortools/service/v1/optimization_pb.ts";
 import { VERSION } from "../model/version.ts";
 import { COMMON } from "../protocols/mp/parameters/dialects.ts";
 import { querySchema } from "../protocols/mp/query.ts";
 import { MAX_WAIT_SECONDS } from "./jobs.ts";
+import { MATHOPT_PATH } from "./mathopt.ts";
 import { deadlineHeaders } from "./negotiate.ts";
 
 const nameOf = (message: DescMessage): string =>
@@ -16,7 +21,14 @@ const reference = (name: string) => `#/components/schemas/${name}`;
 
 function componentSchemas() {
   const registry = z.registry<{ id: string }>();
-  const messages = new Set<DescMessage>([MPModelRequestSchema, MPSolutionResponseSchema, ExplanationSchema, JobSchema]);
+  const messages = new Set<DescMessage>([
+    MPModelRequestSchema,
+    MPSolutionResponseSchema,
+    ExplanationSchema,
+    JobSchema,
+    SolveMathOptModelRequestSchema,
+    SolveMathOptModelResponseSchema,
+  ]);
   for (const message of messages) {
     registry.add(messageSchema(message), { id: nameOf(message) });
     for (const field of message.fields)
@@ -175,6 +187,30 @@ function jobPaths() {
   };
 }
 
+function mathOptPath() {
+  const error = { type: "object", properties: { code: { type: "integer" }, message: { type: "string" } } };
+  return {
+    post: {
+      operationId: "solveMathOptModel",
+      summary: "Solve a model of OR-Tools' MathOpt",
+      security: [{ googleKey: [] }, { bearer: [] }, {}],
+      parameters: [{ name: "X-Server-Timeout", in: "header", ...header("The caller's deadline in seconds.") }],
+      requestBody: { required: true, content: content(SolveMathOptModelRequestSchema, ["json"]) },
+      responses: {
+        200: {
+          description: "The model was solved.",
+          headers: HEADERS,
+          content: content(SolveMathOptModelResponseSchema, ["json"]),
+        },
+        default: {
+          description: "A refusal.",
+          content: { "application/json": { schema: { type: "object", properties: { error } } } },
+        },
+      },
+    },
+  };
+}
+
 const get = (operationId: string, summary: string, more = {}) => ({
   get: {
     operationId,
@@ -205,8 +241,15 @@ export const openApiDocument = () => ({
       ENCODINGS,
     ),
     ...jobPaths(),
+    [MATHOPT_PATH]: mathOptPath(),
     "/v1/info": get("info", "Version, host, limits and engines"),
     "/healthz": get("health", "Liveness", { security: [] }),
   },
-  components: { schemas: componentSchemas(), securitySchemes: { bearer: { type: "http", scheme: "bearer" } } },
+  components: {
+    schemas: componentSchemas(),
+    securitySchemes: {
+      bearer: { type: "http", scheme: "bearer" },
+      googleKey: { type: "apiKey", in: "header", name: "X-Goog-Api-Key" },
+    },
+  },
 });

@@ -31,7 +31,14 @@ const WORK_DRIFT = 1.3;
 /** Left for checking, encoding and sending the answer. */
 export const marginOf = (seconds: number): number => Math.min(seconds / 2, 0.05 + 0.03 * seconds, 2);
 
-export function grantTime(requested: number, parameter: number, frame: TimeFrame, clock: Clock): Grant {
+/** A `requested` limit is promised, up to the cap. One from a `parameter` gives way to the caller's deadline. */
+export function grantTime(
+  requested: number,
+  parameter: number,
+  frame: TimeFrame,
+  clock: Clock,
+  parameterName = "the time limit in solver_specific_parameters",
+): Grant {
   if (!(requested >= 0)) {
     throw invalidParameters(
       `solverTimeLimitSeconds is ${requested}; give a positive time limit in seconds, or leave it out.`,
@@ -50,7 +57,7 @@ export function grantTime(requested: number, parameter: number, frame: TimeFrame
   }
   const limits: [number, string, string][] = [
     [asked, "solver_time_limit_seconds", "Raise it"],
-    [parameter, "the time limit in solver_specific_parameters", "Raise it"],
+    [parameter, parameterName, "Raise it"],
     [maxSolveSeconds, `this server's ${frame.capName ?? "MAX_SOLVE_SECONDS"}`, "Ask its operator to raise it"],
     [
       promised === 0 && frame.clock === "work" ? forCaller / WORK_DRIFT : forCaller,

@@ -8,11 +8,13 @@ import { writeJsonAnswer } from "../formats/json/write.ts";
 import type { Explanation } from "../formats/messages.ts";
 import { ExplanationSchema, Status } from "../formats/messages.ts";
 import { readRequest } from "../formats/request.ts";
-
+import type { Model } from "../model/model.ts";
 import type { RefusalKind } from "../model/refusal.ts";
 import { Refusal } from "../model/refusal.ts";
 import { finish } from "../model/steps.ts";
-
+import type { Context } from "../protocols/context.ts";
+import { solveMathOpt } from "../protocols/mathopt/solve.ts";
+import { statusOf } from "../protocols/mp/answer.ts";
 import { toExplanation } from "../protocols/mp/explanation.ts";
 import { convertRequest, explainRequest, solveRequest, validateRequest } from "../protocols/mp/operations.ts";
 import type { Overrides } from "../protocols/mp/query.ts";
@@ -26,6 +28,8 @@ export type Operation = "solve" | "validate" | "convert" | "explain";
 
 export interface Call extends Timing {
   operation: Operation;
+  /** Default: the body is an `MPModelRequest`, or a model file. */
+  protocol?: "mathopt" | undefined;
   body: Uint8Array;
   /** Unset to find it from the bytes. */
   input: Encoding | undefined;
@@ -77,19 +81,30 @@ export function refusalReply(error: unknown, operation: Operation, output: Encod
   return reply;
 }
 
+const factsOf = (model: Model | undefined): NonNullable<Reply["facts"]> => ({
+  variables: model?.cost.length,
+  constraints: model?.rowLower.length,
+  terms: model?.index.length,
+});
+
+/** The status is for the log alone. */
+async function runMathOpt(call: Call, context: Context): Promise<Reply> {
+  const { body, ending, timeLimit, model } = await finish(solveMathOpt(call.body, context), () =>
+    context.clock.pause?.(true),
+  );
+  const facts = { ...factsOf(model), workSeconds: context.clock.work() };
+  return { status: statusOf(ending.result), body, encoding: "json", engine: ending.result.engine, timeLimit, facts };
+}
+
 /** Reads the request, does what the call asks, and encodes the answer. It never throws. */
 export async function runCall(call: Call, settings: Resolved, platform: Platform, watch: Watch = {}): Promise<Reply> {
   const { operation, output: encoding, overrides } = call;
   try {
     const context = contextFor(call, settings, platform, watch);
+    if (call.protocol === "mathopt") return await runMathOpt(call, context);
     const request = readRequest(call.body, call.input, context.limits, context.clock.spend);
     const common = applyOverrides(request, overrides);
-    const { model } = request;
-    const facts: Reply["facts"] = {
-      variables: model?.cost.length,
-      constraints: model?.rowLower.length,
-      terms: model?.index.length,
-    };
+    const facts = factsOf(request.model);
     if (operation === "convert") {
       const body = convertRequest(request, overrides, encoding, context.limits);
       return { status: Status.MPSOLVER_MODEL_IS_VALID, body, encoding, facts };

@@ -6,32 +6,9 @@ import { CASES, post, toBytes, toJsonText } from "../support/client.js";
 import { FILES } from "../support/files.js";
 import { local } from "../support/local.js";
 import { WORKSHOP_LP, WORKSHOP_MPS } from "../support/models.js";
+import { mutated } from "../support/mutations.js";
 import { forSeeds } from "../support/random-models.js";
 
-const WORDS = [
-  "1e999",
-  "-1e99",
-  "1e-320",
-  "NaN",
-  "-0",
-  "2147483648",
-  "null",
-  "[",
-  "{",
-  '"',
-  "\\",
-  "\n",
-  " ",
-  ",",
-  "inf",
-  "RANGES",
-  "FR",
-  "<=",
-  "free",
-  ":",
-  "\0",
-  "\xff",
-];
 const RANGED_MPS = WORKSHOP_MPS.replace("BOUNDS", "RANGES\n R wood 2.5\nBOUNDS");
 const SOURCES = {
   "application/protobuf": CASES.map(({ request }) => toBytes(request)),
@@ -40,24 +17,6 @@ const SOURCES = {
   "text/x-lp": [WORKSHOP_LP, `\\ edgesolve {"variable":["tables","a b"],"request":{"solverType":3}}\n${WORKSHOP_LP}`],
   "text/plain": FILES.map(({ path }) => readFileSync(path)),
 };
-
-function mutated({ int, pick }, source) {
-  const bytes = [...Buffer.from(source)];
-  for (let edits = int(1, 3); edits > 0; edits--) {
-    const at = int(0, bytes.length - 1);
-    const digit = bytes.findIndex((byte, k) => k >= at && byte >= 48 && byte <= 57);
-    pick([
-      () => bytes.splice(at),
-      () => bytes.splice(at, int(1, 8)),
-      () => bytes.splice(at, 1, int(0, 255)),
-      () => bytes.splice(at, 1, bytes[at] ^ (1 << int(0, 7))),
-      () => bytes.splice(at, 0, ...bytes.slice(int(0, at), at)),
-      () => bytes.splice(at, int(0, 2), ...Buffer.from(pick(WORDS), "latin1")),
-      () => bytes.splice(digit, 1, ...Buffer.from(pick(WORDS.slice(0, 7)))),
-    ])();
-  }
-  return Uint8Array.from(bytes);
-}
 
 for (const [type, sources] of Object.entries(SOURCES)) {
   test(`damaged ${type}`, async () => {

@@ -120,7 +120,7 @@ class HighsSession implements Session {
     const { problem } = known;
     const own = tunedOptions(problem, {
       hasIncumbent: known.x !== undefined,
-      needsBasis: this.extras.ranging === true,
+      needsBasis: this.extras.ranging === true || this.extras.basis !== undefined,
     });
     const isOrdinary =
       hasSoundMatrix(problem) && Math.max(largestBound(problem), largestMagnitude(problem.cost)) < 1e15;

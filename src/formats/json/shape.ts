@@ -9,9 +9,15 @@ const double = z.union([z.number(), z.enum(["Infinity", "-Infinity", "NaN"])]);
 const SCALARS = new Map<ScalarType | undefined, z.ZodMiniType>([
   [ScalarType.DOUBLE, double],
   [ScalarType.INT32, z.int32()],
+  [ScalarType.INT64, z.string().check(z.regex(/^-?\d+$/))],
   [ScalarType.BOOL, z.boolean()],
   [ScalarType.STRING, z.string()],
   [ScalarType.BYTES, z.base64()],
+]);
+
+const WELL_KNOWN = new Map<string, z.ZodMiniType>([
+  ["google.protobuf.Timestamp", z.iso.datetime()],
+  ["google.protobuf.Duration", z.string().check(z.regex(/^\d+(?:\.\d+)?s$/))],
 ]);
 
 const schemas = new Map<DescMessage | DescEnum, z.ZodMiniType>();
@@ -25,7 +31,7 @@ function cached(key: DescMessage | DescEnum, make: () => z.ZodMiniType): z.ZodMi
 /** The schema of a field's value, or of each item if it is repeated. */
 export function itemSchema(field: DescField): z.ZodMiniType {
   const { message, enum: choices } = field;
-  if (message) return message.typeName === "google.protobuf.Timestamp" ? z.iso.datetime() : messageSchema(message);
+  if (message) return WELL_KNOWN.get(message.typeName) ?? messageSchema(message);
   if (choices) return cached(choices, () => z.enum(choices.values.map(({ name }) => name)));
   return SCALARS.get(field.scalar) ?? z.never();
 }

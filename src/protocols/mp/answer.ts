@@ -12,7 +12,7 @@ import type { Progress } from "../reporter.ts";
 import type { Plan } from "./plan.ts";
 import { describeResult, describeShortfall, trivialConflict } from "./status-text.ts";
 
-function statusOf({ status, stop }: Result): Status {
+export function statusOf({ status, stop }: Result): Status {
   if (status === "unknown")
     return stop === "numerics" || stop === "abort" ? Status.MPSOLVER_ABNORMAL : Status.MPSOLVER_NOT_SOLVED;
   return {

@@ -1,0 +1,188 @@
+// From MathOpt's `ModelProto` to the core's model.
+
+import type {
+  ModelProto,
+  ObjectiveProto,
+  SosConstraintProto,
+  SparseDoubleMatrixProto,
+} from "../../gen/ortools/service/v1/mathopt/mathopt_pb.ts";
+import { Draft, type Limits } from "../../model/draft.ts";
+import { type General, sizeOfGeneral } from "../../model/general.ts";
+import type { Model } from "../../model/model.ts";
+import { asDense, type Products } from "../../model/problem.ts";
+import { incompatible, invalidModel } from "../../model/refusal.ts";
+import { validateModel } from "../../model/validate.ts";
+import { quote } from "../../model/wording.ts";
+import { Ids, requireFinite, requireLength } from "./ids.ts";
+import type { Id, Plain } from "./request.ts";
+
+export interface Objective extends Pick<Model, "maximize" | "offset" | "cost" | "quadratic"> {
+  /** Unset for the primary one. */
+  id: string | undefined;
+  priority: Id;
+}
+
+export interface Translated {
+  /** With the primary objective. After the caller's variables and rows come those that stand for an SOS's expressions. */
+  model: Model;
+  variables: Ids;
+  constraints: Ids;
+  /** In the order in which they are solved. */
+  objectives: Objective[];
+}
+
+const named = (what: string, id: Id | string, name: string | undefined) =>
+  `${what} ${id}${name ? ` ${quote(name)}` : ""}`;
+
+/** Crossed bounds are a fault of the model in MathOpt, not a kind of infeasibility. */
+function requireBounds(what: () => string, lower: number, upper: number): void {
+  if (!(lower <= upper && lower < Infinity && upper > -Infinity))
+    throw invalidModel(
+      `${what()} has the bounds ${lower} and ${upper}. Give numbers with the lower one first, and "-Infinity" or "Infinity" for none.`,
+    );
+}
+
+function boundedIds(path: string, what: string, list: NonNullable<Plain<ModelProto>["linearConstraints"]>): Ids {
+  const { ids, lowerBounds, upperBounds, names } = list;
+  requireLength(`${path}.lowerBounds`, lowerBounds, ids.length);
+  requireLength(`${path}.upperBounds`, upperBounds, ids.length);
+  if (names.length > 0) requireLength(`${path}.names`, names, ids.length);
+  for (const [k, id] of ids.entries()) requireBounds(() => named(what, id, names[k]), lowerBounds[k], upperBounds[k]);
+  return new Ids(`${path}.ids`, ids);
+}
+
+export function translateModel(proto: Plain<ModelProto> | undefined, limits: Limits): Translated {
+  if (!proto) throw invalidModel('The request has no model. Put the variables and constraints in its "model" field.');
+  const [cone] = Object.entries(proto.secondOrderConeConstraints);
+  if (cone)
+    throw incompatible(
+      `${named("The second-order cone constraint", cone[0], cone[1].name)} can't be solved here: this service has no cones. Use a conic solver.`,
+    );
+  const none = { ids: [], lowerBounds: [], upperBounds: [], integers: [], names: [] };
+  const { variables: columns = none, linearConstraints: rows = none } = proto;
+  const variables = boundedIds("model.variables", "The variable", columns);
+  const constraints = boundedIds("model.linearConstraints", "The linear constraint", rows);
+  requireLength("model.variables.integers", columns.integers, columns.ids.length);
+  const draft = new Draft(limits);
+  const general: General[] = [];
+
+  function addGeneral(one: General): void {
+    draft.countExtra(sizeOfGeneral(one));
+    general.push(one);
+  }
+
+  function productsOf(path: string, given: Plain<SparseDoubleMatrixProto> | undefined): Products | undefined {
+    const products = variables.matrix(path, given, variables);
+    draft.countExtra(3 * products.first.length);
+    if (products.first.some((row, k) => row > products.second[k]))
+      throw invalidModel(`${path} has an entry below the diagonal. Give each product once, with the lower id first.`);
+    return products.coefficient.some(Boolean) ? products : undefined;
+  }
+
+  /** An expression that is more than a multiple of one variable gets a variable of its own, and a row that defines it. */
+  function addSos(
+    path: string,
+    kind: "sos1" | "sos2",
+    { expressions, weights, name }: Plain<SosConstraintProto>,
+  ): void {
+    if (weights.length > 0) requireLength(`${path}.weights`, weights, expressions.length);
+    requireFinite(`${path}.weights`, weights);
+    if (new Set(weights).size < weights.length)
+      throw invalidModel(`${path}.weights has a value twice; they must differ.`);
+    const seen = new Set<number>();
+    const members = expressions.map(({ ids, coefficients, offset }, k) => {
+      const { index, value } = variables.vector(`${path}.expressions[${k}]`, { ids, values: coefficients });
+      requireFinite(`${path}.expressions[${k}].offset`, [offset]);
+      if (index.length === 1 && Math.abs(value[0]) === 1 && offset === 0 && !seen.has(index[0]))
+        return seen.add(index[0]) && index[0];
+      const own = draft.addVariable(-Infinity, Infinity, 0, false, `expression ${k} of ${name || path}`);
+      for (const j of [...index, own]) draft.index.push(j);
+      for (const coefficient of [...value, -1]) draft.value.push(coefficient);
+      draft.endRow(0 - offset, 0 - offset, draft.variableName[own]);
+      return own;
+    });
+    const order = [...members.keys()].sort((a, b) => (weights[a] ?? a) - (weights[b] ?? b));
+    addGeneral({ name, kind, members: order.map((k) => members[k]), weights: [] });
+  }
+
+  for (const j of columns.ids.keys())
+    draft.addVariable(columns.lowerBounds[j], columns.upperBounds[j], 0, columns.integers[j], columns.names[j] ?? "");
+  const matrix = constraints.matrix("model.linearConstraintMatrix", proto.linearConstraintMatrix, variables);
+  for (let i = 0, k = 0; i < rows.ids.length; i++) {
+    for (; matrix.first[k] === i; k++) {
+      draft.index.push(matrix.second[k]);
+      draft.value.push(matrix.coefficient[k]);
+    }
+    draft.endRow(rows.lowerBounds[i], rows.upperBounds[i], rows.names[i] ?? "");
+  }
+  for (const [id, { name, linearTerms, quadraticTerms, lowerBound: lower, upperBound: upper }] of Object.entries(
+    proto.quadraticConstraints,
+  )) {
+    const path = `model.quadraticConstraints.${id}`;
+    requireBounds(() => named("The quadratic constraint", id, name), lower, upper);
+    const products = productsOf(`${path}.quadraticTerms`, quadraticTerms) ?? { first: [], second: [], coefficient: [] };
+    addGeneral({
+      name,
+      kind: "quadratic",
+      row: { ...variables.vector(`${path}.linearTerms`, linearTerms), lower, upper },
+      products,
+    });
+  }
+  for (const kind of ["sos1", "sos2"] as const)
+    for (const [id, sos] of Object.entries(proto[`${kind}Constraints`]))
+      addSos(`model.${kind}Constraints.${id}`, kind, sos);
+  for (const [id, indicator] of Object.entries(proto.indicatorConstraints)) {
+    const { name, indicatorId, activateOnZero, expression, lowerBound: lower, upperBound: upper } = indicator;
+    const path = `model.indicatorConstraints.${id}`;
+    const row = { ...variables.vector(`${path}.expression`, expression), lower, upper };
+    // By MathOpt's rule, one whose variable has been deleted asks nothing.
+    if (indicatorId === undefined) continue;
+    addGeneral({
+      name,
+      kind: "indicator",
+      binary: variables.placeOf(path, indicatorId),
+      value: Number(!activateOnZero),
+      row,
+    });
+  }
+
+  function objectiveOf(id: string | undefined, given: Plain<ObjectiveProto> | undefined): Objective {
+    const path = id === undefined ? "model.objective" : `model.auxiliaryObjectives.${id}`;
+    const { maximize = false, offset = 0, priority = 0 } = given ?? {};
+    requireFinite(`${path}.offset`, [offset]);
+    // Each is held in full.
+    if (id !== undefined) draft.countExtra(draft.cost.length / 4);
+    const cost = asDense(variables.vector(`${path}.linearCoefficients`, given?.linearCoefficients), draft.cost.length);
+    return {
+      id,
+      priority,
+      maximize,
+      offset,
+      cost,
+      quadratic: productsOf(`${path}.quadraticCoefficients`, given?.quadraticCoefficients),
+    };
+  }
+  const primary = objectiveOf(undefined, proto.objective);
+  const objectives = [
+    primary,
+    ...Object.entries(proto.auxiliaryObjectives).map(([id, given]) => objectiveOf(id, given)),
+  ];
+  objectives.sort((a, b) => (a.priority < b.priority ? -1 : Number(a.priority > b.priority)));
+  if (objectives.some(({ priority }, k) => priority < 0 || priority === objectives[k - 1]?.priority))
+    throw invalidModel("The objectives' priorities must be 0 or more, and all differ. The lowest is solved first.");
+  if (objectives.slice(0, -1).some(({ quadratic }) => quadratic))
+    throw incompatible(
+      "A quadratic objective can be solved here only last, as holding it at its optimum takes a quadratic constraint. Give it the highest priority number.",
+    );
+  const model = draft.finish({ name: proto.name, general });
+  for (const objective of objectives) validateModel(withObjective(model, objective));
+  return { model: withObjective(model, primary), variables, constraints, objectives };
+}
+
+export const withObjective = (model: Model, { maximize, offset, cost, quadratic }: Objective): Model => ({
+  ...model,
+  maximize,
+  offset,
+  cost,
+  quadratic,
+});

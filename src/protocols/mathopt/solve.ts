@@ -1,0 +1,141 @@
+// Solves a MathOpt request: its objectives in order of priority, under the limits that only MathOpt has.
+
+import { ROUNDING } from "../../check/feasibility.ts";
+import type { Listener } from "../../check/known.ts";
+import { charge } from "../../model/budget.ts";
+import { inSense, type Model } from "../../model/model.ts";
+import { asSparse, extended, hasIntegers, objectiveAt, sizeOf } from "../../model/problem.ts";
+import type { Result } from "../../model/result.ts";
+import type { Steps } from "../../model/steps.ts";
+import { MAX_NEXT_BEST, nextBest } from "../../solve/next-best.ts";
+import { prepare, roomFor, solve } from "../../solve/solve.ts";
+import type { Task } from "../../solve/task.ts";
+import { type Context, logInto } from "../context.ts";
+import { grantTime } from "../grant.ts";
+import { type Objective, translateModel, withObjective } from "./model.ts";
+import { basisFrom, requireSolver, settingsOf } from "./parameters.ts";
+import { type MathOptRequest, readMathOptRequest } from "./request.ts";
+import { type Ending, responseWriter } from "./response.ts";
+
+/** What reading one byte costs, in seconds of work, and the passes over the model in translating it or readying a stage. */
+const SECONDS_PER_BYTE = 3e-8;
+const PASSES = 20;
+const NO_LOG = "This service keeps its solvers' logs to itself. Its operator can set ALLOW_SOLVER_OUTPUT.";
+
+/** Keeps the later stages to the points at which this minimised objective is as good as it was found to be. */
+function holding(model: Model, { cost, offset }: Model, objective: number): Model {
+  const index = [...cost.keys()].filter((j) => cost[j] !== 0);
+  const upper = objective - offset + ROUNDING * Math.abs(objective - offset);
+  return extended(model, [], [{ index, value: index.map((j) => cost[j]), lower: -Infinity, upper }]);
+}
+
+/** The limits on the primary objective's value, minimised. */
+function limitsOn(model: Model, parameters: MathOptRequest["parameters"]) {
+  const minimised = (value: number | undefined, none: number) => (value === undefined ? none : inSense(model, value));
+  return {
+    cutoff: minimised(parameters?.cutoffLimit, Infinity),
+    objective: minimised(parameters?.objectiveLimit, -Infinity),
+    bound: minimised(parameters?.bestBoundLimit, Infinity),
+  };
+}
+
+function* solveStage(
+  model: Model,
+  base: Task,
+  parameters: MathOptRequest["parameters"],
+  poolSize: number,
+): Steps<Ending> {
+  const limits = limitsOn(model, parameters);
+  const earlier: Float64Array[] = [];
+  let [isReached, solutions] = [false, 0];
+  const listener: Listener = (news, known) => {
+    if (news === "incumbent" && known.x && earlier.unshift(known.x) > poolSize) earlier.pop();
+    solutions = known.solutions;
+    const { value } = known.bound();
+    isReached ||= known.objective <= limits.objective || value >= limits.bound || value > limits.cutoff;
+  };
+  const budget = { ...base.budget, cancelled: () => isReached || base.budget.cancelled() };
+  charge(budget, sizeOf(model), PASSES);
+  const prepared = prepare(model, base);
+  const result: Result = yield* solve(prepared, { ...base, budget, listener });
+  const isCutOff = result.status !== "infeasible" && result.bound > limits.cutoff;
+  const wanted =
+    !isCutOff && result.x && result.objective <= limits.cutoff && result.status !== "unbounded" ? [result.x] : [];
+  const isPooled = wanted.length > 0 && poolSize > 1 && hasIntegers(model);
+  const others = isPooled && !isReached ? (yield* nextBest(prepared.model, wanted[0], poolSize - 1, base)).points : [];
+  // If time ran out before the next-best were found, the earlier incumbents stand in.
+  const candidates = [...wanted, ...others, ...(isPooled ? earlier : [])].map((x) => x.subarray(0, model.cost.length));
+  const distinct = new Map(candidates.toReversed().map((x) => [x.filter((_, j) => model.integer[j]).join(), x]));
+  const value = (x: Float64Array) => objectiveAt(prepared.model, x);
+  const points = isPooled
+    ? [...distinct.values()].filter((x) => value(x) <= limits.cutoff).sort((a, b) => value(a) - value(b))
+    : candidates;
+  const hasEnough = solutions >= (base.settings.solutionLimit ?? Infinity);
+  const limit = isCutOff ? "CUTOFF" : isReached ? "OBJECTIVE" : hasEnough ? "SOLUTION" : undefined;
+  return { model: prepared.model, result, points: points.slice(0, Math.max(1, poolSize)), limit };
+}
+
+export interface MathOptOutcome {
+  body: string;
+  ending: Ending;
+  timeLimit: number;
+  model: Model;
+}
+
+export function* solveMathOpt(body: Uint8Array, context: Context): Steps<MathOptOutcome> {
+  const { limits, clock } = context;
+  clock.spend(SECONDS_PER_BYTE * body.length);
+  const request = readMathOptRequest(body, limits);
+  const translated = translateModel(request.model, limits);
+  const { model, objectives, variables } = translated;
+  const { parameters, modelParameters: more } = request;
+  requireSolver(request.solverType, model, context.serveCommercialTypes);
+  const write = responseWriter(translated, more);
+  variables.vector("modelParameters.branchingPriorities", more?.branchingPriorities);
+  const hints = (more?.solutionHints ?? []).map((hint, k) =>
+    variables.vector(`modelParameters.solutionHints[${k}].variableValues`, hint.variableValues),
+  );
+  const { timeLimit = Infinity, ...settings } = settingsOf(request);
+  // The client always sends a deadline, often one that its user never chose, so a longer limit is cut, not refused.
+  const grant = grantTime(0, timeLimit, context.frame, clock, "parameters.timeLimit");
+  const log: string[] = parameters?.enableOutput && !context.allowSolverOutput ? [NO_LOG] : [];
+  const isLp = !hasIntegers(model) && model.general.length === 0 && !model.quadratic && objectives.length === 1;
+  const basis = more?.initialBasis && basisFrom(more.initialBasis, translated);
+  const task: Task = {
+    budget: grant.budget,
+    settings,
+    engines: context.engines,
+    room: roomFor(limits),
+    hint: hints.find(({ index }) => index.length > 0),
+    basis: isLp && context.engines.highs ? basis : undefined,
+    log: parameters?.enableOutput && context.allowSolverOutput ? logInto(log) : undefined,
+  };
+  const poolSize = Math.min(
+    parameters?.solutionPoolSize ?? 1,
+    MAX_NEXT_BEST,
+    Math.ceil(limits.maxTerms / (2 * model.cost.length + 1)),
+  );
+
+  const stage = (held: Model, objective: Objective) =>
+    solveStage(
+      withObjective(held, objective),
+      task,
+      objective.id === undefined ? parameters : undefined,
+      objective === objectives.at(-1) ? poolSize : 1,
+    );
+  let ending = yield* stage(model, objectives[0]);
+  // Only when it is solved first is the primary objective's bound one on the whole model.
+  const first = objectives[0].id === undefined ? ending : undefined;
+  for (
+    let k = 1, held = model;
+    k < objectives.length && ending.result.status === "optimal" && ending.points.length > 0;
+    k++
+  ) {
+    held = holding(held, ending.model, ending.result.objective);
+    task.hint = asSparse(ending.points[0]);
+    ending = yield* stage(held, objectives[k]);
+  }
+  const messages = log.join("").split("\n").filter(Boolean);
+  const interruption = context.interruption?.();
+  return { body: write({ ending, first, grant, messages, interruption }), ending, timeLimit: grant.seconds, model };
+}
