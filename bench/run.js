@@ -11,6 +11,7 @@ import { PRIMAL_SETS, primal } from "./primal.js";
 import { searchCosts } from "./search-costs.js";
 import { shapes } from "./shapes.js";
 import { racers, streaming } from "./streaming.js";
+import { warmStart } from "./warm-start.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -40,6 +41,7 @@ const PARTS = {
   "search-costs": searchCosts,
   shapes,
   streaming,
+  "warm-start": warmStart,
   racers: () => racers(options),
 };
 

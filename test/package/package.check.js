@@ -7,7 +7,7 @@ import { test } from "node:test";
 import { bundleWorker, startWorkerd } from "../../scripts/workerd.ts";
 import { post, toJsonText } from "../support/client.js";
 import { lambdaEvent, MACHINE_NODE, scratchFolder } from "../support/hosts.js";
-import { workshop } from "../support/models.js";
+import { WORKSHOP_LP, workshop } from "../support/models.js";
 
 const PATH = [
   dirname(MACHINE_NODE),
@@ -40,6 +40,8 @@ function install(source) {
     shell(folder, "node_modules/.bin/edgesolve", ["solve", resolve("examples/workshop.json")]),
     /Objective +20/,
   );
+  writeFileSync(join(folder, "model.lp"), WORKSHOP_LP);
+  assert.match(shell(folder, "node_modules/.bin/edgesolve-cbc", ["model.lp", "solve"]), /Objective value: +20\.0/);
   return folder;
 }
 
