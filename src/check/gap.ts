@@ -27,12 +27,20 @@ export function objectiveSize({ cost, lower, upper, quadratic }: Problem, x: Flo
   return sum || improving || 1;
 }
 
+/** The relative gap as a share of |objective|. The bound lies below, so it is the smaller in size if the objective is positive. */
+export function shareOfObjective(gap: number, base: SolveSettings["gapBase"], objective: number): number {
+  // d ≤ g·(|objective| − d), and d ≤ g·(|objective| + d), solved for d.
+  if (base === "smaller" && objective > 0) return gap === Infinity ? 1 : gap / (1 + gap);
+  return base === "larger" && objective < 0 && gap < 1 ? gap / (1 - gap) : gap;
+}
+
 /**
  * How far the objective may be from the bound in an answer called optimal. The default absolute gap
  * shrinks with the objective's `size`, so that tiny objectives aren't all equal. It never grows.
  */
 export function allowedGap(settings: SolveSettings, objective: number, size: number, defaults = MIP_GAP): number {
-  const relative = Math.max(LEAST_RELATIVE_GAP, settings.relativeGap ?? defaults.relative);
+  const share = shareOfObjective(settings.relativeGap ?? defaults.relative, settings.gapBase, objective);
+  const relative = Math.max(LEAST_RELATIVE_GAP, share);
   return Math.max(settings.absoluteGap ?? defaults.absolute * Math.min(1, size), relative * Math.abs(objective));
 }
 

@@ -2,6 +2,8 @@
 export interface SolveSettings {
   /** OPTIMAL needs objective − bound ≤ relativeGap · |objective|. Default: 1e-4 for a MIP. */
   relativeGap?: number;
+  /** Makes that gap relative to the smaller or the larger of |objective| and |bound|. */
+  gapBase?: "smaller" | "larger";
   /** Or ≤ absoluteGap, in the objective's units. */
   absoluteGap?: number;
   timeLimit?: number;
@@ -54,4 +56,4 @@ export function setsOnly(settings: SolveSettings, names: readonly (keyof SolveSe
 }
 
 /** The settings that say when an answer is good enough, and nothing about how to find it. */
-export const GAPS = ["relativeGap", "absoluteGap"] as const;
+export const GAPS = ["relativeGap", "gapBase", "absoluteGap"] as const;

@@ -102,6 +102,27 @@ function encodings(host) {
     assertRefusal(await solve(workshop(), { "Content-Encoding": "br" }), 415, "NOT_SOLVED", /gzip/);
   });
 
+  test("a gzip file of several members is read whole, and checked whole", async () => {
+    const [a, b, c] = [WORKSHOP_MPS.slice(0, 40), WORKSHOP_MPS.slice(40), ""].map((part) => gzipSync(part));
+    // The file name in its header looks like the start of another member.
+    const named = Buffer.concat([a.subarray(0, 10).with(3, 8), Buffer.of(0x1f, 0x8b, 8, 1, 0), a.subarray(10)]);
+    for (const members of [
+      [a, b],
+      [c, a, c, b, c],
+      [named, b],
+      [a, b, Buffer.alloc(99)],
+    ])
+      assert.equal((await solve(Buffer.concat(members))).answer.objectiveValue, 20);
+    const miscounted = b.map((byte, k) => (k === b.length - 6 ? ~byte : byte));
+    for (const members of [
+      [a, b.subarray(0, -3)],
+      [a, miscounted, c],
+    ])
+      assertRefusal(await solve(Buffer.concat(members)), 400, "MODEL_INVALID", /gzip/);
+    const half = gzipSync(Buffer.alloc(0.6 * LIMIT, " "));
+    assertRefusal(await solve(Buffer.concat([half, half])), 413, "NOT_SOLVED", /MAX_BODY_BYTES/);
+  });
+
   test("convert goes between all four encodings", async () => {
     let body = toBytes(workshop());
     for (const type of ["text/x-mps", "text/x-lp", "application/json", "application/protobuf"]) {

@@ -2,10 +2,11 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { toOptions } from "../../src/engines/highs/options.ts";
+import { withGapOf } from "../../src/protocols/gaps.ts";
 import { COMMON, DIALECTS } from "../../src/protocols/mp/parameters/dialects.ts";
 import { post } from "../support/client.js";
 import { local, solved } from "../support/local.js";
-import { GLOP, marketSplit, packingLp, workshop } from "../support/models.js";
+import { binary, GLOP, marketSplit, packingLp, workshop } from "../support/models.js";
 import { objective } from "../support/oracle.js";
 
 const SAMPLES = [
@@ -39,14 +40,14 @@ async function optionsSeen(request, query = "") {
   return { ...seen, time_limit: headers.get("solve-time-limit"), answer };
 }
 
-async function assertReaches(key, rule, send) {
+async function assertReaches(key, rule, send, family) {
   const values = SAMPLES.filter(
     (value) => Object.keys(rule.read(value) ?? {}).length > 0 && rule.read(value).timeLimit !== 0,
   );
   assert.ok(values.length > 0, `no sample suits ${key}`);
   for (const value of values) {
     const seen = await send(value);
-    for (const [option, wanted] of Object.entries(toOptions(rule.read(value)))) {
+    for (const [option, wanted] of Object.entries(toOptions(withGapOf(family, rule.read(value))))) {
       // A MIP has its own option for the interior-point method, and uses the simplex without being told.
       if (option === "solver" && !seen.solver) seen.solver = seen.mip_lp_solver ?? "simplex";
       assert.equal(
@@ -69,7 +70,7 @@ for (const [family, dialect] of Object.entries(DIALECTS)) {
           }),
         );
       if (rule.inert) assert.match((await send("4")).answer.statusStr, new RegExp(`no effect.*${key}`));
-      else await assertReaches(key, rule, send);
+      else await assertReaches(key, rule, send, family);
     }
   });
 }
@@ -113,6 +114,72 @@ test("a wide gap ends the search early, with the true bound and a note", async (
     [status, bestObjectiveBound < objectiveValue, /gap/.test(statusStr)],
     ["MPSOLVER_OPTIMAL", true, true],
   );
+});
+
+test("a relative gap is the named solver's own", async () => {
+  const BASES = {
+    scip: (o, b) => (o * b > 0 ? Math.min(Math.abs(o), Math.abs(b)) : 0),
+    bop: (o, b) => Math.max(Math.abs(o), Math.abs(b)),
+    sat: (o) => Math.max(1, Math.abs(o)),
+    highs: (o) => Math.abs(o),
+  };
+  // The hint is optimal and the bound stays one `unit` below it, so the status shows whether that is within the gap.
+  for (const [solverType, base] of Object.entries(BASES))
+    for (const [offset, unit] of [
+      [1.5, 1],
+      [3, 1],
+      [-2.5, 1],
+      [-4, 1],
+      [-0.5, 1],
+      [0, 0.25],
+    ]) {
+      const { variable, constraint } = marketSplit().model;
+      const model = {
+        objectiveOffset: offset,
+        variable: [...variable.map((v) => ({ ...v, objectiveCoefficient: 0, isInteger: true })), binary(unit)],
+        // The last variable frees each row, and no search finds the point that does without it.
+        constraint: constraint.flatMap(({ varIndex, coefficient, lowerBound }) => {
+          const kept = varIndex.map((j, k) => (variable[j].objectiveCoefficient ? 0 : coefficient[k]));
+          return [
+            {
+              varIndex: [...varIndex, variable.length],
+              coefficient: [...kept, lowerBound],
+              lowerBound,
+              upperBound: lowerBound,
+            },
+          ];
+        }),
+        solutionHint: { varIndex: [...variable.keys(), variable.length], varValue: [...variable.map(() => 0), 1] },
+      };
+      for (const gap of [0.3, 0.45]) {
+        const { status } = await solved(
+          { model, solverType, solverTimeLimitSeconds: 0.15 },
+          `?relative_mip_gap=${gap}`,
+        );
+        const isWithin = unit <= gap * base(offset + unit, offset);
+        assert.equal(status, isWithin ? "MPSOLVER_OPTIMAL" : "MPSOLVER_FEASIBLE", `${solverType} ${offset} ${gap}`);
+      }
+    }
+});
+
+test("protobuf's text format is read as OR-Tools reads it", async () => {
+  for (const [text, option, value] of [
+    ["max_time_in_seconds: 1.5f", "time_limit", "1.5"],
+    ["max_time_in_seconds:\r\n  # soon\n  15e-1F;", "time_limit", "1.5"],
+    ["random_seed: 0x10", "random_seed", "16"],
+    ["random_seed # octal\n : 010", "random_seed", "8"],
+    ["max_number_of_iterations: - 1 use_preprocessing: 0x0", "presolve", "off"],
+    ["max_time_in_seconds: inf, use_preprocessing:False", "presolve", "off"],
+  ]) {
+    const seen = await optionsSeen(workshop({ solverType: GLOP, solverSpecificParameters: text }));
+    assert.equal(seen[option], value, `${text}: ${seen.answer.statusStr}`);
+  }
+  // SCIP's file is no protobuf.
+  for (const solverSpecificParameters of ["limits/time = 1.5f", "limits/time =\nlimits/gap"])
+    assert.equal(
+      (await solved(workshop({ solverSpecificParameters }))).status,
+      "MPSOLVER_MODEL_INVALID_SOLVER_PARAMETERS",
+    );
 });
 
 test("an LP cut short is FEASIBLE only with a feasible point", async () => {

@@ -1,4 +1,5 @@
 // Our settings in HiGHS's words.
+import { shareOfObjective } from "../../check/gap.ts";
 import type { SolveSettings } from "../../model/settings.ts";
 
 /** Values by HiGHS's option names. */
@@ -9,7 +10,9 @@ type Translation<T> = string | [option: string, values: Record<T & string, strin
 const SWITCH = { on: "on", off: "off", automatic: "choose" };
 const PRICING = { automatic: -1, dantzig: 0, devex: 1, "steepest edge": 2 };
 
-const OPTIONS: { [K in keyof SolveSettings]-?: Translation<SolveSettings[K]> } = {
+type Direct = Exclude<keyof SolveSettings, "gapBase">;
+
+const OPTIONS: { [K in Direct]: Translation<SolveSettings[K]> } = {
   relativeGap: "mip_rel_gap",
   absoluteGap: "mip_abs_gap",
   timeLimit: "time_limit",
@@ -47,12 +50,14 @@ const OPTIONS: { [K in keyof SolveSettings]-?: Translation<SolveSettings[K]> } =
   shifting: "mip_heuristic_run_shifting",
 };
 
-export function toOptions(settings: SolveSettings): Options {
+export function toOptions({ gapBase, ...settings }: SolveSettings): Options {
   const options: Options = {};
   for (const [name, value] of Object.entries(settings)) {
-    const translation = OPTIONS[name as keyof SolveSettings];
+    const translation = OPTIONS[name as Direct];
     if (typeof translation === "string") options[translation] = value;
-    else options[translation[0]] = Reflect.get(translation[1], value);
+    else options[translation[0]] = Reflect.get(translation[1], String(value));
   }
+  // The objective's sign isn't known yet, and a positive one asks the most.
+  if (settings.relativeGap !== undefined) options.mip_rel_gap = shareOfObjective(settings.relativeGap, gapBase, 1);
   return options;
 }

@@ -13,6 +13,7 @@ import { hasIntegers } from "../../model/problem.ts";
 import { incompatible, invalidParameters, unavailable } from "../../model/refusal.ts";
 import { BASIS_STATUS, type Basis } from "../../model/result.ts";
 import type { SolveSettings } from "../../model/settings.ts";
+import { withGapOf } from "../gaps.ts";
 import type { Ids } from "./ids.ts";
 import type { Translated } from "./model.ts";
 import type { Id, MathOptRequest, Plain } from "./request.ts";
@@ -28,6 +29,10 @@ const CONTINUOUS_ONLY: SolverTypeProto[] = [
 const COMMERCIAL: SolverTypeProto[] = [SolverTypeProto.SOLVER_TYPE_GUROBI, SolverTypeProto.SOLVER_TYPE_XPRESS];
 const INT_MAX = 2 ** 31 - 1;
 
+const GAP_FAMILIES: Partial<Record<SolverTypeProto, string>> = {
+  [SolverTypeProto.SOLVER_TYPE_GSCIP]: "SCIP",
+  [SolverTypeProto.SOLVER_TYPE_CP_SAT]: "SAT",
+};
 const ALGORITHMS: Record<LPAlgorithmProto, SolveSettings> = {
   [LPAlgorithmProto.LP_ALGORITHM_UNSPECIFIED]: {},
   [LPAlgorithmProto.LP_ALGORITHM_PRIMAL_SIMPLEX]: { lpMethod: "simplex", simplexVariant: "primal" },
@@ -48,7 +53,7 @@ export function requireSolver(type: SolverTypeProto, model: Model, servesCommerc
   throw incompatible(`${name} takes no ${what}. Use SOLVER_TYPE_GSCIP or SOLVER_TYPE_HIGHS.`);
 }
 
-export function settingsOf({ parameters }: MathOptRequest): SolveSettings {
+export function settingsOf({ parameters, solverType }: MathOptRequest): SolveSettings {
   if (!parameters) return {};
   const atLeast = (name: keyof typeof parameters, least: number): number | undefined => {
     const value = parameters[name] as Id | undefined;
@@ -79,7 +84,8 @@ export function settingsOf({ parameters }: MathOptRequest): SolveSettings {
     scaling: isOff("scaling") ? "off" : undefined,
     heuristicEffort: isOff("heuristics") ? 0 : undefined,
   };
-  return Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
+  const given = Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
+  return withGapOf(GAP_FAMILIES[solverType] ?? "HIGHS", given);
 }
 
 /** What the basis leaves out is new since it was found: a row is basic, and a variable is not. */

@@ -22,6 +22,7 @@ import { prepare, roomFor } from "../../solve/solve.ts";
 import type { Task } from "../../solve/task.ts";
 import type { Context } from "../context.ts";
 import { logInto } from "../context.ts";
+import { withGapOf } from "../gaps.ts";
 import type { Grant } from "../grant.ts";
 import { grantTime } from "../grant.ts";
 import { nativeText, vetted } from "./parameters/native.ts";
@@ -121,7 +122,7 @@ export function* planSolve(request: ModelRequest, common: SolveSettings, context
   const log: string[] = [];
   const task: Task = {
     budget: grant.budget,
-    settings,
+    settings: withGapOf(family, settings),
     engines: context.engines,
     room: roomFor(context.limits),
     hint: model.hint?.index.length ? model.hint : undefined,

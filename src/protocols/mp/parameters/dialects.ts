@@ -11,6 +11,7 @@ import {
   flag,
   GAP,
   inert,
+  inTextFormat,
   iterations,
   level,
   oneOf,
@@ -194,7 +195,16 @@ const CPLEX: Dialect = Object.fromEntries(
   ]),
 );
 
-export const DIALECTS: Record<string, Dialect> = { SCIP, GLOP, PDLP, BOP, SAT, HIGHS, GUROBI, CPLEX };
+export const DIALECTS: Record<string, Dialect> = {
+  SCIP,
+  GLOP: inTextFormat(GLOP),
+  PDLP: inTextFormat(PDLP),
+  BOP: inTextFormat(BOP),
+  SAT: inTextFormat(SAT),
+  HIGHS,
+  GUROBI,
+  CPLEX,
+};
 
 /** The fields of `MPSolverCommonParameters`, which come in the query. */
 export const COMMON: Dialect = {

@@ -1,5 +1,6 @@
 // The kinds of rule that the dialect tables are made of.
 import { parseNumber } from "../../../formats/text.ts";
+import { textProtoNumber } from "../../../formats/text-proto/number.ts";
 import type { SolveSettings } from "../../../model/settings.ts";
 
 export interface Rule {
@@ -78,6 +79,15 @@ export function all(first: Rule, ...others: Rule[]): Rule {
 
 export const inert = (...keys: string[]): Dialect =>
   Object.fromEntries(keys.map((key) => [key, { takes: "anything", read: () => ({}), inert: true }]));
+
+/** The dialect is a protobuf message in text format, with that format's numbers. */
+export const inTextFormat = (dialect: Dialect): Dialect =>
+  Object.fromEntries(
+    Object.entries(dialect).map(([key, rule]) => [
+      key,
+      { ...rule, read: (text: string) => rule.read(String(textProtoNumber(text) ?? text)) },
+    ]),
+  );
 
 /** HiGHS can go no tighter than this, and past the other end an answer would mean little. */
 export const tolerance = (setting: Taking<number>): Rule => {

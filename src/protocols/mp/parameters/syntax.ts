@@ -12,11 +12,18 @@ export interface Entry {
   span: [number, number];
 }
 
+/** White space and comments. Each character can match one way only, so that a miss is quick. */
+const SPACE = String.raw`(?:\s|#[^\r\n]*(?![^\r\n]))*`;
+const KEY = String.raw`([A-Za-z_][\w/.-]*)`;
+const VALUE = String.raw`((?:"[^"]*"|'[^']*')+|\[[^\]]*\]|(?:-\s+)?[^\s,;#{}<>=:]+(?=[\s,;#}>]|$))`;
+/** After a colon the value may stand on a later line, as in protobuf. Otherwise a missing value would take the next key. */
+const BEFORE_VALUE = String.raw`(?:${SPACE}:${SPACE}|[ \t]*=[ \t]*|[ \t]+)`;
+const PATTERN = String.raw`[\s,;]+|#[^\r\n]*|([}>])|${KEY}${SPACE}(?:[=:]${SPACE})?([{<])|${KEY}${BEFORE_VALUE}${VALUE}`;
+
 export function parseEntries(text: string): { entries: Entry[]; fault: string | undefined } {
   const entries: Entry[] = [];
   if (text.length > MAX_LENGTH) return { entries, fault: `the text is longer than ${MAX_LENGTH} characters` };
-  const pattern =
-    /[\s,;]+|#[^\r\n]*|([}>])|([A-Za-z_][\w/.-]*)[ \t]*[=:]?\s*([{<])|([A-Za-z_][\w/.-]*)(?:[ \t]*[=:][ \t]*|[ \t]+)("[^"]*"|'[^']*'|\[[^\]]*\]|[^\s,;#{}<>=:]+(?=[\s,;#}>]|$))/y;
+  const pattern = new RegExp(PATTERN, "y");
   const scope: string[] = [];
   while (pattern.lastIndex < text.length) {
     const at = pattern.lastIndex;
@@ -32,7 +39,7 @@ export function parseEntries(text: string): { entries: Entry[]; fault: string | 
     else if (found[4])
       entries.push({
         key: [...scope, found[4]].join("."),
-        value: found[5].replace(/^(["'])(.*)\1$/s, "$2"),
+        value: found[5].replace(/^(["'])(.*)\1$/s, "$2").replace(/^-\s+/, "-"),
         span: [at, pattern.lastIndex],
       });
   }
