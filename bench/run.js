@@ -12,6 +12,7 @@ import { searchCosts } from "./search-costs.js";
 import { shapes } from "./shapes.js";
 import { racers, streaming } from "./streaming.js";
 import { warmStart } from "./warm-start.js";
+import { workerMemory } from "./worker-memory.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -42,6 +43,7 @@ const PARTS = {
   shapes,
   streaming,
   "warm-start": warmStart,
+  "worker-memory": workerMemory,
   racers: () => racers(options),
 };
 

@@ -13,6 +13,7 @@ export interface Extras {
   ranging?: boolean | undefined;
   /** A basis for an LP to start from. */
   basis?: Basis | undefined;
+  room?: { searchBytes?: number | undefined };
   /** Takes the engine's own log. */
   log?: ((text: string) => void) | undefined;
 }

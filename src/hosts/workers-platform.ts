@@ -10,8 +10,9 @@ export const workersPlatform: Platform = {
   defaults: { maxSolveSeconds: 10, maxBodyBytes: 8 << 20, maxRacers: 8 },
   // Only a timer lets input and output through; a resolved promise doesn't.
   nextTurn: () => sleep(0),
-  // The rest of the isolate's 128 MB is for the code, the bodies in flight and the model's columns.
-  highs: { module: () => highs, maxMemoryBytes: 64 << 20, besideBytes: 16 << 20, keepBytes: 20 << 20 },
+  // The rest of the isolate's 128 MB is for the code, two bodies in flight, and a reserve for small requests.
+  capacityBytes: 92 << 20,
+  highs: { module: () => highs, maxMemoryBytes: 80 << 20, besideBytes: 16 << 20, keepBytes: 20 << 20 },
 };
 
 export const workersHost: Host = {

@@ -9,10 +9,10 @@ import { statusName } from "../protocols/mp/status.ts";
 import { type Operation, type Reply, refusalReply } from "../service/call.ts";
 import type { Runner } from "../service/runner.ts";
 import type { Resolved } from "../service/settings.ts";
+import type { Lease } from "../service/shares.ts";
 import { Upload } from "./body.ts";
 import { admit, type Caller, commonHeaders } from "./guards.ts";
 import type { Host } from "./host.ts";
-import type { Lease } from "./in-flight.ts";
 import { chooseOutput, mediaTypeOf, notAcceptable, type Output, prefersEvents } from "./negotiate.ts";
 import { statusCodeOf, statusHeaders } from "./status-codes.ts";
 

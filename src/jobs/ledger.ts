@@ -227,11 +227,11 @@ export class Ledger {
     });
   }
 
-  /** Hands a seat back, to be claimed again. That is held against the job only if the run `hasFailed`. */
-  release(ticket: Ticket, progress: Progress, hasFailed: boolean): void {
+  /** Hands a seat back, to be claimed again from `until` on. That is held against the job only if the run `hasFailed`. */
+  release(ticket: Ticket, progress: Progress, hasFailed: boolean, until = 0): void {
     this.withRacer(ticket, (job, row) => {
       this.record(job, row, progress);
-      this.store.updateRacer(row, { lease: 0, tries: row.tries - Number(!hasFailed) });
+      this.store.updateRacer(row, { lease: until, tries: row.tries - Number(!hasFailed) });
     });
     this.changed();
   }

@@ -25,6 +25,8 @@ export interface Track {
 const HEARTBEAT_MILLISECONDS = LEASE_MILLISECONDS / 4;
 /** An answer that can't be stored, as on a full disk, is held and offered again. */
 const RETRY_MILLISECONDS = 1000;
+/** A racer whose isolate has no memory to spare comes back after this long. */
+const BUSY_MILLISECONDS = 3000;
 
 /** A racer's last word, as news: its last incumbent may not have been reported yet. */
 function lastNews(answer: Uint8Array, { engine }: Reply, latest: Progress): Progress {
@@ -95,7 +97,8 @@ export async function race(seat: Seat, { ledger, run, isSole, isRealTime, signal
 
   for (let isStored = false; !isStored; ) {
     try {
-      if (!reply || !answer || signal?.aborted) await ledger.release(ticket, last, !signal?.aborted);
+      if (reply?.refusal?.kind === "busy") await ledger.release(ticket, last, false, Date.now() + BUSY_MILLISECONDS);
+      else if (!reply || !answer || signal?.aborted) await ledger.release(ticket, last, !signal?.aborted);
       else await ledger.finish(ticket, last, { status: reply.status, answer, engine: reply.engine });
       isStored = true;
     } catch {

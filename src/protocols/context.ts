@@ -3,7 +3,8 @@
 import type { Backends } from "../engines/engine.ts";
 import type { Clock } from "../model/budget.ts";
 import type { Limits } from "../model/draft.ts";
-
+import type { Model } from "../model/model.ts";
+import type { Problem } from "../model/problem.ts";
 import type { Engines } from "../solve/task.ts";
 import type { TimeFrame } from "./grant.ts";
 
@@ -27,6 +28,8 @@ export interface Context {
   serveCommercialTypes: boolean;
   /** Which of a job's racers this is. */
   racer?: number | undefined;
+  /** Where memory is short: takes this solve's share of it or throws, and returns what a search may use. */
+  admit?: ((model: Model, lowered: Problem) => number) | undefined;
   /** Called when nothing more can be refused. */
   started?: ((start: Start) => void) | undefined;
   reporter?: Reporter | undefined;

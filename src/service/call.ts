@@ -21,6 +21,7 @@ import type { Overrides } from "../protocols/mp/query.ts";
 import { applyOverrides } from "../protocols/mp/query.ts";
 import { statusOfRefusal } from "../protocols/mp/status.ts";
 import { contextFor, type Timing, type Watch } from "./context.ts";
+import { memoryFor } from "./memory.ts";
 import type { Platform } from "./platform.ts";
 import type { Resolved } from "./settings.ts";
 
@@ -47,6 +48,9 @@ export interface Reply {
   /** For the log. */
   facts?: { variables?: number; constraints?: number; terms?: number; workSeconds?: number; fault?: string };
 }
+
+/** The memory that a call needs before anything is known of its model. */
+const BYTES_PER_BODY_BYTE = { reading: 2, converting: 11 };
 
 const OPERATIONS = { solve: solveRequest, validate: validateRequest, explain: explainRequest };
 
@@ -99,8 +103,10 @@ async function runMathOpt(call: Call, context: Context): Promise<Reply> {
 /** Reads the request, does what the call asks, and encodes the answer. It never throws. */
 export async function runCall(call: Call, settings: Resolved, platform: Platform, watch: Watch = {}): Promise<Reply> {
   const { operation, output: encoding, overrides } = call;
+  const memory = memoryFor(platform);
   try {
-    const context = contextFor(call, settings, platform, watch);
+    memory?.hold(BYTES_PER_BODY_BYTE[operation === "convert" ? "converting" : "reading"] * call.body.length);
+    const context = contextFor(call, settings, platform, watch, memory);
     if (call.protocol === "mathopt") return await runMathOpt(call, context);
     const request = readRequest(call.body, call.input, context.limits, context.clock.spend);
     const common = applyOverrides(request, overrides);
@@ -118,5 +124,7 @@ export async function runCall(call: Call, settings: Resolved, platform: Platform
     return { status: answer.status, body, encoding, engine, timeLimit, facts };
   } catch (error) {
     return refusalReply(error, operation, encoding);
+  } finally {
+    memory?.release();
   }
 }

@@ -5,6 +5,7 @@ import { limitsFor } from "../model/draft.ts";
 import type { Context, Start } from "../protocols/context.ts";
 import { marginOf } from "../protocols/grant.ts";
 import { type Audience, Reporter } from "../protocols/reporter.ts";
+import type { Memory } from "./memory.ts";
 import { enginesFor, type Platform } from "./platform.ts";
 import type { Resolved } from "./settings.ts";
 
@@ -30,7 +31,13 @@ const DEADLINE_STEP_MILLISECONDS = 100;
 const OVERDUE =
   "The caller's deadline was reached before the time limit, as the solve had to share its instance or ran slowly. Set a later deadline.";
 
-export function contextFor(timing: Timing, given: Resolved, platform: Platform, watch: Watch): Context {
+export function contextFor(
+  timing: Timing,
+  given: Resolved,
+  platform: Platform,
+  watch: Watch,
+  memory?: Memory,
+): Context {
   const { job, callerDeadline = Infinity } = timing;
   const settings = job ? { ...given, maxSolveSeconds: given.maxJobSeconds } : given;
   const now = Date.now();
@@ -52,6 +59,7 @@ export function contextFor(timing: Timing, given: Resolved, platform: Platform, 
   clock.mayWait = watch.pause !== undefined;
   clock.pause = (canWait) => {
     reporter?.tick();
+    memory?.renew();
     if (lastMoment < Infinity && Date.now() > lastMoment) overdue = OVERDUE;
     return canWait ? watch.pause?.(clock.work()) : undefined;
   };
@@ -59,7 +67,8 @@ export function contextFor(timing: Timing, given: Resolved, platform: Platform, 
     frame: { clock: platform.clock, maxSolveSeconds, capName: job && "MAX_JOB_SECONDS", callerSeconds, hostSeconds },
     clock,
     limits: limitsFor(settings.maxBodyBytes),
-    engines: enginesFor(platform, settings),
+    engines: enginesFor(platform, settings, memory?.highs),
+    admit: memory?.admit,
     backends: settings.engine === "ortools" ? platform.ortools?.backends() : undefined,
     allowSolverOutput,
     serveCommercialTypes,

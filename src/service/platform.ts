@@ -17,6 +17,8 @@ export interface Platform {
   clock: ClockKind;
   defaults: HostDefaults;
   highs: HighsHost;
+  /** What all calls may hold together, HiGHS's memory included and their bodies not. Default: no limit. */
+  capacityBytes?: number;
   /** Resolves when the event loop has let input and output through. */
   nextTurn(): Promise<unknown>;
   /** Where the real OR-Tools can run. */
@@ -30,8 +32,8 @@ const startsWasm = ({ clock }: Platform, { maxSolveSeconds }: Resolved): boolean
   clock === "real" || maxSolveSeconds >= LEAST_CAP_FOR_WASM;
 
 /** The engines that the platform and its settings allow. */
-export const enginesFor = (platform: Platform, settings: Resolved): Engines => ({
-  highs: startsWasm(platform, settings) ? highsEngine(platform.highs) : undefined,
+export const enginesFor = (platform: Platform, settings: Resolved, highs = platform.highs): Engines => ({
+  highs: startsWasm(platform, settings) ? highsEngine(highs) : undefined,
 });
 
 /** What `/v1/info` says: the version, the limits in force, and the engines behind each solver type. */

@@ -111,3 +111,8 @@ test("each bad setting names itself, and a key is never shown", async () => {
     );
   }
 });
+
+test("an idle connection is kept for longer than a load balancer's 60 s", async (t) => {
+  const { headers } = await (await oneThread(t)).fetch("/healthz");
+  assert.ok(Number(/timeout=(\d+)/.exec(headers.get("keep-alive"))[1]) > 60);
+});

@@ -6,8 +6,8 @@ import { gzipSync } from "node:zlib";
 import { bundleWorker } from "../../scripts/workerd.ts";
 import { post, toBytes } from "../support/client.js";
 import { startWorker } from "../support/hosts.js";
-import { until } from "../support/jobs.js";
-import { marketSplit, packingLp, times, workshop } from "../support/models.js";
+import { jobsAt, until } from "../support/jobs.js";
+import { covering, marketSplit, packingLp, times, workshop } from "../support/models.js";
 
 async function worker(t, vars, options) {
   const host = await startWorker({ ALLOW_ANONYMOUS: "true", ...vars }, { frozen: true, ...options });
@@ -103,6 +103,12 @@ test("a plain request whose caller leaves is ended", async (t) => {
     (lines) => lines.some((line) => line.includes('"route":"solve"')),
     30_000,
   );
+});
+
+test("racers that don't all fit in one isolate's memory wait their turn, and the job ends with a solution", async (t) => {
+  const jobs = jobsAt(await worker(t, {}, { frozen: false }));
+  const { id } = await jobs.submit({ ...covering(40_000, 2000, 12), solverTimeLimitSeconds: 1 }, "?racers=4");
+  assert.equal((await jobs.done(id)).solution.status, "MPSOLVER_FEASIBLE");
 });
 
 test("deployed without the bindings and the flag, as it was first released, it solves, and answers 501 on jobs", async (t) => {

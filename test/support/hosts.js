@@ -56,11 +56,11 @@ export async function startWorkerProcess({ DATA_DIR = scratchFolder(), PORT = 0,
   return { ...overHttp(url), kill: signal("SIGKILL"), stop: signal("SIGTERM") };
 }
 
-export async function startWorker(vars, { environment = "", frozen = false, ...options } = {}) {
+export async function startWorker(vars, { environment = "", frozen = false, prelude = "", ...options } = {}) {
   const { startWorkerd } = await import("../../scripts/workerd.ts");
   const bundle = await bundleFor(environment);
   const [entry, ...rest] = bundle.modules;
-  const modules = [{ ...entry, contents: (frozen ? FROZEN_CLOCK : "") + entry.contents }, ...rest];
+  const modules = [{ ...entry, contents: (frozen ? FROZEN_CLOCK : "") + prelude + entry.contents }, ...rest];
   const lines = [];
   const { url, stop } = await startWorkerd({ ...bundle, modules }, vars, {
     handleStructuredLogs: ({ message }) => lines.push(message),

@@ -102,3 +102,14 @@ export function packingLp(size, fields = {}, perRow = 12) {
   const variable = times(size, () => ({ lowerBound: 0, upperBound: 20, objectiveCoefficient: random.int(1, 50) }));
   return { model: { maximize: true, variable, constraint }, solverType: GLOP, ...fields };
 }
+
+/** A random covering problem that has a solution. */
+export function covering(variables, rows, perRow, isInteger = true) {
+  const { int } = seeded(variables);
+  const constraint = times(rows, () => {
+    const varIndex = [...new Set(times(perRow, () => int(0, variables - 1)))];
+    return { varIndex, coefficient: varIndex.map(() => int(1, 3)), lowerBound: Math.min(3, varIndex.length) };
+  });
+  const variable = times(variables, () => ({ ...binary(int(1, 99)), isInteger }));
+  return { model: { variable, constraint }, solverType: isInteger ? SCIP : GLOP };
+}

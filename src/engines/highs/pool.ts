@@ -20,9 +20,21 @@ interface Loan {
 }
 
 /** `loans` has the oldest first. */
-const pools = new WeakMap<HighsHost, { idle: Runtime | undefined; loans: Set<Loan> }>();
+const pools = new WeakMap<HighsHost["module"], { idle: Runtime | undefined; loans: Set<Loan> }>();
 
 const sizeOf = (runtime: Runtime) => runtime.api.memory.buffer.byteLength;
+
+/** What the runs in progress hold. */
+export function lentBytes(host: HighsHost): number {
+  const loans = [...(pools.get(host.module)?.loans ?? [])];
+  return loans.reduce((sum, { bytes, seen }) => sum + (seen < Date.now() - ABANDONED_MILLISECONDS ? 0 : bytes), 0);
+}
+
+/** Drops the idle instance if there is no longer room for it. */
+export function makeRoom(host: HighsHost): void {
+  const pool = pools.get(host.module);
+  if (pool?.idle && lentBytes(host) + sizeOf(pool.idle) > (host.roomBytes?.() ?? Infinity)) pool.idle = undefined;
+}
 
 /** Lends an instance to `use`, for a problem with so many entries. */
 export function* withRuntime<T>(
@@ -31,8 +43,8 @@ export function* withRuntime<T>(
   entries: number,
   use: (runtime: Runtime) => Steps<T>,
 ): Steps<T> {
-  const pool = pools.get(host) ?? { idle: undefined, loans: new Set() };
-  pools.set(host, pool);
+  const pool = pools.get(host.module) ?? { idle: undefined, loans: new Set() };
+  pools.set(host.module, pool);
   const { loans } = pool;
   const loan: Loan = { bytes: 0, seen: Date.now() };
   const isOldest = () => loans.values().next().value === loan;
@@ -47,6 +59,7 @@ export function* withRuntime<T>(
     for (const other of loans) if (other.seen < loan.seen - ABANDONED_MILLISECONDS) loans.delete(other);
     const others = [...loans].slice(1).reduce((sum, other) => sum + (other === loan ? 0 : other.bytes), 0);
     if (!isOldest() && others + bytes > (host.besideBytes ?? Infinity)) return false;
+    if (bytes > loan.bytes && lentBytes(host) - loan.bytes + bytes > (host.roomBytes?.() ?? Infinity)) return false;
     loan.bytes = Math.max(loan.bytes, bytes);
     return true;
   }
@@ -67,10 +80,11 @@ export function* withRuntime<T>(
 
   let runtime = pool.idle && take(sizeOf(pool.idle)) ? pool.idle : undefined;
   try {
-    const waiting = reserve(LOADED_BYTES.instance + LOADED_BYTES.perEntry * entries);
+    const loaded = LOADED_BYTES.instance + LOADED_BYTES.perEntry * entries;
+    const waiting = reserve(Math.min(loaded, host.maxMemoryBytes));
     if (waiting) yield* waitFor(waiting);
     runtime ??= instantiate(host);
-    runtime.reset(budget, { touch, reserve });
+    runtime.reset(budget, { touch, reserve, cap: () => host.maxMemoryBytes });
     return yield* use(runtime);
   } catch (error) {
     // A trap or an exhausted call stack is HiGHS's failure, like a C++ exception.
@@ -79,9 +93,9 @@ export function* withRuntime<T>(
     const mayStay = loans.size === 1 || !isOldest();
     loans.delete(loan);
     if (runtime) {
-      runtime.settle();
-      runtime.onCallback = () => {};
+      runtime.leave();
       if (mayStay && sizeOf(runtime) <= (host.keepBytes ?? KEEP_BYTES)) pool.idle = runtime;
+      makeRoom(host);
     }
   }
 }

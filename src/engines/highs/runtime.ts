@@ -18,12 +18,16 @@ export interface HighsHost {
   maxMemoryBytes: number;
   /** What all other runs may take together while the oldest is suspended. Default: no limit. */
   besideBytes?: number;
+  /** What all instances may take together at this moment. Default: no limit. */
+  roomBytes?: () => number;
   /** An instance that grew past this is dropped after its run. Default: 256 MiB. */
   keepBytes?: number;
 }
 
 /** What a run must ask of whoever lent it the instance. */
 export interface Lender {
+  /** The most that the instance may ever grow to. */
+  cap(): number;
   /** Called often, to show that the run is alive. */
   touch(): void;
   /** Returns what to wait for, if the instance may not grow to this size yet. */
@@ -64,6 +68,8 @@ export interface Runtime {
   run(highs: number): Steps<void>;
   /** Charges the work done since the last look at the clock. */
   settle(): void;
+  /** Settles, and lets go of the solve, whose memory an idle instance would otherwise keep. */
+  leave(): void;
 }
 
 export function instantiate(host: HighsHost): Runtime {
@@ -92,8 +98,8 @@ export function instantiate(host: HighsHost): Runtime {
     if (waiting) lender?.touch();
     return Number(waiting !== undefined);
   };
-  const grownSize = (wanted: number) =>
-    Math.min(host.maxMemoryBytes, Math.max(wanted >>> 0, 1.1 * api.memory.buffer.byteLength));
+  const cap = () => lender?.cap() ?? host.maxMemoryBytes;
+  const grownSize = (wanted: number) => Math.min(cap(), Math.max(wanted >>> 0, 1.1 * api.memory.buffer.byteLength));
   const abort = () => {
     throw new Interruption("abort");
   };
@@ -123,7 +129,7 @@ export function instantiate(host: HighsHost): Runtime {
     },
     emscripten_resize_heap(wanted: number) {
       const size = api.memory.buffer.byteLength;
-      if (wanted >>> 0 > host.maxMemoryBytes) throw new Interruption("memory");
+      if (wanted >>> 0 > cap()) throw new Interruption("memory");
       api.memory.grow(Math.ceil((grownSize(wanted) - size) / PAGE_BYTES));
       memoryView = undefined;
       return 1;
@@ -182,6 +188,11 @@ export function instantiate(host: HighsHost): Runtime {
       } finally {
         canSuspend = false;
       }
+    },
+    leave() {
+      settle();
+      budget = lender = undefined;
+      runtime.onCallback = () => {};
     },
     reset(next, nextLender) {
       lender = nextLender;

@@ -5,6 +5,7 @@ import { hasIntegers, sizeOf } from "../../model/problem.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
 import type { Engine } from "../engine.ts";
 import { STEP_SECONDS } from "../engine.ts";
+import { fullBytes, searchBytes } from "./footprint.ts";
 import { schedule } from "./schedule.ts";
 import { SearchState } from "./state.ts";
 
@@ -16,12 +17,13 @@ const SETUP_PASSES = 30;
 
 export const searchEngine: Engine = {
   name: ENGINE_NAME.search,
-  accepts: (problem, settings) =>
+  accepts: (problem, settings, { room }) =>
     hasIntegers(problem) &&
+    searchBytes(problem, room?.searchBytes ?? Infinity) > 0 &&
     !problem.quadratic &&
     settings.heuristicEffort !== 0 &&
     (settings.nodeLimit ?? settings.stallNodeLimit ?? settings.leafLimit) === undefined,
-  open(known) {
+  open(known, { room }) {
     let turn: ReturnType<typeof schedule> | undefined;
     return {
       *run(budget) {
@@ -29,7 +31,7 @@ export const searchEngine: Engine = {
           charge(budget, sizeOf(known.problem), SETUP_PASSES);
           const state = SearchState.of(known);
           if (!state) return { says: "failed", engine: ENGINE_NAME.search };
-          turn = schedule(state);
+          turn = schedule(state, fullBytes(known.problem) > (room?.searchBytes ?? Infinity));
         }
         for (let paused = budget.work(); remaining(budget) > 0; ) {
           budget.spend(turn(remaining(budget) / SECONDS_PER_SEARCH_OPERATION) * SECONDS_PER_SEARCH_OPERATION);

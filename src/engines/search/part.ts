@@ -2,13 +2,11 @@
 // proportion to the columns that are freed, and allocates nothing.
 
 import { doubles, ints } from "../../linalg/arrays.ts";
+import { MAX_TERMS } from "./footprint.ts";
 import { IndexSet } from "./index-set.ts";
 import type { Layout } from "./layout.ts";
 import { DEMAND, EXACTLY_ONE, SLACK } from "./layout.ts";
 import type { Solution } from "./solution.ts";
-
-/** The most terms that a part may have. */
-const MAX_TERMS = 150_000;
 
 export class Part implements Layout {
   n = 0;
@@ -38,8 +36,8 @@ export class Part implements Layout {
   private readonly place: Int32Array;
 
   constructor(whole: Layout) {
-    const terms = Math.min(MAX_TERMS, whole.index.length);
-    const [n, m] = [Math.min(whole.n, MAX_TERMS), Math.min(whole.m, terms)];
+    const terms = Math.min(MAX_TERMS.part, whole.index.length);
+    const [n, m] = [Math.min(whole.n, MAX_TERMS.part), Math.min(whole.m, terms)];
     this.whole = whole;
     this.cost = doubles(n);
     this.lower = doubles(n);

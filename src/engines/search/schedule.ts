@@ -25,7 +25,7 @@ function lazily<T>(make: () => T): () => T {
 }
 
 /** The heuristics, each with the weight of its share of the time. None takes memory before its first turn. */
-function heuristicsFor(state: SearchState): [Heuristic, number][] {
+function heuristicsFor(state: SearchState, isLean: boolean): [Heuristic, number][] {
   const selection = lazily(() => new FreeSet(state));
   const part = lazily(() => new Part(state.layout));
   const hasContinuous = state.layout.kind.includes(CONTINUOUS);
@@ -35,16 +35,16 @@ function heuristicsFor(state: SearchState): [Heuristic, number][] {
     [walk(state, ALTERNATING), 1],
     [walk(state, OSCILLATING), 1],
     [largeNeighbourhood(state, selection, () => byPropagation(state, part())), 1],
-    [roughDive(state), 0.5],
-    [lpDive(state, new RootLp(state)), 0.5],
+    [roughDive(state), isLean ? 0 : 0.5],
+    [lpDive(state, new RootLp(state)), isLean ? 0 : 0.5],
     [largeNeighbourhood(state, selection, () => bySmallLp(state, part())), 1],
-    [largeNeighbourhood(state, selection, () => byWholeLp(state)), hasContinuous ? 1 : 0],
+    [largeNeighbourhood(state, selection, () => byWholeLp(state)), hasContinuous && !isLean ? 1 : 0],
   ];
 }
 
 /** Returns a function that gives one heuristic a turn of about so many operations at most, and says how many it took. */
-export function schedule(state: SearchState): (operations: number) => number {
-  const heuristics = heuristicsFor(state);
+export function schedule(state: SearchState, isLean: boolean): (operations: number) => number {
+  const heuristics = heuristicsFor(state, isLean);
   const bandit = new Bandit(
     heuristics.map(([, weight]) => weight),
     { floor: 0.1, memory: 0.9 },
@@ -61,7 +61,7 @@ export function schedule(state: SearchState): (operations: number) => number {
   return (operations) => {
     const began = state.work;
     state.follow();
-    const owed = heuristics.findIndex(([heuristic]) => heuristic.isOwed?.());
+    const owed = heuristics.findIndex(([heuristic, weight]) => weight > 0 && heuristic.isOwed?.());
     const arm = owed >= 0 ? owed : bandit.choose((k) => heuristics[k][1] > 0 && heuristics[k][0].isReady());
     if (arm < 0) return operations;
     const before = state.bestObjective;

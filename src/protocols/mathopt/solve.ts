@@ -44,6 +44,7 @@ function* solveStage(
   base: Task,
   parameters: MathOptRequest["parameters"],
   poolSize: number,
+  admit: Context["admit"],
 ): Steps<Ending> {
   const limits = limitsOn(model, parameters);
   const earlier: Float64Array[] = [];
@@ -57,6 +58,7 @@ function* solveStage(
   const budget = { ...base.budget, cancelled: () => isReached || base.budget.cancelled() };
   charge(budget, sizeOf(model), PASSES);
   const prepared = prepare(model, base);
+  base.room.searchBytes = admit?.(model, prepared.lowered.problem);
   const result: Result = yield* solve(prepared, { ...base, budget, listener });
   const isCutOff = result.status !== "infeasible" && result.bound > limits.cutoff;
   const wanted =
@@ -122,6 +124,7 @@ export function* solveMathOpt(body: Uint8Array, context: Context): Steps<MathOpt
       task,
       objective.id === undefined ? parameters : undefined,
       objective === objectives.at(-1) ? poolSize : 1,
+      context.admit,
     );
   let ending = yield* stage(model, objectives[0]);
   // Only when it is solved first is the primary objective's bound one on the whole model.

@@ -131,6 +131,7 @@ export function* planSolve(request: ModelRequest, common: SolveSettings, context
     note: (text) => notes.push(text),
   };
   const prepared = prepare(model, task);
+  task.room.searchBytes = context.admit?.(model, prepared.lowered.problem);
   assignStrategy(task, prepared.lowered.problem, context.racer ?? 0);
   const additional = additionalFor(fields.populateAdditionalSolutionsUpTo, model, context.limits, notes);
   if (backends && !context.racer) {

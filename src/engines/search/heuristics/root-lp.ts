@@ -3,11 +3,12 @@
 import { typicalMagnitude } from "../../../model/magnitudes.ts";
 import { sizeOf } from "../../../model/problem.ts";
 import { DualSimplex } from "../../../simplex/simplex.ts";
+import { MAX_TERMS } from "../footprint.ts";
 import type { SearchState } from "../state.ts";
 
 /** Costs are moved by up to this part of a typical one, or the simplex would stall on the ties of a planning model. */
 const PERTURBATION = 1e-5;
-const MAX_TERMS = 400_000;
+
 /** The factors may grow to this many entries for each term of the problem, and this many in any case. */
 const MAX_FILL = { perTerm: 4, least: 400_000 };
 
@@ -19,7 +20,7 @@ export class RootLp {
 
   constructor(state: SearchState) {
     this.state = state;
-    if (state.layout.index.length > MAX_TERMS) this.status = "given up";
+    if (state.layout.index.length > MAX_TERMS.rootLp) this.status = "given up";
   }
 
   get lp(): DualSimplex {

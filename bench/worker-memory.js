@@ -1,0 +1,117 @@
+// The most memory that the Worker's isolate holds, on the largest requests that its limits let in, alone and together.
+// workerd enforces no limit, so its inspector is asked again and again to collect garbage and say what is left.
+
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { gzipSync } from "node:zlib";
+import { post, toBytes } from "../test/support/client.js";
+import { startWorker } from "../test/support/hosts.js";
+import { covering as coveringModel, marketSplit, packingLp, times, workshop } from "../test/support/models.js";
+import { fixed, printTable, verdict } from "./measure.js";
+
+const LIMIT_MB = 128;
+const SECONDS = 4;
+/** The inspector doesn't count a wasm memory, so the Worker is made to log their size at each turn and each request. */
+const COUNT_WASM = `{
+  const [Real, all] = [WebAssembly.Instance, []];
+  WebAssembly.Instance = function (...args) {
+    const instance = new Real(...args);
+    all.push(new WeakRef(Object.values(instance.exports).find((e) => e instanceof WebAssembly.Memory)));
+    return instance;
+  };
+  const log = console.log.bind(console);
+  const tell = () => log("wasm " + all.reduce((sum, ref) => sum + (ref.deref()?.buffer.byteLength ?? 0), 0));
+  const telling = (real) => (...args) => (tell(), real(...args));
+  globalThis.setTimeout = telling(setTimeout.bind(globalThis));
+  console.log = telling(log);
+}`;
+
+const covering = (...shape) => toBytes(coveringModel(...shape));
+
+function loads() {
+  const [wide, tall, dense] = [
+    covering(130_000, 10_000, 35, true),
+    covering(30_000, 130_000, 3, true),
+    covering(9000, 4000, 190, true),
+  ];
+  const [wideLp, tallLp] = [covering(130_000, 10_000, 35, false), covering(30_000, 130_000, 3, false)];
+  const [medium, small] = [covering(30_000, 5000, 20, true), covering(2000, 1000, 12, true)];
+  return {
+    "A MIP of 130,000 variables": [wide],
+    "A MIP of 130,000 rows": [tall],
+    "A MIP of 750,000 terms": [dense],
+    "An LP of 130,000 variables": [wideLp],
+    "An LP of 130,000 rows": [tallLp],
+    "Those five at once, gzipped": [wide, tall, dense, wideLp, tallLp].map((body) => gzipSync(body)),
+    "An LP of 90,000 variables that fits": [covering(90_000, 600, 300, false)],
+    "8 MIPs of 2 MB": times(8, () => medium),
+    "An LP of 130,000 rows and 24 MIPs of 200 kB": [tallLp, ...times(24, () => small)],
+    "24 LPs of 200 kB": times(24, () => toBytes(packingLp(1200))),
+    "64 small hard MIPs": times(64, () => toBytes(marketSplit())),
+  };
+}
+
+async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+async function inspect(port) {
+  const socket = new WebSocket(`ws://127.0.0.1:${port}/core:user:edgesolve`);
+  await once(socket, "open");
+  const waiting = new Map();
+  socket.onmessage = ({ data }) => {
+    const { id, result } = JSON.parse(data);
+    waiting.get(id)?.(result);
+  };
+  const send = (method, params) =>
+    new Promise((resolve) =>
+      socket.send(JSON.stringify({ id: waiting.set(waiting.size + 1, resolve).size, method, params })),
+    );
+  return { send, close: () => socket.close() };
+}
+
+async function peakOf(bodies) {
+  const inspectorPort = await freePort();
+  const worker = await startWorker({ ALLOW_ANONYMOUS: "true" }, { frozen: true, prelude: COUNT_WASM, inspectorPort });
+  const { send, close } = await inspect(inspectorPort);
+  async function held() {
+    // The two are sent together, so that no solve runs between them. An idle isolate may put the collection off.
+    const collected = Promise.race([send("HeapProfiler.collectGarbage"), sleep(1000)]);
+    const [, heap] = await Promise.all([collected, send("Runtime.getHeapUsage")]);
+    const wasm = Number(worker.lines.findLast((line) => line.startsWith("wasm "))?.slice(5) ?? 0);
+    const parts = [heap.usedSize, heap.backingStorageSize, wasm].map((bytes) => bytes / 2 ** 20);
+
+    return [parts[0] + parts[1] + parts[2], ...parts];
+  }
+  let answers;
+  const all = Promise.all(
+    bodies.map((body) => post(worker, `/v1/solve?time_limit=${SECONDS / Math.min(8, bodies.length)}`, body)),
+  );
+  all.then((list) => {
+    answers = list;
+  });
+  let peak = [0];
+  while (!answers) peak = [peak, await held()].sort((a, b) => b[0] - a[0])[0];
+  await held();
+  await post(worker, "/v1/solve", workshop());
+  const [after] = await held();
+  close();
+  await worker.stop();
+  const statuses = Map.groupBy(answers, ({ http, answer }) => (http === 200 ? answer.status.slice(9) : http));
+  return [...peak, after, [...statuses].map(([status, list]) => `${list.length} ${status}`).join(", ")];
+}
+
+export async function workerMemory() {
+  const rows = [];
+  for (const [name, bodies] of Object.entries(loads())) rows.push([name, ...(await peakOf(bodies))]);
+  printTable(
+    `Most live memory in the isolate, MiB: ${verdict(Math.max(...rows.map((row) => row[1])), LIMIT_MB)}`,
+    ["Load", "Peak", "Heap", "Buffers", "Wasm", "Afterwards", "Answers"],
+    rows.map((row) => row.map((cell) => (typeof cell === "number" ? fixed(cell) : cell))),
+  );
+}

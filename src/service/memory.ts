@@ -1,0 +1,57 @@
+// Keeps the calls that take turns in one isolate within its memory. Each states its need before it allocates.
+
+import { lentBytes, makeRoom } from "../engines/highs/pool.ts";
+import type { HighsHost } from "../engines/highs/runtime.ts";
+import { searchBytes } from "../engines/search/footprint.ts";
+import type { Model } from "../model/model.ts";
+import { hasIntegers, type Problem } from "../model/problem.ts";
+import type { Platform } from "./platform.ts";
+import { type Lease, Shares } from "./shares.ts";
+
+/** A need this small may go into the reserve, past the capacity, so that a large solve can't lock out everyday ones. */
+const SMALL = { bytes: 2 << 20, reserve: 6 << 20 };
+/** The model's columns, the checker's, and the answer; `npm run bench -- worker-memory` shows that these suffice. */
+const MODEL_BYTES = { fixed: 300_000, variable: 110, row: 60, term: 14, name: 40 };
+/** The interior-point method's factor fills in, up to the room that it is given. */
+const FACTOR_BYTES = { perEntry: 600, most: 30 << 20 };
+
+const everyCall = new Shares(true);
+
+export interface Memory extends Lease {
+  /** The host's HiGHS, less what this call and the others hold. */
+  highs: HighsHost;
+  /** Takes the share for solving a model, and returns the most that a search may use. */
+  admit(model: Model, lowered: Problem): number;
+}
+
+/** Nothing where the platform has no such limit. */
+export function memoryFor({ capacityBytes: capacity, highs }: Platform): Memory | undefined {
+  if (capacity === undefined) return undefined;
+  const lease = everyCall.lease((bytes) => capacity - lentBytes(highs) + (bytes <= SMALL.bytes ? SMALL.reserve : 0));
+  const own: HighsHost = { ...highs, roomBytes: () => capacity - everyCall.total() };
+  function hold(bytes: number): void {
+    lease.hold(bytes);
+    makeRoom(own);
+  }
+
+  return {
+    ...lease,
+    hold,
+    highs: own,
+    admit(model, lowered) {
+      const [n, m, terms] = [lowered.cost.length, lowered.rowLower.length, lowered.index.length];
+      const { fixed, variable, row, term, name } = MODEL_BYTES;
+      // Lowering, and branching on conditions, each keep a copy.
+      const copies = model.general.length > 0 ? 3 : 1;
+      const names = model.variableName.some(Boolean) ? name * (n + m) : 0;
+      const held = fixed + copies * (variable * n + row * m + term * terms) + names;
+      const entries = n + m + terms + (lowered.quadratic?.first.length ?? 0);
+      const factor = lowered.quadratic ? Math.min(FACTOR_BYTES.most, FACTOR_BYTES.perEntry * entries) : 0;
+      const search = hasIntegers(lowered) ? searchBytes(lowered, capacity - held) : 0;
+      hold(held + factor + search);
+      // HiGHS's cap depends on this call alone, so that equal requests get equal answers.
+      own.maxMemoryBytes = Math.min(highs.maxMemoryBytes, capacity - held - factor - search);
+      return capacity - held;
+    },
+  };
+}
