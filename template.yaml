@@ -16,12 +16,11 @@ Parameters:
     Default: builtin
     AllowedValues: [builtin, ortools]
     Description: ortools needs the zip from "npm run build:lambda -- --ortools"
-
-InvokeMode:
-  Type: String
-  Default: BUFFERED
-  AllowedValues: [BUFFERED, RESPONSE_STREAM]
-  Description: RESPONSE_STREAM sends progress events as they happen
+  InvokeMode:
+    Type: String
+    Default: BUFFERED
+    AllowedValues: [BUFFERED, RESPONSE_STREAM]
+    Description: RESPONSE_STREAM sends progress events as they happen
 
 Conditions:
   Streams: !Equals [!Ref InvokeMode, RESPONSE_STREAM]

@@ -8,7 +8,7 @@ import { workersHost, workersPlatform } from "./workers-platform.ts";
 // Read at start-up, so that a bad setting fails the deployment and not the first request.
 const settings = resolveSettings(settingsFromEnv(env), workersPlatform.defaults);
 const app = buildApp(settings, { ...workersHost, jobs: jobsOnWorkers, log: (line) => console.log(line) });
-warmUp(settings, workersPlatform);
+void warmUp(settings, workersPlatform);
 // Hono builds its router on the first match.
 app.router.match("POST", "/v1/solve");
 

@@ -28,7 +28,7 @@ export interface Platform {
 /** Compiling HiGHS's code on first use takes more CPU than a cap below this leaves, and no meter can count it. */
 const LEAST_CAP_FOR_WASM = 0.05;
 
-const startsWasm = ({ clock }: Platform, { maxSolveSeconds }: Resolved): boolean =>
+export const startsWasm = ({ clock }: Platform, { maxSolveSeconds }: Resolved): boolean =>
   clock === "real" || maxSolveSeconds >= LEAST_CAP_FOR_WASM;
 
 /** The engines that the platform and its settings allow. */

@@ -1,19 +1,53 @@
+// Runs the everyday path during start-up, which has a CPU allowance of its own, so that V8 need not compile it in a request.
+
+import { ENCODINGS } from "../formats/encoding.ts";
 import { readRequest, writeRequest } from "../formats/request.ts";
+import { typeForModel } from "../formats/solver-names.ts";
 import { limitsFor } from "../model/draft.ts";
 import { runCall } from "./call.ts";
-import type { Platform } from "./platform.ts";
+import { type Platform, startsWasm } from "./platform.ts";
 import type { Resolved } from "./settings.ts";
 
-const item = (value: number) =>
-  `{"name":"x","lowerBound":0,"upperBound":1,"objectiveCoefficient":${value},"isInteger":true}`;
-const KNAPSACK = `{"model":{"maximize":true,"variable":[${[5, 4, 3].map(item)}],"constraint":[{"varIndex":[0,1,2],"coefficient":[4,3,2],"upperBound":6}]},"solverType":"scip"}`;
+/** Where every millisecond of a request counts, the code is run until V8 has optimised it. Elsewhere that would only delay the start. */
+const ROUNDS = { tight: 12, roomy: 1 };
 
-/** Compiles the everyday path during start-up, which has an allowance of its own, and not within a request's CPU time. */
-export function warmUp(settings: Resolved, platform: Platform): void {
-  const json = new TextEncoder().encode(KNAPSACK);
-  const { model, ...rest } = readRequest(json, "json", limitsFor(0));
-  const call = { operation: "solve", input: undefined, overrides: {} } as const;
-  void runCall({ ...call, body: json, output: "json" }, settings, platform);
-  if (model)
-    void runCall({ ...call, body: writeRequest({ ...rest, model }, "binary"), output: "binary" }, settings, platform);
+/** Sites that are opened to serve customers. The rounds differ in size and in what is integer, to take each path. */
+function sample(round: number): Uint8Array {
+  // Too many rows for a dense inverse, and too hard to prove before the search has its turn.
+  const isLarge = round % 12 === 10;
+  const [sites, customers] = (isLarge ? [8, 30] : [2 + (round % 5), 2 + ((5 * round) % 24)]).map((count) => [
+    ...Array(count).keys(),
+  ]);
+  const noise = (i: number, j: number) => 1 + (((i + 3) * (j + 5) * (round + 7)) % 23);
+  const flows = sites.flatMap((i) => customers.map((j) => [`x${i}_${j}`, noise(i, j) + (round % 2) / 8]));
+  const lines = [
+    "Minimize",
+    [...sites.map((i) => `${40 + noise(i, i)} y${i}`), ...flows.map(([name, cost]) => `${cost} ${name}`)].join(" + "),
+    "Subject To",
+    ...customers.map((j) => `c${j}: ${sites.map((i) => `x${i}_${j}`).join(" + ")} ${j % 2 ? "=" : ">="} 1`),
+    ...sites.map(
+      (i) =>
+        `s${i}: ${customers.map((j) => `${noise(j, 1)} x${i}_${j}`).join(" + ")} - ${Math.ceil((35 * customers.length) / sites.length)} y${i} <= 0`,
+    ),
+    ...(isLarge ? sites.flatMap((i) => customers.map((j) => `x${i}_${j} - y${i} <= 0`)) : []),
+    round % 3 === 2 ? "" : `Binaries ${sites.map((i) => `y${i}`).join(" ")}`,
+    round % 3 === 1 ? flows.map(([name]) => name).join(" ") : "",
+    "End",
+  ];
+  return new TextEncoder().encode(lines.join("\n"));
+}
+
+export async function warmUp(settings: Resolved, platform: Platform): Promise<void> {
+  const isTight = !startsWasm(platform, settings);
+  for (let round = 0; round < ROUNDS[isTight ? "tight" : "roomy"]; round++) {
+    const { model, ...rest } = readRequest(sample(round), "lp", limitsFor(0));
+    if (!model) continue;
+    rest.fields.solverType = typeForModel(model);
+    // Most requests are JSON or binary.
+    for (const encoding of isTight && round < 4 ? ENCODINGS : (["json", "binary"] as const)) {
+      const body = writeRequest({ ...rest, model }, encoding);
+      const output = encoding === "binary" ? encoding : "json";
+      await runCall({ operation: "solve", body, input: undefined, output, overrides: {} }, settings, platform);
+    }
+  }
 }

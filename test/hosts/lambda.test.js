@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { assertEvents } from "../contract/streaming.js";
@@ -115,4 +116,15 @@ test("a streaming function URL sends events as they happen, a buffering gateway 
   assert.ok(chunks.at(-1).at - chunks[0].at > 300);
   assert.ok(assertEvents(request, await allEvents(await stream(host, request))).length >= 1);
   assert.equal((await post(host, "/v1/jobs", workshop())).http, 501);
+});
+
+test("the SAM template has only CloudFormation's sections, and every reference in it resolves", () => {
+  const text = readFileSync("template.yaml", "utf8");
+  const sections = Object.fromEntries(text.split(/^(?=\w)/m).map((part) => [part.split(":")[0], part]));
+  assert.deepEqual(
+    Object.keys(sections),
+    "AWSTemplateFormatVersion Transform Description Parameters Conditions Resources Outputs".split(" "),
+  );
+  for (const [, kind, name] of text.matchAll(/!(Ref|If) \[?(\w+)/g))
+    assert.match(sections[kind === "Ref" ? "Parameters" : "Conditions"], new RegExp(`^  ${name}:`, "m"));
 });
