@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { AS_BINARY, post, toBytes } from "../test/support/client.js";
 import { startNode, startWorker } from "../test/support/hosts.js";
-import { AS_EVENTS, eventsOf, jobsAt } from "../test/support/jobs.js";
+import { AS_EVENTS, eventsOf, jobsAt, until } from "../test/support/jobs.js";
 import { workshop } from "../test/support/models.js";
 import { fixed, geometricMean, median, printTable, timed, verdict } from "./measure.js";
 import { gapOf, planningSet } from "./primal.js";
@@ -14,9 +14,15 @@ const open = (host, body) => host.fetch("/v1/solve", { method: "POST", body, hea
 /** Seconds from sending a 4 s solve until its first incumbent has been read. */
 async function firstIncumbent(host, model) {
   const body = bodyOf(model, 4);
-  const start = performance.now();
+  const [start, logged] = [performance.now(), host.lines.length];
   for await (const { data } of eventsOf(await open(host, body))) if (data.variableValue) break;
-  return (performance.now() - start) / 1000;
+  const seconds = (performance.now() - start) / 1000;
+  // The solve runs on until the host sees that its caller has left, and would share the core with the next.
+  await until(
+    () => host.lines.length,
+    (count) => count > logged,
+  );
+  return seconds;
 }
 
 /** The times of small requests, by turns for the quick engine and for HiGHS, while a long solve runs. */

@@ -3,7 +3,7 @@ import { connect } from "node:net";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
-import { bundleWorker } from "../../scripts/workerd.ts";
+import { bundleFor } from "../support/bundle.js";
 import { post, toBytes } from "../support/client.js";
 import { startWorker } from "../support/hosts.js";
 import { jobsAt, until } from "../support/jobs.js";
@@ -57,7 +57,7 @@ test("ENGINE=ortools fails at start, since a Worker has no room for it", () =>
   assert.rejects(startWorker({ ENGINE: "ortools" }), /ENGINE.*Node or Lambda/));
 
 test("wrangler's bundle is under 3 MB gzipped", async () => {
-  const { modules } = await bundleWorker();
+  const { modules } = await bundleFor("");
   assert.equal(modules.length, 2);
   assert.ok(modules.reduce((sum, { contents }) => sum + gzipSync(contents).length, 0) < 3e6);
 });

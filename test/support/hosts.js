@@ -5,6 +5,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { unzipSync } from "fflate";
+import { bundleFor } from "./bundle.js";
 
 /** The Node that runs npm: the machine's own, where scripts run on the project's Node 24. */
 export const MACHINE_NODE = process.env.npm_node_execpath ?? process.execPath;
@@ -23,13 +24,6 @@ const overHttp = (url) => ({ url, fetch: (path, init) => fetch(url + path, init)
 
 /** As deployed, time stands still. */
 const FROZEN_CLOCK = "{const t=Date.now();Date.now=()=>t;performance.now=()=>0;}";
-const bundles = new Map();
-
-async function bundleFor(environment) {
-  const { bundleWorker } = await import("../../scripts/workerd.ts");
-  if (!bundles.has(environment)) bundles.set(environment, await bundleWorker(environment));
-  return bundles.get(environment);
-}
 
 /** The Worker in a process group of its own, so that it can be killed. `entry` may wrap its module, "./worker.js". */
 export async function startWorkerProcess({ DATA_DIR = scratchFolder(), PORT = 0, ...vars }, { entry } = {}) {
@@ -71,7 +65,13 @@ export async function startWorker(vars, { environment = "", frozen = false, prel
 
 export async function startNode(vars, { node = process.execPath, main = "src/cli/main.ts" } = {}) {
   const child = spawn(node, [main, "serve"], {
-    env: { PORT: "0", ALLOW_ANONYMOUS: "false", DATA_DIR: scratchFolder(), ...vars },
+    env: {
+      NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE,
+      PORT: "0",
+      ALLOW_ANONYMOUS: "false",
+      DATA_DIR: scratchFolder(),
+      ...vars,
+    },
     stdio: ["ignore", "pipe", "pipe"],
   });
   const lines = [];

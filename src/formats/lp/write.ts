@@ -8,9 +8,9 @@ import { isKeyword } from "./sections.ts";
 
 const LINE_LENGTH = 100;
 
-/** "e1" after a coefficient could be taken for its exponent, and cbc takes no name longer than 100. */
+/** "e1" after a coefficient could be taken for its exponent. */
 const isSafe = (name: string) =>
-  /^(?![eE](?:\d|$)|[sS][12]$)[A-Za-z_][\w.,()#$%&@!?{}|~]{0,99}(?<!,)$/.test(name) && !isKeyword(name);
+  /^(?![eE](?:\d|$)|[sS][12]$)[A-Za-z_][\w.,()#$%&@!?{}|~]{0,254}(?<!,)$/.test(name) && !isKeyword(name);
 /** In a function's list, a comma or a parenthesis of a name could be taken for the list's own. */
 const isSafeInList = (name: string) => isSafe(name) && !/[,()]/.test(name);
 const signed = (value: number) => `${value < 0 ? "-" : "+"} ${Math.abs(value)}`;
@@ -23,7 +23,10 @@ function sideOf({ lower, upper }: Row): string {
 
 export function writeLp(request: ValidRequest, out: TextBuilder): void {
   const hasLists = request.model.general.some((general) => "result" in general);
-  const { model, semicontinuous, freshRowName, remarks } = prepareFile(request, "LP", hasLists ? isSafeInList : isSafe);
+  // cbc takes no name longer than 100.
+  const isKept = (name: string) =>
+    (hasLists ? isSafeInList : isSafe)(name) && !(request.isPortable && name.length > 100);
+  const { model, semicontinuous, freshRowName, remarks } = prepareFile(request, "LP", isKept);
   const { variableName, rowName } = model;
 
   function statement(label: string, words: string[]): void {
