@@ -11,7 +11,7 @@ import { type Lease, Shares } from "./shares.ts";
 /** A need this small may go into the reserve, past the capacity, so that a large solve can't lock out everyday ones. */
 const SMALL = { bytes: 2 << 20, reserve: 6 << 20 };
 /** The model's columns, the checker's, and the answer; `npm run bench -- worker-memory` shows that these suffice. */
-const MODEL_BYTES = { fixed: 300_000, variable: 110, row: 60, term: 14, name: 40 };
+const MODEL_BYTES = { fixed: 300_000, variable: { lp: 70, mip: 130 }, row: 60, term: 14, name: 40 };
 /** The interior-point method's factor fills in, up to the room that it is given. */
 const FACTOR_BYTES = { perEntry: 600, most: 30 << 20 };
 
@@ -44,10 +44,11 @@ export function memoryFor({ capacityBytes: capacity, highs }: Platform): Memory 
       // Lowering, and branching on conditions, each keep a copy.
       const copies = model.general.length > 0 ? 3 : 1;
       const names = model.variableName.some(Boolean) ? name * (n + m) : 0;
-      const held = fixed + copies * (variable * n + row * m + term * terms) + names;
+      const isMip = hasIntegers(lowered);
+      const held = fixed + copies * (variable[isMip ? "mip" : "lp"] * n + row * m + term * terms) + names;
       const entries = n + m + terms + (lowered.quadratic?.first.length ?? 0);
       const factor = lowered.quadratic ? Math.min(FACTOR_BYTES.most, FACTOR_BYTES.perEntry * entries) : 0;
-      const search = hasIntegers(lowered) ? searchBytes(lowered, capacity - held) : 0;
+      const search = isMip ? searchBytes(lowered, capacity - held) : 0;
       hold(held + factor + search);
       // HiGHS's cap depends on this call alone, so that equal requests get equal answers.
       own.maxMemoryBytes = Math.min(highs.maxMemoryBytes, capacity - held - factor - search);
