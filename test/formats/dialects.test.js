@@ -51,6 +51,12 @@ const READ = {
   "no objective": ["Subject To\n x >= 1\nEnd\n", 0],
   "products without brackets": [lp("4 x - x^2 + y * 3", "y <= 1"), 7],
   "brackets without spaces": [lp("4 x -[2x^2+2y*y]/2", "x + y <= 9"), 4],
+  "SCIP's square of a name that looks like a product or a difference": [
+    lp("+4 2x +2 a-b", "c: + [ +1 2x^2 +1 a-b^2] <= +1", "Binaries\n 2x a-b"),
+    4,
+    [1, 0],
+  ],
+  "the same, where only the coefficient settles it": [lp("4 2x - [ 2 2x^2 ] / 2", "1 2x <= 9"), 4, [2]],
   "user cuts": [lp("x", "x <= 4", "User Cuts\n u: x <= 5"), 4],
   "a semi-integer, whose helper doesn't show": [
     lp("- x", "x >= 0.5", "Bounds\n 2.5 <= x <= 9\nGeneral\n x\nSemis\n x"),
@@ -105,6 +111,7 @@ const READ = {
     mps({ rows: " L d $ more\n", columns: "              d         1   *why\n", rhs: " r d 1\n" }),
     5,
   ],
+  "MPS: SCIP's repeated zeros": [mps({ columns: " y c 0 obj 0\n z c 0 obj 3\n z c 2\n" }), 7.5],
   "MPS: GLPK's constant": [mps({ top: "* Format:     Free MPS\n", rhs: " r obj 10\n" }), 17],
   "MPS: QMATRIX after ENDATA": [`${mps({})}NAME q\nQMATRIX\n y y -1\nENDATA\n`, 4.5],
   "MPS: CPLEX's QSECTION with all of Q": [mps({ rest: "QSECTION obj\n x x -2\n x y -1\n y x -1\n y y -2\n" }), 1],

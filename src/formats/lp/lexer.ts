@@ -219,8 +219,11 @@ export class Lexer {
         line,
       );
     if (end === plainEnd || end - at > LONGEST_WORD) return undefined;
-    const word = text.slice(at, end);
     const { kind: after, isInBrackets } = previous;
+    const all = text.slice(at, end);
+    // Within [ ], even programs write x^2 and x*y as one word.
+    const word = isInBrackets && !spelling.whole.has(all) ? all.split(all.includes("[") ? /[\^*]/ : /[\^*\]]/)[0] : all;
+    if (at + word.length <= plainEnd) return undefined;
     const kind = spelling.kindOf(word, {
       line,
       after,
@@ -229,7 +232,7 @@ export class Lexer {
       isNumber,
       breaksAt: text[plainEnd],
     });
-    return kind && this.make(kind, kind === "label" ? word.slice(0, -1) : word, end);
+    return kind && this.make(kind, kind === "label" ? word.slice(0, -1) : word, at + word.length);
   }
 
   private scan(): Token {

@@ -47,7 +47,7 @@ export function writeLp(request: ValidRequest, out: TextBuilder): void {
       : Array.from(index, (j, k) => `${signed(value[k])} ${variableName[j]}`);
   const bracketed = (products: Products, factor: number) => {
     const terms = mergedProducts(products).map(
-      ([i, j, value]) => `${signed(factor * value)} ${variableName[i]} ${i === j ? "^ 2" : `* ${variableName[j]}`}`,
+      ([i, j, value]) => `${signed(factor * value)} ${variableName[i]} * ${variableName[j]}`,
     );
     return terms.length === 0 ? [] : ["+ [", ...terms, factor === 1 ? "]" : `] / ${factor}`];
   };

@@ -45,7 +45,7 @@ function parse(text: string, layout: Spacing, limits: Limits): ModelRequest {
   const entryRow = new List(new Int32Array(256), "terms", limits.maxTerms);
   const entryColumn = new List(new Int32Array(256), "terms", limits.maxTerms);
   const entryValue = new List(new Float64Array(256), "terms", limits.maxTerms);
-  const lastColumnOf: number[] = [];
+  const lastEntryOf: number[] = [];
   const given = { RHS: new Map<number, string>(), RANGES: new Map<number, string>() };
   const sets = { RHS: new Sets("RHS"), RANGES: new Sets("RANGES"), BOUNDS: new Sets("BOUNDS") };
   let name = "";
@@ -116,14 +116,19 @@ function parse(text: string, layout: Spacing, limits: Limits): ModelRequest {
     extensions.noticeColumn(j);
     for (let k = start; k < fields.length; k += 2) {
       const row = rowNamed(fields[k]);
-      if (lastColumnOf[row + 1] === j || (row === OBJECTIVE && draft.cost.items[j] !== 0))
+      const value = number(fields[k + 1]);
+      const last = lastEntryOf[row + 1];
+      const isRepeated = row === OBJECTIVE || (last !== undefined && entryColumn.items[last] === j);
+      const [values, at] = row === OBJECTIVE ? [draft.cost.items, j] : [entryValue.items, last];
+      // SCIP repeats the entries of a quadratic row as zeros.
+      if (isRepeated && value !== 0 && values[at] !== 0)
         throw new FileFault(
           `the column ${quote(draft.variableName[j])} has a duplicate entry in the row ${quote(fields[k])}. Add them up into one.`,
         );
-      lastColumnOf[row + 1] = j;
-      if (row === OBJECTIVE) draft.cost.items[j] = number(fields[k + 1]);
+      if (isRepeated) values[at] ||= value;
       else {
-        entryValue.push(number(fields[k + 1]));
+        lastEntryOf[row + 1] = entryValue.length;
+        entryValue.push(value);
         entryRow.push(row);
         entryColumn.push(j);
         rowLength.items[row]++;
