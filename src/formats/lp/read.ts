@@ -30,6 +30,7 @@ import { Spelling, twoReadings, type Writer, writerOf } from "./spelling.ts";
 const LATER_HEADERS = {
   pulp: ["Binaries", "SOS"],
   cbc: ["Semis", "SOS"],
+  ortools: ["Generals"],
   gurobi: ["Generals", "Semi-continuous", "SOS"],
 };
 const SOS_HEADER = /(?:(\S{1,300}?)[ \t]*:\s*)?S([12])[ \t]*::/iy;
@@ -262,6 +263,13 @@ function parse(text: string, limits: Limits, writer: Writer, spelling: Spelling)
     draft.upper.items[j] = Math.min(1, draft.upper.items[j]);
   }
   for (const general of model.general) for (const j of variablesOf(general)) isUsed.add(j);
+  // OR-Tools writes every finite lower bound, also 0, so by "x <= 4" alone it means that there is none.
+  const open = writer === "ortools" ? [...bounded.keys()].filter((j) => bounded.get(j)?.lower === undefined) : [];
+  for (const j of open) if (!draft.integer.items[j]) draft.lower.items[j] = -Infinity;
+  model.note(
+    "Taken to have no lower bound, as OR-Tools writes every one that there is",
+    open.filter((j) => draft.lower.items[j] === -Infinity).map((j) => draft.variableName[j]),
+  );
   model.note(
     "Declared but in no row or objective (check the spelling)",
     draft.variableName.filter((_, j) => j >= used && !isUsed.has(j)),
