@@ -1,5 +1,5 @@
 // Finds a body's encoding from its bytes.
-import { unreadable } from "../model/refusal.ts";
+import { type Refusal, unreadable } from "../model/refusal.ts";
 import { quote } from "../model/wording.ts";
 import { countFrames } from "./binary/read.ts";
 import type { Encoding } from "./encoding.ts";
@@ -17,11 +17,23 @@ function isJson(bytes: Uint8Array): boolean {
   }
 }
 
+const isControl = (byte: number) => byte < 32 && (byte < 9 || byte > 13);
+
+/** The refusal for what was taken for protobuf, if it is more like text with a few control characters in it. */
+export function strayControl(bytes: Uint8Array): Refusal | undefined {
+  const head = bytes.subarray(0, SNIFFED_BYTES);
+  const [at, count] = [head.findIndex(isControl), head.filter(isControl).length];
+  if (at < 0 || head[0] === 0x0a || count > head.length / 10 || head.some((byte) => byte > 126)) return undefined;
+  const line = decodeText(head, 0, at).split(/\r?\n|\r/).length;
+  const what = head[at] === 0x1b ? "a terminal's colour code" : `the control character ${head[at]}`;
+  return unreadable(`The body looks like text, but line ${line} has ${what}. Remove it.`);
+}
+
 export function isProtobuf(bytes: Uint8Array): boolean {
   if (utf16Order(bytes)) return false;
   // The last byte is left out: DOS ends text with a control character.
   for (let at = 0; at < Math.min(bytes.length - 1, SNIFFED_BYTES); at++) {
-    if (bytes[at] < 32 && (bytes[at] < 9 || bytes[at] > 13)) return true;
+    if (isControl(bytes[at])) return true;
   }
   if (bytes[0] !== 0x0a) return false;
   // The model's tag is a newline, and a length of 123 is "{". Only whole frames tell such a request from JSON.

@@ -4,7 +4,7 @@ import type { Limits } from "../model/draft.ts";
 import { unreadable } from "../model/refusal.ts";
 import { readBinary } from "./binary/read.ts";
 import { writeBinary } from "./binary/write.ts";
-import { isProtobuf, textEncoding } from "./detect.ts";
+import { isProtobuf, strayControl, textEncoding } from "./detect.ts";
 import type { Encoding } from "./encoding.ts";
 import { withoutSemicontinuous } from "./general.ts";
 import { readJson } from "./json/read.ts";
@@ -48,7 +48,11 @@ export function readRequest(
   }
   if (bytes[0] === 0x7b)
     throw unreadable("The body is JSON, but Content-Type says protobuf. Send Content-Type: application/json.");
-  return readBinary(bytes, limits);
+  try {
+    return readBinary(bytes, limits);
+  } catch (error) {
+    throw (!declared && strayControl(bytes)) || error;
+  }
 }
 
 const TEXT_WRITERS = { json: writeJson, mps: writeMps, lp: writeLp };

@@ -160,6 +160,8 @@ test("two readings, and kinds of model that we don't solve, are refused as what 
     [lp("x", "x <= 1", "PWLObj\n x: (0, 0) (1, 1)"), /line 5.*piecewise/],
     [lp("x", "b = 1 <-> x <= 1"), /line 4.*reverse/],
     [lp("x", "x <= 1", "SOS\n s: S2:: x:1 y:1"), /line 6.*equal weights/],
+    [lp("\x1b[32mx\x1b[0m", "x <= 1"), /line 2.*colour code/],
+    [lp("x", "x <= 1\0"), /line 4.*control character 0/],
     ["3x + 2y;\nc: x + y <= 4;", /line 1.*"max:" or "min:"/],
     ["max: 3x;\nc: x <= 4\nd: x >= 1;", /line 3.*";"/],
     ["max: 3x;\nc: 2,5 x <= 4;", /line 2.*decimal comma/],
