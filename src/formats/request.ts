@@ -1,7 +1,7 @@
 // Requests to and from bytes, in any encoding.
 
 import type { Limits } from "../model/draft.ts";
-import { unreadable } from "../model/refusal.ts";
+import { Refusal, unreadable } from "../model/refusal.ts";
 import { readBinary } from "./binary/read.ts";
 import { writeBinary } from "./binary/write.ts";
 import { isProtobuf, strayControl, textEncoding } from "./detect.ts";
@@ -51,7 +51,8 @@ export function readRequest(
   try {
     return readBinary(bytes, limits);
   } catch (error) {
-    throw (!declared && strayControl(bytes)) || error;
+    const isDamaged = !declared && error instanceof Refusal && error.kind === "unreadable";
+    throw (isDamaged && strayControl(bytes)) || error;
   }
 }
 

@@ -179,12 +179,15 @@ function mishaps(start, startDoubled) {
     const { id } = await jobsAt(first).submit(lasting(3), "?racers=2");
     const shown = await until(
       () => jobsAt(first).get(id),
-      ({ solution }) => solution.solveInfo.solveWallTimeSeconds > 1,
+      ({ solution }) => solution.variableValue && solution.solveInfo.solveWallTimeSeconds > 1,
     );
     await first.kill();
     const jobs = jobsAt(await started(t, vars));
     const resumed = (await jobs.get(id)).solution;
-    assert.ok(resumed.objectiveValue <= shown.solution.objectiveValue && resumed.solveInfo.solveWallTimeSeconds > 1);
+    assert.ok(
+      resumed.objectiveValue <= shown.solution.objectiveValue && resumed.solveInfo.solveWallTimeSeconds > 1,
+      JSON.stringify([shown.solution, resumed]),
+    );
     const { solution } = await jobs.done(id);
     assertFeasible(lasting(3), solution);
     assert.ok(solution.objectiveValue <= resumed.objectiveValue && solution.solveInfo.solveWallTimeSeconds >= 3);
