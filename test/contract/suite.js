@@ -317,16 +317,16 @@ function guards(start) {
   });
 }
 
-/** `routesOnly` leaves out what can't depend on the path that a host is reached by. */
-export function contractSuite(name, start, { routesOnly = false } = {}) {
+/** `leaveOut` names the parts that another run of the same host covers. */
+export function contractSuite(name, start, { leaveOut = [] } = {}) {
   describe(`the contract on ${name}`, () => {
     let host;
     before(async () => {
       host = await start({ ALLOW_ANONYMOUS: "true", MAX_SOLVE_SECONDS: "5", MAX_BODY_BYTES: String(LIMIT) });
     });
     after(() => host.stop());
-    for (const part of [...(routesOnly ? [] : [answers]), encodings, refusals, time])
-      describe(part.name, () => part(() => host));
-    if (!routesOnly) describe("guards", () => guards(start));
+    for (const part of [answers, encodings, refusals, time])
+      if (!leaveOut.includes(part.name)) describe(part.name, () => part(() => host));
+    if (!leaveOut.includes("guards")) describe("guards", () => guards(start));
   });
 }
