@@ -12,7 +12,8 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 url = sys.argv[1] if len(sys.argv) > 1 else "http://127.0.0.1:8787"
 
-solver = pywraplp.Solver.CreateSolver("SCIP")
+# This solver only holds the model, and every build of OR-Tools has GLOP.
+solver = pywraplp.Solver.CreateSolver("GLOP")
 tables = solver.IntVar(0, solver.infinity(), "tables")
 chairs = solver.IntVar(0, solver.infinity(), "chairs")
 solver.Add(6 * tables + 4 * chairs <= 24, "wood")

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { after, before, test } from "node:test";
 import { MACHINE_NODE, startWorker } from "../support/hosts.js";
 import { run } from "../support/run.js";
+import { pythonWith } from "../support/tools.js";
 
 let worker;
 before(async () => {
@@ -47,13 +48,7 @@ test("examples/builder.js", async () => {
   assert.equal(out, "0 tables and 8 chairs earn 29\nwood used: 32; overtime: yes\n");
 });
 
-const hasOrTools = await run("python3", ["-c", "import ortools"]).then(
-  ({ code }) => code === 0,
-  () => false,
-);
-test("examples/ortools_client.py", { skip: !hasOrTools && "Python's ortools package is not installed" }, async () => {
-  assert.equal(
-    (await run("python3", ["examples/ortools_client.py", worker.url])).out,
-    "4 tables and 0 chairs earn 20\n",
-  );
+const python = pythonWith("ortools");
+test("examples/ortools_client.py", { skip: !python && "Python's ortools package is not installed" }, async () => {
+  assert.equal((await run(python, ["examples/ortools_client.py", worker.url])).out, "4 tables and 0 chairs earn 20\n");
 });
