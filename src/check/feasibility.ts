@@ -77,15 +77,18 @@ export const isFeasible = (problem: Problem, x: Float64Array, tolerance: number)
 
 /** Whether x meets one row, with these products added to its sum. */
 export function rowHolds(row: Row, x: Float64Array, tolerance: number, products?: Products): boolean {
-  let [activity, largest, magnitude] = [0, 0, 0];
-  const add = (coefficient: number, factor: number) => {
+  let activity = 0;
+  let largest = 0;
+  let magnitude = 0;
+  const linear = row.index.length;
+  for (let k = 0, end = linear + (products?.first.length ?? 0); k < end; k++) {
+    const isProduct = products && k >= linear;
+    const coefficient = isProduct ? products.coefficient[k - linear] : row.value[k];
+    const factor = isProduct ? x[products.first[k - linear]] * x[products.second[k - linear]] : x[row.index[k]];
     activity += coefficient * factor;
     largest = Math.max(largest, Math.abs(coefficient));
     magnitude += Math.abs(coefficient * factor);
-  };
-  for (let k = 0; k < row.index.length; k++) add(row.value[k], x[row.index[k]]);
-  for (let k = 0; products && k < products.first.length; k++)
-    add(products.coefficient[k], x[products.first[k]] * x[products.second[k]]);
+  }
   return Math.max(row.lower - activity, activity - row.upper) <= rowAllowance(tolerance, largest, magnitude);
 }
 

@@ -16,6 +16,8 @@ import { allowedGap, objectiveSize, objectiveStep } from "./gap.ts";
 const NOISE = 1e-9;
 /** A bound is rounded up to the objective's next possible value, unless it is this near the one before. */
 const STEP_SLACK = 1e-3;
+/** Passes of JavaScript over a point that is offered, apart from the rows: snapping it, weighing its noise, pricing it. */
+const POINT_PASSES = 7;
 
 /** A bound on the objective, and how far the tolerances behind it may have moved it. */
 export interface Bound {
@@ -70,6 +72,7 @@ export class Known {
   /** The point, cut to the problem's own variables and with exact integers, if it is feasible. */
   check(raw: ArrayLike<number>): Float64Array | undefined {
     const x = snapped(this.problem, raw);
+    charge(this.budget, x.length, POINT_PASSES);
     const isNoiseCostly = this.isNoiseCostly(x);
     if (!isNoiseCostly && this.holds(x)) return x;
     const { lower, upper } = this.problem;
@@ -192,7 +195,6 @@ export class Known {
       if (distance <= NOISE) noise += Math.abs(cost[j]) * distance;
       else rest += Math.abs(cost[j] * x[j]);
     }
-    charge(this.budget, x.length, 3);
     return noise > ROUNDING * rest;
   }
 }

@@ -52,6 +52,8 @@ export function largeNeighbourhood(
   let stale = 0;
   let heat = 1;
 
+  const isAhead = () => current.objective < state.bestObjective - state.gain / 2;
+
   function visit(arm: number, chosen: FreeSet): number {
     chosen.clear();
     NEIGHBOURHOODS[arm].select(chosen, Math.round(sizes[arm] * (0.7 + 0.6 * random.next())));
@@ -71,7 +73,6 @@ export function largeNeighbourhood(
     );
     if (!hasMoved) return 0;
     const isBetter = current.objective < before - state.gain / 2;
-    if (current.objective < state.bestObjective - state.gain / 2 && !state.submit(current.x)) state.backToBest();
     return isBetter ? 1 : SIDEWAYS_REWARD;
   }
 
@@ -80,7 +81,8 @@ export function largeNeighbourhood(
     run(until) {
       const chosen = selection();
       while (state.work < until && chosen.decisions.length > 0) {
-        if (version !== state.version) [version, stale] = [state.version, 0];
+        // While it is fresh there are no kicks, so a point that is ahead can only get better.
+        if (version !== state.version || isAhead()) [version, stale] = [state.version, 0];
         if (++stale % PATIENCE === 0) {
           state.backToBest();
           heat = 4 ** (2 * random.next() - 1);
@@ -91,6 +93,8 @@ export function largeNeighbourhood(
         state.operations += 500;
         bandit.record(arm, state.work - began, reward);
       }
+      // A run of improvements is handed in at its end only, as checking one takes a pass over the problem.
+      if (isAhead() && !state.submit(current.x)) state.backToBest();
       if (chosen.decisions.length === 0) state.operations += Math.max(0, until - state.work);
     },
   };
