@@ -3,7 +3,7 @@
 
 import type { Session } from "../engines/engine.ts";
 import { STEP_SECONDS } from "../engines/engine.ts";
-import { searchEngine } from "../engines/search/engine.ts";
+import { searchEngine, turnSeconds } from "../engines/search/engine.ts";
 import type { Budget } from "../model/budget.ts";
 import { remaining, workSlice } from "../model/budget.ts";
 import { sizeOf } from "../model/problem.ts";
@@ -11,9 +11,7 @@ import type { Steps } from "../model/steps.ts";
 import type { Attempt } from "./task.ts";
 import { sessionOf } from "./task.ts";
 
-/** One turn of the search. */
-const TURN_SECONDS = 0.00225;
-/** Its first turns: this long for each entry of the problem, and this long in any case; so many times that without a solution. */
+/** The search's first turns: this long for each entry of the problem, and this long in any case; so many times that without a solution. */
 const FIRST_TURNS = { perEntry: 9e-7, seconds: 0.00225, timesUnsolved: 3 };
 /** It keeps the lead while the later half of its time gained this part of the objective, up to this part of the limit. */
 const LEAD = { gain: 0.01, share: 0.25 };
@@ -34,6 +32,7 @@ export class TimeShare {
   private readonly session: Session;
   private readonly budget: Budget;
   private readonly began: number;
+  private readonly turnSeconds: number;
   /** The search's own seconds so far, and at each of its improvements, with what those gained. */
   private searched = 0;
   private readonly gains: { at: number; gain: number }[] = [];
@@ -47,13 +46,14 @@ export class TimeShare {
     this.attempt = attempt;
     this.session = sessionOf(attempt, searchEngine);
     this.began = task.budget.work();
+    this.turnSeconds = turnSeconds(attempt.problem);
     this.budget = { ...task.budget, cancelled: () => this.isOver || task.budget.cancelled() };
     let before = known.objective;
     known.listen((news) => {
       this.isOver = judge.isSettled() || known.hasEnoughSolutions();
       if (news !== "incumbent") return;
       const gain = before < Infinity ? this.relative(before - known.objective) : 1;
-      if (known.engine === searchEngine.name) this.gains.push({ at: this.searched + TURN_SECONDS / 2, gain });
+      if (known.engine === searchEngine.name) this.gains.push({ at: this.searched + this.turnSeconds / 2, gain });
       before = known.objective;
     });
   }
@@ -99,7 +99,7 @@ export class TimeShare {
     const { budget } = this;
     if (this.hasFailed || remaining(budget) === 0) return false;
     const before = budget.work();
-    const turn = this.session.run(workSlice(budget, TURN_SECONDS));
+    const turn = this.session.run(workSlice(budget, this.turnSeconds));
     let step = turn.next();
     while (!step.done) step = turn.next();
     this.hasFailed = step.value !== undefined;

@@ -1,12 +1,12 @@
 // The primal search. It proves nothing: it offers points, and the checker decides.
 
 import { charge, remaining } from "../../model/budget.ts";
-import { hasIntegers, sizeOf } from "../../model/problem.ts";
+import { hasIntegers, type Problem, sizeOf } from "../../model/problem.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
 import type { Engine } from "../engine.ts";
 import { STEP_SECONDS } from "../engine.ts";
 import { fullBytes, searchBytes } from "./footprint.ts";
-import { schedule } from "./schedule.ts";
+import { schedule, turnOperations } from "./schedule.ts";
 import { SearchState } from "./state.ts";
 
 /** Set so that a second of its work takes about as long as a second of HiGHS's. */
@@ -14,6 +14,9 @@ const SECONDS_PER_SEARCH_OPERATION = 4.5e-9;
 
 /** Passes of JavaScript over the problem in presolving it and laying it out. */
 const SETUP_PASSES = 30;
+
+/** A run of this length has room for one whole turn of a heuristic. */
+export const turnSeconds = (problem: Problem): number => 1.25 * turnOperations(problem) * SECONDS_PER_SEARCH_OPERATION;
 
 export const searchEngine: Engine = {
   name: ENGINE_NAME.search,

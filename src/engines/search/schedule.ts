@@ -1,4 +1,5 @@
 // The table of heuristics, and whose turn it is.
+import { type Problem, sizeOf } from "../../model/problem.ts";
 import { Bandit } from "./bandit.ts";
 import { FreeSet } from "./free-set.ts";
 import { construct } from "./heuristics/construct.ts";
@@ -13,8 +14,11 @@ import type { Heuristic, SearchState } from "./state.ts";
 import { ALTERNATING, OSCILLATING, PATIENT } from "./walk/styles.ts";
 import { walk } from "./walk/walk.ts";
 
-/** One turn of a heuristic. */
-const TURN_OPERATIONS = 400_000;
+const TURN_OPERATIONS = { least: 400_000, perEntry: 25, most: 1_800_000 };
+
+/** One turn of a heuristic that improves. It grows with the problem, as handing in a better point reads all of that. */
+export const turnOperations = (problem: Problem): number =>
+  Math.min(TURN_OPERATIONS.most, Math.max(TURN_OPERATIONS.least, TURN_OPERATIONS.perEntry * sizeOf(problem)));
 
 function lazily<T>(make: () => T): () => T {
   let made: T | undefined;
@@ -65,7 +69,8 @@ export function schedule(state: SearchState, isLean: boolean): (operations: numb
     const arm = owed >= 0 ? owed : bandit.choose((k) => heuristics[k][1] > 0 && heuristics[k][0].isReady());
     if (arm < 0) return operations;
     const before = state.bestObjective;
-    heuristics[arm][0].run(state.work + Math.min(TURN_OPERATIONS, operations));
+    const turn = state.hasSolution ? turnOperations(state.problem) : TURN_OPERATIONS.least;
+    heuristics[arm][0].run(state.work + Math.min(turn, operations));
     const taken = state.work - began + 100;
     if (state.bestObjective < before) bandit.record(arm, taken, rewardFor(before - state.bestObjective));
     else if (owed < 0) bandit.record(arm, taken, 0);
