@@ -16,9 +16,9 @@ const wholeWhereInteger = ({ variable }, x) =>
 
 function searchAlone(request, options) {
   const { known, offered, budget } = runAlone(planFor(request).model, options);
-  for (const x of offered)
+  for (const { x, isTaken } of offered)
     assert.ok(
-      isFeasible(request.model, wholeWhereInteger(request.model, x)),
+      isTaken && isFeasible(request.model, wholeWhereInteger(request.model, x)),
       JSON.stringify({ request, x }).slice(0, 3000),
     );
   return { x: known.x && Array.from(known.x), budget };
@@ -40,8 +40,10 @@ test("alone, it offers only feasible points, and nearly always reaches the optim
   assert.ok(counts.feasible > 100 && counts.reached > 0.95 * counts.feasible, JSON.stringify(counts));
 });
 
+// The further seeds have a row broken by fixed columns alone, whole slacks under a big-M and in an equation with
+// fractions, LP points that rounding breaks, and gains made of tolerance alone.
 test("nor does it offer an infeasible point on mixed models with big-Ms, free variables and scaled rows", () =>
-  forSeeds(300, (random) => {
+  forSeeds([300, 1066, 1662, 2833, 8166, 14486, 6740, 12562, 23558], (random) => {
     const plain = randomMip(random);
     searchAlone(random.chance(0.3) ? rescaled(plain, () => 10 ** random.int(-3, 3)) : plain, { seconds: 0.01 });
   }));

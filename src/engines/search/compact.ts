@@ -78,7 +78,7 @@ export function compact(source: Source, n: number, m: number, box: Box, isIntege
     }
     const below = source.rowLower[i] - taken - least;
     const above = most - (source.rowUpper[i] - taken);
-    if (terms === from || !(below > SLACK || above > SLACK)) {
+    if (!(below > SLACK || above > SLACK)) {
       terms = from;
       continue;
     }

@@ -1,5 +1,6 @@
 // Values for the variables that a dive leaves open, once its decisions are made.
-import { sizeOf } from "../../model/problem.ts";
+import { brokenRow, snapped } from "../../check/feasibility.ts";
+import { type Problem, sizeOf } from "../../model/problem.ts";
 import { DualSimplex } from "../../simplex/simplex.ts";
 import { compact } from "./compact.ts";
 import type { Domain } from "./domain.ts";
@@ -41,4 +42,11 @@ export function completeByLp(domain: Domain, point: Float64Array): boolean {
   for (let j = 0; j < layout.n; j++) point[j] = domain.lower[j];
   for (let at = 0; at < columns.length; at++) point[columns[at]] = lp.x[at];
   return ending === "optimal";
+}
+
+/** The simplex's point with exact integers. Nothing comes back if that breaks a row, as a hair times a big-M does. */
+export function roundedPoint(lp: DualSimplex, problem: Problem): Float64Array | undefined {
+  const x = snapped(problem, lp.x);
+  lp.count(sizeOf(problem));
+  return brokenRow(problem, x, SLACK) < 0 ? x : undefined;
 }

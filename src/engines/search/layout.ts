@@ -1,5 +1,6 @@
 // The problem as the search sees it: stored both ways, with finite bounds, and with the structure of its matrix marked.
 
+import { dustLevel, FEASIBILITY } from "../../check/feasibility.ts";
 import { largestBound } from "../../check/range.ts";
 import { ints } from "../../linalg/arrays.ts";
 import type { ByColumns, Problem } from "../../model/problem.ts";
@@ -7,6 +8,8 @@ import { byColumns, isBinary, largestMagnitude } from "../../model/problem.ts";
 
 /** How far the search lets a row be missed. It is under the checker's tolerance, so that its points pass. */
 export const SLACK = 1e-7;
+/** Below this size of coefficients, the checker allows a row less than twice that. */
+const SMALL_ROW = (2 * SLACK) / FEASIBILITY;
 
 export const BINARY = 0;
 export const INTEGER = 1;
@@ -52,23 +55,35 @@ function rowKindOf({ rowStart, index, value, rowLower, rowUpper }: Problem, kind
   );
 }
 
-/** A row of negative coefficients is turned round, in place, so that each structure has one form. */
-function normalise({ rowStart, value, rowLower, rowUpper }: Problem, i: number): boolean {
-  for (let k = rowStart[i]; k < rowStart[i + 1]; k++) if (value[k] > 0) return false;
-  for (let k = rowStart[i]; k < rowStart[i + 1]; k++) value[k] = -value[k];
-  [rowLower[i], rowUpper[i]] = [-rowUpper[i], -rowLower[i]];
-  return true;
+/**
+ * Multiplies a row, in place, and returns the factor. One of negative coefficients is turned round, so that each
+ * structure has one form. One of small coefficients is scaled up, as the checker's tolerance shrinks with them.
+ */
+function normalise({ rowStart, index, value, rowLower, rowUpper, integer }: Problem, i: number): number {
+  let [sign, largest, largestContinuous] = [-1, 0, 0];
+  for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+    if (value[k] > 0) sign = 1;
+    largest = Math.max(largest, Math.abs(value[k]));
+    if (!integer[index[k]]) largestContinuous = Math.max(largestContinuous, Math.abs(value[k]));
+  }
+  const size = largestContinuous > dustLevel(largest) ? largestContinuous : largest;
+  const factor = size < SMALL_ROW ? sign * 2 ** Math.ceil(-Math.log2(size)) : sign;
+  if (factor === 1) return factor;
+  for (let k = rowStart[i]; k < rowStart[i + 1]; k++) value[k] *= factor;
+  const [lower, upper] = [factor * rowLower[i], factor * rowUpper[i]];
+  [rowLower[i], rowUpper[i]] = sign > 0 ? [lower, upper] : [upper, lower];
+  return factor;
 }
 
 const counting = (length: number) => ints(length).map((_, k) => k);
 
-/** Lays out a problem that the search owns. `isTurned` marks the rows that were negated. */
-export function layoutOf(problem: Problem): { layout: Layout; columns: ByColumns; isTurned: Uint8Array } {
+/** Lays out a problem that the search owns. `rowFactor` is what each row was multiplied by. */
+export function layoutOf(problem: Problem): { layout: Layout; columns: ByColumns; rowFactor: Float64Array } {
   const { cost, rowLower, rowUpper, rowStart, index, value } = problem;
   const [n, m] = [cost.length, rowLower.length];
   const kind = problem.integer.map((flag, j) => (flag ? (isBinary(problem, j) ? BINARY : INTEGER) : CONTINUOUS));
-  const isTurned = new Uint8Array(m).map((_, i) => Number(normalise(problem, i)));
-  const rowKind = isTurned.map((_, i) => rowKindOf(problem, kind, i));
+  const rowFactor = rowLower.map((_, i) => normalise(problem, i));
+  const rowKind = new Uint8Array(m).map((_, i) => rowKindOf(problem, kind, i));
   // Far enough for any ordinary model, and near enough that sums keep their precision.
   const far = Math.ceil(Math.min(1e9, Math.max(1e5, 100 * largestBound(problem), 10 * largestMagnitude(value))));
   const lower = problem.lower.map((bound, j) => Math.max(bound, Math.min(0, problem.upper[j]) - far));
@@ -93,5 +108,5 @@ export function layoutOf(problem: Problem): { layout: Layout; columns: ByColumns
     columnId: counting(n),
     rowId: counting(m),
   };
-  return { layout, columns, isTurned };
+  return { layout, columns, rowFactor };
 }

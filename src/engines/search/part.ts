@@ -8,6 +8,12 @@ import type { Layout } from "./layout.ts";
 import { DEMAND, EXACTLY_ONE, SLACK } from "./layout.ts";
 import type { Solution } from "./solution.ts";
 
+/**
+ * How far a side gives way to a point that misses it by `miss`. A part may be missed by SLACK in turn, so
+ * giving way in full would let the miss grow with every visit.
+ */
+const conceded = (miss: number): number => (miss <= 0 ? 0 : Math.max(Math.min(miss, SLACK), miss - SLACK));
+
 export class Part implements Layout {
   n = 0;
   m = 0;
@@ -111,8 +117,10 @@ export class Part implements Layout {
     for (let t = 0; t < touched.size; t++) {
       const i = touched.items[t];
       const share = sums[4 * i];
-      const lower = Math.min(share, whole.rowLower[i] - activity[i] + share);
-      const upper = Math.max(share, whole.rowUpper[i] - activity[i] + share);
+      const below = whole.rowLower[i] - activity[i];
+      const above = activity[i] - whole.rowUpper[i];
+      const lower = share + (below - conceded(below));
+      const upper = share - (above - conceded(above));
       place[i] = -1;
       if (sums[4 * i + 1] >= lower - SLACK && sums[4 * i + 2] <= upper + SLACK) continue;
       place[i] = m;

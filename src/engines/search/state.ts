@@ -42,7 +42,7 @@ export class SearchState {
   /** Work that heuristics have counted themselves. */
   operations = 0;
   private readonly origin: Compacted;
-  private readonly isTurned: Uint8Array;
+  private readonly rowFactor: Float64Array;
   /** A point of the original problem, with the fixed columns set. */
   private readonly full: Float64Array;
   private seen = 0;
@@ -61,18 +61,21 @@ export class SearchState {
       if (box.lower[j] > box.upper[j]) box.upper[j] = box.lower[j] = Math.min(problem.upper[j], box.lower[j]);
     }
     const origin = compact(problem, problem.cost.length, problem.rowLower.length, box, (j) => problem.integer[j] === 1);
+    // A row that is left without terms is one that the fixed columns break.
+    const { rowStart, rowLower } = origin.problem;
+    if (rowLower.some((_, i) => rowStart[i] === rowStart[i + 1])) return undefined;
     return new SearchState(known, origin, box.lower);
   }
 
   private constructor(known: Known, origin: Compacted, full: Float64Array) {
-    const { layout, columns, isTurned } = layoutOf(origin.problem);
+    const { layout, columns, rowFactor } = layoutOf(origin.problem);
     this.known = known;
     this.origin = origin;
     this.full = full;
     this.problem = origin.problem;
     this.layout = layout;
     this.columns = columns;
-    this.isTurned = isTurned;
+    this.rowFactor = rowFactor;
     this.random = new Random(known.settings.seed ?? 0);
     this.domain = new Domain(layout);
     this.dive = new Dive(layout, this.domain, this.random);
@@ -127,9 +130,9 @@ export class SearchState {
 
   /** Hands the relaxation's duals to the store, which checks what bound they prove. */
   offerDuals(y: Float64Array): void {
-    const { known, origin, isTurned } = this;
+    const { known, origin, rowFactor } = this;
     const duals = new Float64Array(known.problem.rowLower.length);
-    for (let i = 0; i < origin.rows.length; i++) duals[origin.rows[i]] = isTurned[i] ? -y[i] : y[i];
+    for (let i = 0; i < origin.rows.length; i++) duals[origin.rows[i]] = rowFactor[i] * y[i];
     known.offerDuals(duals);
   }
 }

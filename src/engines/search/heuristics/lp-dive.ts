@@ -2,6 +2,7 @@
 
 import { INTEGRALITY } from "../../../simplex/pseudocosts.ts";
 import type { DualSimplex, Ending } from "../../../simplex/simplex.ts";
+import { roundedPoint } from "../completion.ts";
 import { Domain } from "../domain.ts";
 import { BINARY, CONTINUOUS } from "../layout.ts";
 import type { Heuristic, SearchState } from "../state.ts";
@@ -67,7 +68,8 @@ export function lpDive(state: SearchState, relaxation: RootLp): Heuristic {
       }
       if (j < 0) {
         lp.refresh();
-        state.submit(lp.x);
+        const point = roundedPoint(lp, state.problem);
+        if (point) state.submit(point);
         return;
       }
       value = lp.x[j];

@@ -1,12 +1,12 @@
 // The ways of searching a neighbourhood, once its variables have been chosen.
 
-import { isBinary, sizeOf } from "../../../model/problem.ts";
+import { isBinary, type Problem, sizeOf } from "../../../model/problem.ts";
 import type { Goal } from "../../../simplex/branching.ts";
 import { BranchAndBound } from "../../../simplex/branching.ts";
 import { DualSimplex } from "../../../simplex/simplex.ts";
 import { compact } from "../compact.ts";
+import { roundedPoint } from "../completion.ts";
 import type { FreeSet } from "../free-set.ts";
-import type { Layout } from "../layout.ts";
 import { CONTINUOUS } from "../layout.ts";
 import type { Part } from "../part.ts";
 import type { SearchState } from "../state.ts";
@@ -77,18 +77,21 @@ class TrustingGoal implements Goal {
   readonly acceptable = -Infinity;
   point: Float64Array | undefined;
   private readonly lp: DualSimplex;
+  private readonly problem: Problem;
   private readonly gain: number;
 
-  constructor(lp: DualSimplex, cutoff: number, gain: number) {
+  constructor(lp: DualSimplex, problem: Problem, cutoff: number, gain: number) {
     this.lp = lp;
+    this.problem = problem;
     this.cutoff = cutoff;
     this.gain = gain;
   }
 
   offer(): void {
     const { lp } = this;
-    if (lp.objective > this.cutoff) return;
-    this.point = lp.x.slice(0, lp.n);
+    const point = lp.objective <= this.cutoff && roundedPoint(lp, this.problem);
+    if (!point) return;
+    this.point = point;
     this.cutoff = lp.objective - this.gain;
   }
 
@@ -96,9 +99,6 @@ class TrustingGoal implements Goal {
   reducedCost = (j: number) => this.lp.reduced[j];
   isEmpty = () => true;
 }
-
-const rounded = (layout: Layout, j: number, value: number) =>
-  layout.kind[j] === CONTINUOUS ? value : Math.round(value) + 0;
 
 /** Branch and bound on the LP of the neighbourhood alone. */
 export function bySmallLp(state: SearchState, part: Part): Subsolver {
@@ -111,12 +111,12 @@ export function bySmallLp(state: SearchState, part: Part): Subsolver {
       const blur = 1e-4 * state.gain;
       for (let j = 0; j < columns.length; j++) if (isBinary(problem, j)) problem.cost[j] += blur * random.next();
       const lp = new DualSimplex(problem);
-      const goal = new TrustingGoal(lp, domain.cutoff - problem.offset, state.gain);
+      const goal = new TrustingGoal(lp, problem, domain.cutoff - problem.offset, state.gain);
       const ending = new BranchAndBound(lp, problem.integer, goal).search(() => EFFORT.lpOperations);
       state.operations += lp.operations + 20 * (part.n + part.rowStart[part.m]) + 5000;
       const { point } = goal;
       if (point) {
-        for (let at = 0; at < columns.length; at++) domain.lower[columns[at]] = rounded(part, columns[at], point[at]);
+        for (let at = 0; at < columns.length; at++) domain.lower[columns[at]] = point[at];
         for (let j = 0; j < part.n; j++)
           if (domain.lower[j] !== part.start[j]) current.set(part.columnId[j], domain.lower[j]);
       }
@@ -143,14 +143,14 @@ export function byWholeLp(state: SearchState): Subsolver {
         const [lower, upper] = isFree ? [problem.lower[j], problem.upper[j]] : [fixed, fixed];
         if (lp.lower[j] !== lower || lp.upper[j] !== upper) lp.setBounds(j, lower, upper);
       }
-      const goal = new TrustingGoal(lp, current.objective + allowance, state.gain);
+      const goal = new TrustingGoal(lp, problem, current.objective + allowance, state.gain);
       const search = new BranchAndBound(lp, problem.integer, goal);
       const limit = before + EFFORT.wholeLpOperationsPerEntry * (sizeOf(problem) + 1000);
       const ending = search.search(() => limit);
       isWarm ||= ending === "closed";
       state.operations += lp.operations - before + 10 * layout.n;
       const { point } = goal;
-      if (point) current.setAll(point.map((value, j) => rounded(layout, j, value)));
+      if (point) current.setAll(point);
       return { isExhausted: ending === "closed", hasMoved: point !== undefined };
     },
   };

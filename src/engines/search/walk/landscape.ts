@@ -1,6 +1,7 @@
 // A point that may break rows, and what a move would do to its weighted violation and to its objective.
 
 import { doubles, ints } from "../../../linalg/arrays.ts";
+import { largestMagnitude } from "../../../model/problem.ts";
 import { IndexSet } from "../index-set.ts";
 import type { Layout } from "../layout.ts";
 import { CONTINUOUS, SLACK } from "../layout.ts";
@@ -37,6 +38,9 @@ export class Landscape {
   /** The weight that makes each row's typical term count 1. */
   private readonly unit: Float64Array;
   private readonly hasSoftRows: Uint8Array;
+  /** The sizes of all steps since the activities were last summed, and the sum from which their rounding may show. */
+  private travel = 0;
+  private readonly safeTravel: number;
 
   constructor(layout: Layout) {
     const { n, m, rowStart, index, value, lower, upper, cost } = layout;
@@ -49,6 +53,7 @@ export class Landscape {
     this.rows = doubles(STRIDE * m);
     this.unit = doubles(m);
     this.hasSoftRows = new Uint8Array(n);
+    this.safeTravel = SLACK / (Number.EPSILON * largestMagnitude(value));
     const { variable, size } = this.slacks;
     const reach = (at: number) => (variable[at] < 0 ? 0 : size[at] * (upper[variable[at]] - lower[variable[at]]));
     const price = (at: number) => (variable[at] < 0 ? 0 : cost[variable[at]] / size[at]);
@@ -121,18 +126,23 @@ export class Landscape {
       this.fileRow(i);
     }
     this.objective = objective;
+    this.travel = 0;
     this.operations += 10 * (n + m) + 2 * index.length;
+  }
+
+  /** Whether long steps may have left so much rounding in the activities that a row only seems to hold. */
+  get hasDrifted(): boolean {
+    return this.travel > this.safeTravel;
   }
 
   /** The point with its slacks set. */
   pointInto(point: Float64Array): void {
-    const { variable, size } = this.slacks;
+    const { variable } = this.slacks;
     point.set(this.x);
     for (let i = 0; i < this.layout.m; i++) {
       const shortfall = this.shortfall(i, true);
       const at = 2 * i + Number(shortfall < 0);
-      if (shortfall !== 0 && variable[at] >= 0)
-        point[variable[at]] += this.slackUnits(at, Math.abs(shortfall) / size[at]);
+      if (shortfall !== 0 && variable[at] >= 0) point[variable[at]] += this.slackUnits(at, Math.abs(shortfall));
     }
     this.operations += 4 * this.layout.m + this.x.length;
   }
@@ -172,6 +182,7 @@ export class Landscape {
     for (let k = columnStart[j], end = columnStart[j + 1]; k < end; k++)
       this.rows[STRIDE * row[k]] += columnValue[k] * step;
     this.x[j] += step;
+    this.travel += Math.abs(step);
     this.operations += 4 + columnStart[j + 1] - columnStart[j];
   }
 
@@ -188,8 +199,10 @@ export class Landscape {
     this.operations += 6 * (columnStart[j + 1] - columnStart[j]);
   }
 
-  private slackUnits(at: number, needed: number): number {
-    return this.layout.kind[this.slacks.variable[at]] === CONTINUOUS ? needed : Math.ceil(needed - SLACK);
+  /** How much of a slack makes up for `missed`. The tolerance is the row's, or a big-M would multiply it. */
+  private slackUnits(at: number, missed: number): number {
+    const { variable, size } = this.slacks;
+    return this.layout.kind[variable[at]] === CONTINUOUS ? missed / size[at] : Math.ceil((missed - SLACK) / size[at]);
   }
 
   private slackCost(i: number, activity: number): number {
@@ -202,7 +215,7 @@ export class Landscape {
     const at = isBelow ? 2 * i : 2 * i + 1;
     const size = this.slacks.size[at];
     const missed = isBelow ? rows[base + SOFT_LOWER] - activity : activity - rows[base + SOFT_UPPER];
-    return price * size * this.slackUnits(at, missed / size);
+    return price * size * this.slackUnits(at, missed);
   }
 
   private fileVariable(j: number): void {

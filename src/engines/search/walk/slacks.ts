@@ -13,26 +13,24 @@ export interface Slacks {
   isSlack: Uint8Array;
 }
 
-export function slacksOf({
-  n,
-  m,
-  cost,
-  kind,
-  columnStart,
-  row,
-  columnValue,
-  rowLower,
-  rowUpper,
-  rowKind,
-  lower,
-}: Layout): Slacks {
+/** Whether row i's activity and its distance from either side are always whole. */
+function isWhole({ rowStart, index, value, kind, rowLower, rowUpper }: Layout, i: number): boolean {
+  for (let k = rowStart[i]; k < rowStart[i + 1]; k++)
+    if (kind[index[k]] === CONTINUOUS || !Number.isInteger(value[k])) return false;
+  return Number.isInteger(rowLower[i]) && Number.isInteger(rowUpper[i]);
+}
+
+export function slacksOf(layout: Layout): Slacks {
+  const { n, m, cost, kind, columnStart, row, columnValue, rowLower, rowUpper, rowKind, lower } = layout;
+  const isWholeRow = rowKind.map((_, i) => Number(isWhole(layout, i)));
   const slacks = { variable: ints(2 * m).fill(-1), size: doubles(2 * m), isSlack: new Uint8Array(n) };
   for (let j = 0; j < n; j++) {
     if (columnStart[j + 1] - columnStart[j] !== 1 || cost[j] < 0 || (cost[j] === 0 && lower[j] !== 0)) continue;
     const [i, a] = [row[columnStart[j]], columnValue[columnStart[j]]];
     const at = 2 * i + Number(a < 0);
-    // A whole slack can't make an equation's two sides meet unless it moves in ones.
-    const fits = kind[j] === CONTINUOUS || Math.abs(a) === 1 || rowUpper[i] - rowLower[i] >= Math.abs(a);
+    // A whole slack can't make an equation's two sides meet unless all its terms move in ones.
+    const fits =
+      kind[j] === CONTINUOUS || (Math.abs(a) === 1 && isWholeRow[i] === 1) || rowUpper[i] - rowLower[i] >= Math.abs(a);
     if (!fits || rowKind[i] === EXACTLY_ONE || (a > 0 ? rowLower[i] === -Infinity : rowUpper[i] === Infinity)) continue;
     const rival = slacks.variable[at];
     if (rival >= 0 && cost[rival] / slacks.size[at] <= cost[j] / Math.abs(a)) continue;

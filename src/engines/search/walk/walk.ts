@@ -120,6 +120,7 @@ export function walk(state: SearchState, style: Style): Heuristic {
       let hasPoint = false;
       while (landscape.operations < limit) {
         if (landscape.broken.size > 0 || landscape.objective > target) step();
+        else if (landscape.hasDrifted) landscape.setAll(landscape.x);
         else {
           if (!state.hasSolution) limit = 0;
           landscape.pointInto(point);
