@@ -115,11 +115,12 @@ export function roughDive(state: SearchState): Heuristic {
   const isReady = () => state.work > HEAD_START && (running !== undefined || !state.relaxed);
   return {
     isReady,
+    // Without a solution its share counts from the head start on. Making up for that would starve walks that are nearly there.
     isOwed: () =>
       isReady() &&
       (state.hasSolution
         ? dives === 0 && spent < SURE_SHARE.solved * state.work
-        : spent < SURE_SHARE.unsolved * state.work),
+        : spent < SURE_SHARE.unsolved * (state.work - HEAD_START)),
     run(until) {
       running ??= diving();
       spent -= state.work;
