@@ -1,9 +1,9 @@
-// Branch and bound over the dual simplex. Objectives here leave out the offset.
+// Branch and bound over a simplex. Objectives here leave out the offset.
 
 import type { TreeNode } from "../model/tree.ts";
 import { Tree } from "../model/tree.ts";
+import type { Ending, Lp } from "./lp.ts";
 import { INTEGRALITY, Pseudocosts } from "./pseudocosts.ts";
-import type { DualSimplex, Ending } from "./simplex.ts";
 
 /** The simplex goes this much past the cutoff, so that a verified bound clears it too. */
 const CUTOFF_MARGIN = 1e-10;
@@ -22,8 +22,8 @@ export interface Goal {
   acceptable: number;
   /** Takes the simplex's point, whose integers are whole, and lowers the cutoff. */
   offer(): void;
-  /** A bound on the node, to go with `reducedCost`. */
-  bound(): number;
+  /** A bound on the node, to go with `reducedCost`. It takes more pains if the first falls short of `wanted`. */
+  bound(wanted: number): number;
   reducedCost(j: number): number;
   /** Whether the node, which the simplex found infeasible, is. */
   isEmpty(): boolean;
@@ -31,14 +31,16 @@ export interface Goal {
 
 export class BranchAndBound {
   readonly tree: Tree;
-  private readonly lp: DualSimplex;
+  nodes = 0;
+  maxNodes = Infinity;
+  private readonly lp: Lp;
   private readonly goal: Goal;
   private readonly integers: number[] = [];
   private pseudocosts: Pseudocosts | undefined;
   /** The least bound of what reduced costs have cut away. */
   private cutAway = Infinity;
 
-  constructor(lp: DualSimplex, integer: Uint8Array, goal: Goal) {
+  constructor(lp: Lp, integer: Uint8Array, goal: Goal) {
     this.lp = lp;
     this.goal = goal;
     this.tree = new Tree(lp);
@@ -51,12 +53,14 @@ export class BranchAndBound {
   }
 
   /** Searches on until the simplex has done as many operations as `until` allows for the share that is closed. */
-  search(until: (closedShare: number) => number): "closed" | "paused" | "in doubt" {
+  search(until: (closedShare: number) => number): "closed" | "paused" | "in doubt" | "too deep" | "out of nodes" {
     const { lp, goal, tree, integers } = this;
     for (let node = tree.next(goal.cutoff); node; node = tree.next(goal.cutoff)) {
+      if (this.nodes >= this.maxNodes) return "out of nodes";
       const ending = lp.solve(goal.cutoff + CUTOFF_MARGIN * Math.abs(goal.cutoff), until(tree.closedShare));
       if (ending === "paused") return "paused";
-      if (node.depth > MAX_DEPTH) return "in doubt";
+      if (node.depth > MAX_DEPTH) return "too deep";
+      this.nodes++;
       this.pseudocosts ??= new Pseudocosts(lp.n);
       if (node.depth > 0 && ending !== "infeasible") this.pseudocosts.learn(node, lp.objective);
       const j = ending === "optimal" ? this.pseudocosts.choose(integers, lp.x) : -1;
@@ -73,15 +77,17 @@ export class BranchAndBound {
       this.lp.refresh();
       goal.offer();
     }
-    const bound = ending !== "infeasible" ? goal.bound() : goal.isEmpty() ? Infinity : -Infinity;
+    const wanted = Math.min(goal.cutoff, goal.acceptable);
+    const bound = ending !== "infeasible" ? goal.bound(wanted) : goal.isEmpty() ? Infinity : -Infinity;
     this.tree.close(bound);
-    return bound >= Math.min(goal.cutoff, goal.acceptable);
+    return bound >= wanted;
   }
 
   private branch(node: TreeNode, j: number): void {
     const { lp, goal } = this;
     const [value, objective] = [lp.x[j], lp.objective];
-    const bound = goal.cutoff < Infinity || node.depth === 0 ? goal.bound() : -Infinity;
+    const wanted = node.depth === 0 ? -Number.MAX_VALUE : -Infinity;
+    const bound = goal.cutoff < Infinity || node.depth === 0 ? goal.bound(wanted) : -Infinity;
     if (bound > node.bound) node.bound = bound;
     if (bound > -Infinity && bound < goal.cutoff && goal.cutoff < Infinity) this.fixByReducedCost(bound);
     this.tree.branch(j, value, value - Math.floor(value) >= UP_FROM, objective);

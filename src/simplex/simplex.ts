@@ -10,6 +10,7 @@ import type { ByColumns, Problem } from "../model/problem.ts";
 import { byColumns, sizeOf } from "../model/problem.ts";
 import type { Basis } from "../model/result.ts";
 import { BASIS_STATUS } from "../model/result.ts";
+import type { Ending, Lp } from "./lp.ts";
 import { Breakpoints } from "./ratio.ts";
 
 const PRIMAL_TOLERANCE = 1e-9;
@@ -25,10 +26,10 @@ const FAR = 1e7;
 const LEAST_WEIGHT = 1e-6;
 /** Up to this many rows, the inverse is held in full. */
 const DENSE_ROWS = 32;
+/** A solve is stuck after this many steps for each variable in which its objective has not risen. */
+const IDLE_STEPS = 30;
 
-export type Ending = "optimal" | "infeasible" | "cut off" | "paused";
-
-export class DualSimplex {
+export class DualSimplex implements Lp {
   readonly n: number;
   readonly m: number;
   /** Columns first, then slacks. */
@@ -40,6 +41,8 @@ export class DualSimplex {
   readonly y: Float64Array;
   /** Without the offset. It only rises during a solve, and is always a dual bound. */
   objective = 0;
+  pivots = 0;
+  maxPivots = Infinity;
 
   private readonly problem: Problem;
   private readonly columns: ByColumns;
@@ -63,6 +66,9 @@ export class DualSimplex {
   private isShaky = false;
   private isFresh = true;
   private factorCost: number;
+  /** The highest objective since the bounds last changed, and the steps since it rose. */
+  private highest = -Infinity;
+  private idle = 0;
 
   constructor(problem: Problem, columns = byColumns(problem)) {
     const n = problem.cost.length;
@@ -81,7 +87,8 @@ export class DualSimplex {
     this.pivotColumn = doubles(m);
     this.pending = doubles(m);
     this.position = ints(n + m).fill(-1);
-    this.touched = ints(n + m);
+    // One more, as `solveRow` writes each variable before it knows whether to count it.
+    this.touched = ints(n + m + 1);
     this.isTouched = ints(n + m);
     this.basic = ints(m);
     this.support = ints(m);
@@ -139,6 +146,7 @@ export class DualSimplex {
   setBounds(j: number, lower: number, upper: number): void {
     this.lower[j] = lower;
     this.upper[j] = upper;
+    this.highest = -Infinity;
     if (this.position[j] < 0) this.move(j, this.restingPlace(j));
   }
 
@@ -172,6 +180,10 @@ export class DualSimplex {
       if (this.hasPending) this.followMoves();
       const r = this.leavingRow();
       if (r < 0) return "optimal";
+      this.idle = this.objective > this.highest ? 0 : this.idle + 1;
+      if (this.idle === 0) this.highest = this.objective;
+      else if (this.idle > IDLE_STEPS * x.length) return "stuck";
+      if (this.pivots >= this.maxPivots) return "stuck";
       const j = this.basic[r];
       const sign = x[j] > upper[j] ? 1 : -1;
       const target = sign > 0 ? upper[j] : lower[j];
@@ -344,6 +356,7 @@ export class DualSimplex {
     this.isShaky = Math.abs(alpha - pivotRow[entering]) > PIVOT_MISMATCH * Math.abs(alpha);
     if (this.isShaky && (!this.isFresh || alpha === 0)) return;
     this.isFresh = false;
+    this.pivots++;
 
     const step = (x[leaving] - target) / alpha;
     const norm = weight[leaving];
