@@ -6,11 +6,13 @@ const REACH_DECAY = 0.92;
 /** A straight run of code this heavy is charged on its own, exactly when it runs. */
 const HEAVY_RUN = 150;
 
+const isAccess = (op: number) => op >= 0x28 && op <= 0x3e;
+
 /** Rough relative cost: locals and constants melt away in compilation, branches are mispredicted. */
 function weight(op: number): number {
   if (op === OP.call || op === OP.callIndirect) return 30;
   if (op === OP.brIf || op === OP.if || op === OP.brTable) return 8;
-  if (op >= 0x28 && op <= 0x3e) return 2;
+  if (isAccess(op)) return 2;
   const divides = (op >= 0x6d && op <= 0x70) || (op >= 0x7f && op <= 0x82) || op === 0x9f || op === 0xa3;
   if (divides) return 12;
   if (op >= 0xa0 && op <= 0xa2) return 2;
@@ -22,9 +24,11 @@ export interface Charge {
   at: number;
   work: number;
   reach: number;
-  /** It holds a loop or a call. Any other loop walks some array once, and needs no check of the fuel. */
+  /** It holds a loop or a call, so each round pays and checks the fuel. */
   open: boolean;
-  /** Set for a loop whose rounds can be read off its own counter afterwards, at no cost inside it. */
+  /** It reads or writes memory. */
+  touches: boolean;
+  /** Set for a loop that counts its way through an array. Its rounds are read off afterwards, at no cost inside it. */
   counter?: { local: number; step: number; end: number } | undefined;
 }
 
@@ -62,7 +66,7 @@ const ENDS_RUN = new Set([OP.loop, OP.if, OP.else, OP.end, OP.br, OP.brIf, OP.br
 export function planCharges(code: Instruction[], prepaid: (callee: number) => number): Map<number, Charge> {
   const charges = new Map<number, Charge>();
   const chargeAt = (at: number, work = 1): Charge => {
-    const charge = { at, work, reach: 1, open: false };
+    const charge = { at, work, reach: 1, open: false, touches: false };
     charges.set(at, charge);
     return charge;
   };
@@ -75,6 +79,7 @@ export function planCharges(code: Instruction[], prepaid: (callee: number) => nu
     const scope = scopes[scopes.length - 1];
     run += weight(op) + (op === OP.call ? prepaid(operand(instruction)) : 0);
     if (op === OP.call || op === OP.callIndirect || op === OP.loop) scope.open = true;
+    if (isAccess(op)) scope.touches = true;
     if (ENDS_RUN.has(op)) {
       if (run >= HEAVY_RUN && runStart !== scope.at) chargeAt(runStart, run);
       else scope.work += run * scope.reach;
@@ -85,7 +90,7 @@ export function planCharges(code: Instruction[], prepaid: (callee: number) => nu
     if (op === OP.block || op === OP.loop || op === OP.if) blocks.push(op);
     if (op === OP.loop) scopes.push(chargeAt(at + 1));
     if (op === OP.end && blocks.pop() === OP.loop) {
-      if (!scope.open) scope.counter = counterOf(code, scope.at, at);
+      if (!scope.open && scope.touches) scope.counter = counterOf(code, scope.at, at);
       scopes.pop();
     }
   });

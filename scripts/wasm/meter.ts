@@ -39,6 +39,9 @@ function decode(body: Uint8Array) {
   return { locals, code };
 }
 
+/** Any other loop may run for ever too, but is mostly short, so it pays only when it owes this much. */
+const MOST_UNPAID = 1 << 20;
+
 const call = (index: number) => [OP.call, ...unsigned(index)];
 const constant = (value: number) => [OP.i32Const, ...signed(Math.round(value))];
 const get = (local: number) => [OP.localGet, ...unsigned(local)];
@@ -60,6 +63,7 @@ function metered({ body, parameters, result }: Original, prepaid: (callee: numbe
   const pay = [OP.globalGet, ...fuel, ...get(spent), OP.i32Sub, OP.globalSet, ...fuel];
   const check = [OP.globalGet, ...fuel, ...constant(0), OP.i32LtS, OP.if, NO_VALUE, ...call(to.refuel), OP.end];
   const payAndCheck = [...pay, ...constant(0), ...set(spent), ...check];
+  const payIfMuch = [...constant(MOST_UNPAID), ...get(spent), OP.i32LtS, OP.if, NO_VALUE, ...payAndCheck, OP.end];
 
   const charges = planCharges(code, prepaid);
   // The added block catches branches to the function's own label, so that they pay too.
@@ -69,6 +73,7 @@ function metered({ body, parameters, result }: Original, prepaid: (callee: numbe
     const charge = charges.get(at);
     if (charge && !charge.counter) parts.push(add(constant(charge.work)));
     if (charge?.open && at > 0) parts.push(payAndCheck);
+    else if (charge && !charge.counter && code[at - 1]?.op === OP.loop) parts.push(payIfMuch);
     if (instruction.op === OP.return) parts.push(pay);
     const loop = charges.get(at + 1);
     if (loop?.counter) {

@@ -44,17 +44,16 @@ export function allowedGap(settings: SolveSettings, objective: number, size: num
   return Math.max(settings.absoluteGap ?? defaults.absolute * Math.min(1, size), relative * Math.abs(objective));
 }
 
+/** Of two whole numbers that aren't negative. */
+export const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+
 /** The step between the objective's possible values, if only integers have costs and those are whole; else 0. */
 export function objectiveStep({ cost, integer, quadratic }: Problem): number {
   let step = 0;
   for (let j = 0; j < cost.length && !quadratic; j++) {
     if (cost[j] === 0) continue;
     if (!integer[j] || !Number.isSafeInteger(cost[j])) return 0;
-    for (let rest = Math.abs(cost[j]); rest > 0; ) {
-      const remainder = step % rest;
-      step = rest;
-      rest = remainder;
-    }
+    step = gcd(step, Math.abs(cost[j]));
   }
   return step;
 }

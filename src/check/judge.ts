@@ -1,17 +1,20 @@
 // Turns claims into a status. This is the only place that does.
 
+import type { Meter } from "../linalg/ordering.ts";
 import type { Budget } from "../model/budget.ts";
-import { charge } from "../model/budget.ts";
-import { hasIntegers, objectiveAt, sizeOf } from "../model/problem.ts";
+import { charge, meterOf, overtime } from "../model/budget.ts";
+import { activityOf, hasIntegers, objectiveAt, rowOf, sizeOf } from "../model/problem.ts";
 import type { Claim, Result, Stop } from "../model/result.ts";
 import { PROVEN } from "../model/result.ts";
 import { ENGINE_NAME } from "../model/version.ts";
-import { dualityGap, provesInfeasible } from "./duality.ts";
+import { sideOf } from "./duality.ts";
 import { allowedGap, CONTINUOUS_GAP, objectiveSize } from "./gap.ts";
 import type { Known } from "./known.ts";
+import { farkasProof } from "./multipliers.ts";
+import { provenOptimum } from "./optimum.ts";
 import { verifiedRay } from "./ray.ts";
 
-/** Without a proof, infeasibility takes this many separate runs that agree, and a problem with integers. */
+/** Without a proof, infeasibility takes this many separate runs that agree, one without presolve, and a problem with integers. */
 const WITNESSES_NEEDED = 2;
 /** An engine measures its gap on its own rounding of the point; this much more is allowed for that. */
 const GAP_SLACK = 1.001;
@@ -19,6 +22,11 @@ const GAP_SLACK = 1.001;
 const DEFAULT_ENGINE_TOLERANCE = 1e-7;
 /** Passes of JavaScript over the problem in checking duals, and a ray. */
 const PASSES = { duals: 3, ray: 12 };
+/** Mending a certificate may take this many operations for each entry of the problem. */
+const MENDING_PER_ENTRY = 3000;
+
+/** A point, and the duals that prove it optimal to within the gap. */
+type Optimum = Claim & { x: Float64Array; duals: Float64Array; objective: number; gap: number };
 
 /** Hears the claims about one problem, and checks what backs them up. */
 export class Judge {
@@ -27,12 +35,16 @@ export class Judge {
   readonly isDiscrete: boolean;
   /** The checked ray, once there is one. */
   ray: Float64Array | undefined;
+  /** Checked multipliers that show that no point meets the rows exactly. One may still do so within the tolerance. */
+  farkas: Float64Array | undefined;
+  /** Turned off where engines are known to misjudge the problem, so that only a proof shows it infeasible. */
+  takesWord = true;
   /** The latest claim of an optimum that could not be proven. */
   unproven: Claim | undefined;
   private readonly budget: Budget;
-  private optimum: Claim | undefined;
-  private farkas: Float64Array | undefined;
+  private optimum: Optimum | undefined;
   private witnesses = 0;
+  private withoutPresolve = false;
   private firstWitness = "";
   private lastHeard = ENGINE_NAME.validator;
 
@@ -48,13 +60,18 @@ export class Judge {
     if (claim.engine !== ENGINE_NAME.validator) this.lastHeard = claim.engine;
     const x = claim.x && known.offer(claim.x, claim.engine);
     if (claim.bound !== undefined && this.isDiscrete) known.newBound()(claim.bound, claim.resolution ?? Infinity);
-    if (claim.says === "optimal" && x && claim.duals && !this.isDiscrete && this.proves(x, claim.duals))
-      this.optimum = { ...claim, x };
-    else if (claim.says === "optimal") this.unproven = claim;
+    if (claim.says === "optimal") {
+      const optimum = x && !this.isDiscrete ? this.prove(claim, x) : undefined;
+      this.optimum = optimum ?? this.optimum;
+      if (!optimum) this.unproven = claim;
+    }
+    // A point that meets the bound of the variables alone needs no multipliers.
+    if (x && !this.isDiscrete && !this.optimum && !known.problem.quadratic && known.objective <= known.bound().value)
+      this.optimum = this.prove({ ...claim, duals: new Float64Array(known.problem.rowLower.length) }, x);
     if (claim.says === "infeasible") this.hearInfeasible(claim);
     if (claim.ray && !this.ray) {
       charge(this.budget, sizeOf(known.problem), PASSES.ray);
-      this.ray = verifiedRay(known.problem, claim.ray);
+      this.ray = verifiedRay(known.problem, claim.ray, this.meter());
     }
     return this.isSettled();
   }
@@ -71,59 +88,78 @@ export class Judge {
 
   /** The status that the evidence supports. `stop` is why no more was sought. */
   verdict(stop: Stop = "numerics"): Result {
-    const { known, optimum, unproven, witnesses } = this;
+    const { known, unproven, witnesses, withoutPresolve } = this;
     const status = this.status();
-    if (optimum?.x) {
-      const objective = objectiveAt(known.problem, optimum.x);
-      const { engine, x, duals, basis, ranges } = optimum;
+    if (status === "optimal" && this.optimum) {
+      const { engine, x, duals, basis, ranges, objective } = this.optimum;
       return { status, engine, x, duals, basis, ranges, objective, bound: objective, resolution: 0, witnesses: 0 };
     }
     const { x, objective } = known;
     const { value: bound, resolution } = known.bound();
     const engine = this.lastHeard;
-    const result: Result = { status, engine, x, objective, bound, resolution, witnesses: x ? 0 : witnesses };
-    if (status === "infeasible")
-      return {
-        ...result,
-        engine: this.firstWitness,
-        x: undefined,
-        objective: Infinity,
-        witnesses,
-        farkas: this.farkas,
-      };
+    const result: Result = { status, engine, x, objective, bound, resolution, witnesses: 0 };
+    if (!x) Object.assign(result, { witnesses, withoutPresolve: withoutPresolve && this.takesWord });
+    if (status === "infeasible") return { ...result, engine: this.firstWitness, farkas: this.farkas };
     if (status === "unbounded") return { ...result, ray: this.ray, bound: -Infinity };
     if (status === "optimal") return { ...result, engine: unproven?.engine ?? known.engine };
     return { ...result, engine: known.engine || engine, stop, duals: unproven?.duals, unproven };
   }
 
   private status(): Result["status"] {
-    const { known } = this;
-    if (!known.x) return this.witnesses >= (this.isDiscrete ? WITNESSES_NEEDED : PROVEN) ? "infeasible" : "unknown";
-    if (this.optimum) return "optimal";
-    // An LP that only the tolerance makes feasible has no duals to prove an optimum with.
-    if (this.farkas && !this.isDiscrete) return "infeasible";
+    const { known, witnesses } = this;
+    if (!known.x) {
+      const isAgreed = this.isDiscrete && witnesses >= WITNESSES_NEEDED && this.withoutPresolve && this.takesWord;
+      return witnesses === PROVEN || isAgreed ? "infeasible" : "unknown";
+    }
     if (this.ray) return "unbounded";
+    if (this.optimum && this.isRefuted(this.optimum, known.x)) this.optimum = undefined;
+    if (this.optimum) return "optimal";
     return this.isDiscrete && known.objective - known.bound().value <= GAP_SLACK * known.gap() ? "optimal" : "feasible";
   }
 
-  private proves(x: Float64Array, duals: Float64Array): boolean {
-    const { problem, settings } = this.known;
-    charge(this.budget, sizeOf(problem), PASSES.duals);
-    const asked = Math.max(settings.dualTolerance ?? 0, settings.primalTolerance ?? 0);
-    const loosened = asked > DEFAULT_ENGINE_TOLERANCE ? asked : 0;
-    const objective = objectiveAt(problem, x);
-    const gap = allowedGap({}, objective, objectiveSize(problem, x), CONTINUOUS_GAP);
-    return dualityGap(problem, x, duals, loosened) <= gap + loosened * Math.max(1, Math.abs(objective));
+  /** Whether the incumbent beats an optimum by more than the gap, and by more than it gains from missing rows. */
+  private isRefuted({ objective, gap, duals }: Optimum, incumbent: Float64Array): boolean {
+    const { problem } = this.known;
+    let lead = objective - this.known.objective - gap;
+    for (let i = 0; i < duals.length && lead > 0; i++) {
+      if (duals[i] === 0) continue;
+      lead -= Math.max(0, duals[i] * (sideOf(problem, i, duals[i]) - activityOf(rowOf(problem, i), incumbent)));
+    }
+    return lead > 0;
   }
 
-  private hearInfeasible({ engine, farkas, witnesses = 0 }: Claim): void {
+  /** An answer that is in hand is worth the grace after the limit. */
+  private meter(): Meter {
+    const meter = meterOf(overtime(this.budget));
+    let left = MENDING_PER_ENTRY * (sizeOf(this.known.problem) + 100);
+    return (operations) => {
+      left -= operations;
+      return meter(operations) && left > 0;
+    };
+  }
+
+  private prove(claim: Claim, x: Float64Array): Optimum | undefined {
+    if (!claim.duals) return undefined;
+    const { problem, settings } = this.known;
+    const loosened = (asked = 0) => (asked > DEFAULT_ENGINE_TOLERANCE ? asked : 0);
+    const dualTolerance = loosened(settings.dualTolerance);
+    const objective = objectiveAt(problem, x);
+    const gap =
+      allowedGap({}, objective, objectiveSize(problem, x), CONTINUOUS_GAP) +
+      Math.max(dualTolerance, loosened(settings.primalTolerance)) * Math.max(1, Math.abs(objective));
+    const multipliers = { y: claim.duals, remainder: claim.dualRemainder };
+    const proven = provenOptimum(problem, x, multipliers, { gap, dualTolerance, meter: this.meter() });
+    return proven && { ...claim, ...proven, x, gap: gap + 2 * proven.grain };
+  }
+
+  private hearInfeasible({ engine, farkas, witnesses = 0, withoutPresolve = false }: Claim): void {
     const { problem } = this.known;
     this.firstWitness ||= engine;
     this.witnesses += witnesses;
+    this.withoutPresolve ||= withoutPresolve && witnesses > 0;
     if (!farkas) return;
     charge(this.budget, sizeOf(problem), PASSES.duals);
-    if (!provesInfeasible(problem, farkas, 0)) return;
-    this.farkas = farkas;
-    this.witnesses = PROVEN;
+    this.farkas ??= farkasProof(problem, farkas, 0, this.meter());
+    if (this.farkas) this.witnesses = PROVEN;
   }
 }

@@ -1,7 +1,7 @@
 // What is known about one problem. Engines meet only here.
 
 import type { Budget } from "../model/budget.ts";
-import { charge } from "../model/budget.ts";
+import { charge, meterOf } from "../model/budget.ts";
 import type { General } from "../model/general.ts";
 import { sizeOfGeneral } from "../model/general.ts";
 import type { Problem, SparseVector } from "../model/problem.ts";
@@ -11,6 +11,7 @@ import { ENGINE_NAME } from "../model/version.ts";
 import { boxBound, dualBound, newProof } from "./duality.ts";
 import { generalHolds, isFeasible, ROUNDING, snapped, toleranceFor } from "./feasibility.ts";
 import { allowedGap, objectiveSize, objectiveStep } from "./gap.ts";
+import { preciseBound } from "./optimum.ts";
 
 /** A continuous value this near a bound is put on it, if an engine's noise would otherwise break a row or be charged a penalty. */
 const NOISE = 1e-9;
@@ -18,6 +19,10 @@ const NOISE = 1e-9;
 const STEP_SLACK = 1e-3;
 /** Passes of JavaScript over a point that is offered, apart from the rows: snapping it, weighing its noise, pricing it. */
 const POINT_PASSES = 7;
+/** A general constraint is an object of its own, and reaching it costs as much as this many entries. */
+const GENERAL_OVERHEAD = 20;
+/** The part of the objective's terms that an engine's bound may be off by, which shows where they cancel. */
+const ENGINE_PRECISION = 1e-9;
 
 /** A bound on the objective, and how far the tolerances behind it may have moved it. */
 export interface Bound {
@@ -37,6 +42,8 @@ export interface Rules {
 export class Known {
   readonly problem: Problem;
   readonly settings: SolveSettings;
+  /** That of the whole solve. */
+  readonly budget: Budget;
   /** How far a row may be missed. */
   readonly tolerance: number;
   x: Float64Array | undefined;
@@ -49,9 +56,10 @@ export class Known {
   hint: SparseVector | undefined;
   private size = 1;
   private knownStep: number | undefined;
+  private dualBound = -Infinity;
+  private setDualBound: ReturnType<Known["newBound"]> | undefined;
   private readonly general: General[];
   private readonly checkSize: number;
-  private readonly budget: Budget;
   private readonly bounds: Bound[];
   private readonly listeners: Listener[] = [];
 
@@ -60,7 +68,7 @@ export class Known {
     this.settings = settings;
     this.tolerance = toleranceFor(settings);
     this.general = general;
-    this.checkSize = general.reduce((sum, one) => sum + 2 * sizeOfGeneral(one), sizeOf(problem));
+    this.checkSize = general.reduce((sum, one) => sum + GENERAL_OVERHEAD + 2 * sizeOfGeneral(one), sizeOf(problem));
     this.budget = budget;
     this.bounds = [{ value: problem.quadratic ? -Infinity : boxBound(problem), resolution: 0 }];
   }
@@ -124,12 +132,16 @@ export class Known {
     };
   }
 
-  /** Takes the bound that row multipliers prove, whatever they are. */
-  offerDuals(y: Float64Array): void {
+  /** Takes the bound that row multipliers prove, whatever they are. With the point that they belong to, they are mended if need be. */
+  offerDuals(y: Float64Array, x?: Float64Array): void {
     const { problem } = this;
     const proof = newProof(problem);
     charge(this.budget, sizeOf(problem), 3);
-    this.newBound()(problem.offset + dualBound(problem, y, undefined, proof) - proof.error, 0);
+    let bound = dualBound(problem, y, undefined, proof);
+    if (bound === -Infinity && x) bound = preciseBound(problem, x, { y }, this.gap(0), meterOf(this.budget), proof);
+    this.dualBound = Math.max(this.dualBound, problem.offset + bound);
+    this.setDualBound ??= this.newBound();
+    this.setDualBound(this.dualBound, 0);
   }
 
   /** The step between the objective's possible values, or 0. */
@@ -151,14 +163,15 @@ export class Known {
 
   /**
    * The best bound that holds. An engine's counts only if its tolerances could resolve the gap asked
-   * for, and if no known point is better than it says.
+   * for. Any bound is dropped once a known point is better than it says.
    */
   bound(): Bound {
     let best: Bound = { value: -Infinity, resolution: 0 };
     for (const { value, resolution } of this.bounds) {
       const level = this.x ? this.objective : value;
       if (!Number.isFinite(value) || resolution > Math.max(this.gap(level), this.step / 2)) continue;
-      if (resolution > 0 && value > level + this.gap(level, {})) continue;
+      if (resolution > 0 && ENGINE_PRECISION * this.size > Math.max(1, this.gap(level, {}))) continue;
+      if (value > level + this.gap(level, {})) continue;
       const rounded = Math.min(this.objective, this.roundedUp(value, resolution));
       if (rounded > best.value) best = { value: rounded, resolution };
     }

@@ -11,7 +11,7 @@ const LARGE_ROW = 1e6;
 /** Past this a bound usually stands for none, and its rounding error exceeds the engines' tolerances. */
 export const LARGE_BOUND = 1e9;
 /** The reduced cost that engines take for zero. */
-const ENGINE_DUAL_TOLERANCE = 1e-7;
+export const ENGINE_DUAL_TOLERANCE = 1e-7;
 /** The part of the largest cost that cancellation leaves in every reduced cost. */
 const COST_CANCELLATION = 1e-13;
 /** How far a variable without bounds is taken to move. */

@@ -1,17 +1,14 @@
 // A feasible problem is unbounded exactly when some direction d keeps every bound, has Q·d = 0 and
 // lowers the cost. With rational data that holds for integer problems too (Meyer's theorem).
 
+import { CANCELLATION, mended } from "../linalg/mend.ts";
+import type { Meter } from "../linalg/ordering.ts";
 import type { Problem, Row } from "../model/problem.ts";
 import { extended, hessianOf, largestMagnitude, relaxed } from "../model/problem.ts";
-import { boxBound, CANCELLATION } from "./duality.ts";
+import { boxBound } from "./duality.ts";
 
-/** How far a ray may lean out of a row, relative to the terms that cancel in it. */
-const RAY_SLIP = 1e-12;
-/** Components this small beside the largest may be noise. */
-const RAY_NOISE = 1e-13;
-
-/** The LP over those directions, within the unit cube. Its optimum is negative if there is a ray, and 0 if not. */
-export function recessionProblem(problem: Problem): Problem {
+/** The LP over those directions, with no step longer than `reach`. Its optimum is 0 exactly if there is no ray. */
+export function recessionProblem(problem: Problem, reach: number): Problem {
   const flat = (bounds: Float64Array, far: number) =>
     bounds.map((bound) => (Number.isFinite(bound) ? 0 : Math.sign(bound) * far));
   const curvature: Row[] = [];
@@ -24,7 +21,7 @@ export function recessionProblem(problem: Problem): Problem {
       curvature.push({ ...row, lower: 0, upper: 0 });
     }
   }
-  const [lower, upper] = [flat(problem.lower, 1), flat(problem.upper, 1)];
+  const [lower, upper] = [flat(problem.lower, reach), flat(problem.upper, reach)];
   const cone = {
     ...relaxed(problem),
     offset: 0,
@@ -45,19 +42,23 @@ function isRay({ cost, rowStart, index, value, rowLower, rowUpper }: Problem, d:
       slope += value[k] * d[index[k]];
       magnitude += Math.abs(value[k] * d[index[k]]);
     }
-    if (Math.max(rowLower[i] - slope, slope - rowUpper[i]) > RAY_SLIP * magnitude) return false;
+    if (Math.max(rowLower[i] - slope, slope - rowUpper[i]) > CANCELLATION * magnitude) return false;
   }
   const slope = d.reduce((sum, step, j) => sum + cost[j] * step, 0);
   return slope < -CANCELLATION * d.reduce((sum, step, j) => sum + Math.abs(cost[j] * step), 0);
 }
 
-/** The direction, scaled to a largest component of 1, if it is a ray of the problem. */
-export function verifiedRay(problem: Problem, direction: Float64Array): Float64Array | undefined {
+/** The direction, scaled to a largest component of 1 and mended if need be, if it is a ray of the problem. */
+export function verifiedRay(problem: Problem, direction: Float64Array, meter: Meter): Float64Array | undefined {
   const size = largestMagnitude(direction);
   if (!(size > 0)) return undefined;
-  const cone = recessionProblem(problem);
+  const cone = recessionProblem(problem, 1);
   const d = cone.lower.map((lower, j) => Math.min(cone.upper[j], Math.max(lower, direction[j] / size)) + 0);
-  return [d.map((step) => (Math.abs(step) < RAY_NOISE ? 0 : step)), d].find((ray) => isRay(cone, ray));
+  if (isRay(cone, d)) return d;
+  const { rowStart: start, index, value, rowLower, rowUpper } = cone;
+  const constant = new Float64Array(rowLower.length);
+  const ray = mended({ start, index, value, constant, above: rowUpper, below: rowLower.map(Math.abs) }, d, meter);
+  return ray && isRay(cone, ray) ? ray : undefined;
 }
 
 /** Only a variable whose cost pushes it towards an infinite bound can make a convex objective unbounded. */

@@ -1,7 +1,7 @@
 // Finds a small part of an infeasible model that is infeasible by itself, by dropping members for as
 // long as the rest stays infeasible. Integrality is never dropped.
 
-import { CANCELLATION, newProof, provesInfeasible } from "../check/duality.ts";
+import { newProof, provenReducedCost, provesInfeasible, rowSizes } from "../check/duality.ts";
 import { largestBound } from "../check/range.ts";
 import { charge, remaining, share } from "../model/budget.ts";
 import { variablesOf } from "../model/general.ts";
@@ -104,7 +104,7 @@ function compact(part: Model): Model {
 /** The members that a Farkas proof leans on. */
 function supportOf(problem: Problem, y: Float64Array): Member[] {
   const proof = newProof(problem);
-  const sizes = y.map((value, i) => Math.abs(value) * (proof.rowSize[i] || 1));
+  const sizes = rowSizes(problem).map((size, i) => Math.abs(y[i]) * (size || 1));
   const largest = largestMagnitude(sizes);
   const trimmed = y.map((value, i) => (sizes[i] > NEGLIGIBLE * largest ? value : 0));
   provesInfeasible(problem, trimmed, 0, proof);
@@ -112,7 +112,7 @@ function supportOf(problem: Problem, y: Float64Array): Member[] {
     [...weights.keys()].filter(counts).map((index) => ({ kind, index, side: weights[index] > 0 ? "lower" : "upper" }));
   return [
     ...members("row", trimmed, (i) => trimmed[i] !== 0),
-    ...members("variable", proof.reducedCost, (j) => Math.abs(proof.reducedCost[j]) > CANCELLATION * proof.scale[j]),
+    ...members("variable", proof.reducedCost, (j) => provenReducedCost(proof, j) !== 0),
   ];
 }
 

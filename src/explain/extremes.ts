@@ -4,7 +4,10 @@ import type { Model } from "../model/model.ts";
 import { rowAt, variableAt } from "../model/model.ts";
 import { rounded } from "../model/wording.ts";
 
-/** "from 1e-9 in constraint[2] to 1e+12 in constraint[0]", over the finite numbers that are not zero. */
+/** Numbers closer together than this trouble no solver. */
+const WIDE = 1e6;
+
+/** "from 1e-9 in constraint[2] to 1e+12 in constraint[0]", over the finite numbers that are not zero, if that is wide or far from 1. */
 function span(lists: [values: ArrayLike<number>, at: (k: number) => string][]): string | undefined {
   let least: { size: number; at: () => string } | undefined;
   let most = least;
@@ -16,11 +19,13 @@ function span(lists: [values: ArrayLike<number>, at: (k: number) => string][]): 
       if (!most || size > most.size) most = { size, at: () => at(k) };
     }
   }
-  return least && most && `from ${rounded(least.size, 3)} in ${least.at()} to ${rounded(most.size, 3)} in ${most.at()}`;
+  if (!least || !most || Math.max(1, most.size) < WIDE * Math.min(1, least.size)) return undefined;
+  if (least.size === most.size) return `to ${rounded(most.size, 3)} in ${most.at()}`;
+  return `from ${rounded(least.size, 3)} in ${least.at()} to ${rounded(most.size, 3)} in ${most.at()}`;
 }
 
-/** The ranges of the model's coefficients, costs and bounds, in words. */
-export function describeRange(model: Model): string {
+/** Those ranges of the model's coefficients, costs and bounds that may trouble a solver, in words. */
+function describeRange(model: Model): string {
   const [variable, row] = [(j: number) => variableAt(model, j), (i: number) => rowAt(model, i)];
   const { quadratic } = model;
   const spans = {
@@ -38,4 +43,12 @@ export function describeRange(model: Model): string {
   };
   const known = Object.entries(spans).filter(([, text]) => text);
   return known.map(([what, text]) => `${what} run ${text}`).join("; ");
+}
+
+/** Why no proof held, and what to do about it. */
+export function likelyCause(model: Model): string {
+  const range = describeRange(model);
+  return range
+    ? `The likely cause is the numerical range: ${range}. Rescale the model so that these lie closer to 1.`
+    : "The model's numbers are of ordinary size, so the likely cause is rows that magnify rounding errors: two that are nearly parallel, or a chain in which each variable is a multiple of the last. Remove rows that nearly repeat others, or substitute such a chain out.";
 }

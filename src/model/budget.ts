@@ -29,6 +29,8 @@ export type Clock = Omit<Budget, "limit" | "hardLimit">;
 
 /** What one pass of JavaScript over one term, row or column costs. */
 export const SECONDS_PER_ENTRY = 4e-9;
+/** Starting a pass, and making an array for it, costs as much as this many entries. On a tiny model that is all of it. */
+const PASS_OVERHEAD = 100;
 
 /** `seconds` have been used already, by a job before its restart. */
 export function startClock(kind: ClockKind, cancelled: () => boolean = () => false, seconds = 0): Clock {
@@ -48,7 +50,7 @@ export function startClock(kind: ClockKind, cancelled: () => boolean = () => fal
 
 /** Charges this many passes of JavaScript over `entries` terms, rows or columns. */
 export const charge = (budget: Pick<Budget, "spend">, entries: number, passes = 1): void =>
-  budget.spend(entries * passes * SECONDS_PER_ENTRY);
+  budget.spend((entries + PASS_OVERHEAD) * passes * SECONDS_PER_ENTRY);
 
 /** Seconds until the limit; 0 once the solve is cancelled. */
 export function remaining(budget: Budget): number {
@@ -57,6 +59,16 @@ export function remaining(budget: Budget): number {
 
 /** What one multiplication and addition in a tight loop costs. */
 export const SECONDS_PER_OPERATION = 1.2e-9;
+
+/** Around the first size, loops have a few rounds each, and starting them costs the most. From the second, arrays outgrow the nearer caches. */
+const SIZES = { tiny: 80, large: 60_000 };
+
+/** From 0 for a problem that fits the caches to 1 for one that doesn't. */
+export const largeness = (size: number): number => Math.min(1, size / SIZES.large) ** 2;
+
+/** How many times dearer an engine's operation is on a problem of this size, given that figure for a tiny and a large one. */
+export const slowdown = (size: number, { tiny, large }: { tiny: number; large: number }): number =>
+  1 + (tiny - 1) / (1 + (size / SIZES.tiny) ** 2) + (large - 1) * largeness(size);
 
 /** Charges a factorisation's operations to the budget, and ends it at the limit. */
 export const meterOf =

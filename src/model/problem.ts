@@ -1,4 +1,5 @@
 import { doubles, ints } from "../linalg/arrays.ts";
+import { PreciseSum } from "../linalg/precise.ts";
 import type { Symmetric } from "../linalg/symmetric.ts";
 import { symmetricFrom } from "../linalg/symmetric.ts";
 
@@ -96,17 +97,27 @@ export function activityOf({ index, value }: SparseVector, x: ArrayLike<number>)
   return sum;
 }
 
-function productsAt({ first, second, coefficient }: Products, x: ArrayLike<number>): number {
-  let sum = 0;
-  for (let k = 0; k < first.length; k++) sum += coefficient[k] * x[first[k]] * x[second[k]];
-  return sum;
-}
+/** An objective this small beside its terms is summed precisely. */
+const HEAVY_CANCELLATION = 1e-6;
+const NO_PRODUCTS: Products = { first: [], second: [], coefficient: [] };
 
-export function objectiveAt(problem: Problem, x: Float64Array): number {
-  const { cost, quadratic } = problem;
-  let sum = quadratic ? productsAt(quadratic, x) : 0;
-  for (let j = 0; j < cost.length; j++) sum += cost[j] * x[j];
-  return sum + problem.offset;
+export function objectiveAt({ offset, cost, quadratic }: Problem, x: Float64Array): number {
+  const { first, second, coefficient } = quadratic ?? NO_PRODUCTS;
+  let [sum, terms] = [0, 0];
+  for (let k = 0; k < first.length; k++) {
+    const term = coefficient[k] * x[first[k]] * x[second[k]];
+    sum += term;
+    terms += Math.abs(term);
+  }
+  for (let j = 0; j < cost.length; j++) {
+    sum += cost[j] * x[j];
+    terms += Math.abs(cost[j] * x[j]);
+  }
+  if (!(Math.abs(sum + offset) < HEAVY_CANCELLATION * terms)) return sum + offset;
+  const precise = new PreciseSum().restart(offset);
+  for (let k = 0; k < first.length; k++) precise.addTriple(coefficient[k], x[first[k]], x[second[k]]);
+  for (let j = 0; j < cost.length; j++) precise.add(cost[j], x[j]);
+  return precise.value;
 }
 
 export function largestMagnitude(values: ArrayLike<number>): number {

@@ -33,6 +33,8 @@ export interface Evidence {
   x?: Float64Array | undefined;
   /** Row multipliers that show `x` optimal. */
   duals?: Float64Array | undefined;
+  /** What rounding them to doubles lost. */
+  dualRemainder?: Float64Array | undefined;
   basis?: Basis | undefined;
   ranges?: Ranges | undefined;
   /** Row multipliers that show the relaxation infeasible. */
@@ -45,6 +47,8 @@ export interface Evidence {
   resolution?: number | undefined;
   /** How many separate runs found no feasible point; `PROVEN` if that was verified. */
   witnesses?: number | undefined;
+  /** Whether one of those runs did without presolve, whose mistakes the others may share. */
+  withoutPresolve?: boolean | undefined;
 }
 
 export const PROVEN = Infinity;

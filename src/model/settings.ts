@@ -49,11 +49,8 @@ export interface SolveSettings {
 type Switch = "on" | "off" | "automatic";
 type Pricing = "automatic" | "dantzig" | "devex" | "steepest edge";
 
-/** Whether nothing is set but these. An engine that can't honour a setting must leave the problem to one that can. */
-export function setsOnly(settings: SolveSettings, names: readonly (keyof SolveSettings)[]): boolean {
-  for (const name in settings) if (!names.includes(name as keyof SolveSettings)) return false;
-  return true;
-}
-
-/** The settings that say when an answer is good enough, and nothing about how to find it. */
-export const GAPS = ["relativeGap", "gapBase", "absoluteGap"] as const;
+/** Whether the caller said how LPs are to be solved. Only HiGHS offers that choice. */
+export const namesLpAlgorithm = (settings: SolveSettings): boolean =>
+  [settings.lpMethod, settings.simplexVariant, settings.dualPricing, settings.primalPricing].some(
+    (choice) => choice !== undefined && choice !== "automatic",
+  );

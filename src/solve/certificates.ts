@@ -1,14 +1,27 @@
 // Side problems whose answers are the evidence for unboundedness or infeasibility, or mend a point.
 
-import { newProof } from "../check/duality.ts";
+import { failsDivisibility } from "../check/divisibility.ts";
+import { rowSizes } from "../check/duality.ts";
 import { snapped } from "../check/feasibility.ts";
 import type { Judge } from "../check/judge.ts";
+import { ENGINE_DUAL_TOLERANCE, LARGE_BOUND } from "../check/range.ts";
 import { mayRunAway, recessionProblem } from "../check/ray.ts";
 import { impliedBounds } from "../check/tighten.ts";
-import { charge, overtime, share } from "../model/budget.ts";
+import { charge, meterOf, overtime, share, workSlice } from "../model/budget.ts";
 import { powerOfTwo } from "../model/magnitudes.ts";
-import type { Column } from "../model/problem.ts";
-import { countIntegers, extended, relaxed, rowOf, sizeOf, withoutObjective, withoutRows } from "../model/problem.ts";
+import type { Column, Problem } from "../model/problem.ts";
+import {
+  activityOf,
+  countIntegers,
+  extended,
+  largestMagnitude,
+  relaxed,
+  rowOf,
+  sizeOf,
+  withColumnsFixed,
+  withoutObjective,
+  withoutRows,
+} from "../model/problem.ts";
 import type { Stop } from "../model/result.ts";
 import { PROVEN } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
@@ -18,6 +31,8 @@ import { subtask } from "./task.ts";
 
 /** A proof for a MIP is sought in this part of the time left, as a second run can still confirm it. */
 const PROOF_SHARE = 0.3;
+/** What eliminating among integer equations may take. */
+const DIVISIBILITY_SECONDS = 0.002;
 /** Passes of JavaScript over the problem in building a side problem. */
 const PASSES = 12;
 
@@ -36,8 +51,9 @@ function isNew({ judge, task, problem }: Attempt, search: unknown): boolean {
 export function* seekFeasibility(attempt: Attempt): Steps<Stop | undefined> {
   const { problem, task, known, judge, solve } = attempt;
   if (known.x || !isNew(attempt, seekFeasibility)) return undefined;
-  const { status, engine, x, farkas, witnesses, stop } = yield* solve(withoutObjective(problem), subtask(task));
-  judge.hear({ says: status === "infeasible" ? "infeasible" : "stopped", engine, x, farkas, witnesses });
+  const result = yield* solve(withoutObjective(problem), subtask(task));
+  const { status, engine, x, farkas, witnesses, withoutPresolve, stop } = result;
+  judge.hear({ says: status === "infeasible" ? status : "stopped", engine, x, farkas, witnesses, withoutPresolve });
   return stop === "numerics" ? undefined : stop;
 }
 
@@ -45,10 +61,20 @@ export function* seekFeasibility(attempt: Attempt): Steps<Stop | undefined> {
 export function* seekRay(attempt: Attempt): Steps<Stop | undefined> {
   const { problem, task, judge, solve } = attempt;
   if (task.isBounded || !mayRunAway(problem) || !isNew(attempt, seekRay)) return undefined;
-  const { x, engine, objective, stop } = yield* solve(recessionProblem(problem), subtask(task, { isBounded: true }));
-  if (objective < 0) judge.hear({ says: "no optimum", engine, ray: x });
+  // Within the unit cube a slight slope passes for none. An LP's own duals show that; others have the whole cone decided.
+  const isLp = !judge.isDiscrete && !problem.quadratic;
+  const cone = recessionProblem(problem, isLp ? 1 : Infinity);
+  const { x, ray, engine, objective, stop } = yield* solve(cone, subtask(task, { isBounded: isLp }));
+  if (ray || objective < 0) judge.hear({ says: "no optimum", engine, ray: ray ?? x });
   if (!judge.ray) return stop === "numerics" ? undefined : stop;
   return (yield* seekFeasibility(attempt)) ?? (judge.isSettled() ? undefined : "numerics");
+}
+
+/** No search ends on equations that have no solution in integers, if those can go far. */
+export function* refuteByDivisibility({ problem, task, known, judge }: Attempt): Steps<undefined> {
+  if (failsDivisibility(problem, known.tolerance, meterOf(workSlice(task.budget, DIVISIBILITY_SECONDS))))
+    judge.hear({ says: "infeasible", engine: ENGINE_NAME.validator, witnesses: PROVEN });
+  yield;
 }
 
 /** Tries to prove a MIP infeasible without its integrality, or by propagation with it. */
@@ -59,8 +85,10 @@ export function* refuteRelaxation(attempt: Attempt): Steps<void> {
   const engine = ENGINE_NAME.validator;
   if (!impliedBounds(problem, Infinity, budget)) judge.hear({ says: "infeasible", engine, witnesses: PROVEN });
   else {
-    const { farkas } = yield* solve(relaxed(withoutObjective(problem)), subtask(task, { budget }));
+    const { farkas, x, stop } = yield* solve(relaxed(withoutObjective(problem)), subtask(task, { budget }));
     if (farkas) judge.hear({ says: "infeasible", engine, farkas });
+    // Engines that can't tell whether the relaxation has a point, or only far out, can't tell of the problem either.
+    else if (stop === "numerics" || (x && largestMagnitude(x) > LARGE_BOUND)) judge.takesWord = false;
   }
 }
 
@@ -70,9 +98,8 @@ export function* refuteRelaxation(attempt: Attempt): Steps<void> {
  */
 export function* seekFarkas(attempt: Attempt): Steps<Stop | undefined> {
   const { problem, task, judge, solve } = attempt;
-  const { rowSize } = newProof(problem);
   const columns: Column[] = [];
-  const rows = Array.from(rowSize, (size, i) => {
+  const rows = Array.from(rowSizes(problem), (size, i) => {
     const row = rowOf(problem, i);
     const slack = () => problem.cost.length + columns.push({ lower: 0, upper: Infinity, cost: 1, integer: false }) - 1;
     const unit = powerOfTwo(Math.min(1, size));
@@ -85,8 +112,49 @@ export function* seekFarkas(attempt: Attempt): Steps<Stop | undefined> {
   charge(task.budget, sizeOf(problem), 10 * PASSES);
   const elastic = extended(withoutRows(withoutObjective(problem)), columns, rows);
   const { x, duals, engine, stop } = yield* solve(elastic, subtask(task, { isBounded: true }));
-  judge.hear({ says: "infeasible", engine, x: x?.slice(0, problem.cost.length), farkas: duals });
+  const isSettled = judge.hear({ says: "infeasible", engine, farkas: duals });
+  if (!isSettled) judge.hear({ says: "stopped", engine, x: x?.slice(0, problem.cost.length) });
   return stop === "numerics" ? undefined : stop;
+}
+
+/** An LP that only the tolerance makes feasible has no optimum as it stands. It has one once its rows admit the incumbent. */
+export function* admitIncumbent({ problem, task, known, judge, solve }: Attempt): Steps<Stop | undefined> {
+  charge(task.budget, sizeOf(problem), PASSES);
+  const activity = problem.rowLower.map((_, i) => activityOf(rowOf(problem, i), known.x as Float64Array));
+  const rowLower = problem.rowLower.map((side, i) => Math.min(side, activity[i]));
+  const rowUpper = problem.rowUpper.map((side, i) => Math.max(side, activity[i]));
+  const { x, duals, ray, engine, stop } = yield* solve({ ...problem, rowLower, rowUpper }, subtask(task));
+  judge.hear({ says: ray ? "no optimum" : "optimal", engine, x, duals, ray });
+  return stop === "numerics" ? undefined : stop;
+}
+
+/**
+ * An engine takes a slight reduced cost for zero, however far its variable can move. So its optimum of a MIP
+ * is put to an LP over the variables that can move far, whose proof misses no margin.
+ */
+export function* challengeOptimum(attempt: Attempt): Steps<void> {
+  const { problem, task, known, solve } = attempt;
+  const { x: incumbent } = known;
+  const { lower, upper, integer } = problem;
+  const isFar = (j: number) => ENGINE_DUAL_TOLERANCE * (upper[j] - lower[j]) > known.gap();
+  if (!incumbent || !lower.some((_, j) => isFar(j))) return;
+  charge(task.budget, sizeOf(problem), PASSES);
+  const part = withColumnsFixed(problem, (j) => (integer[j] && !isFar(j) ? incumbent[j] : undefined));
+  const rest = subtask(task, { budget: overtime(task.budget), isBounded: true });
+  const { x, objective, engine } = yield* solve(relaxed(withoutConstantRows(part.problem)), rest);
+  if (!x || objective >= known.objective - known.gap()) return;
+  const point = part.widen(x);
+  if (!known.offer(point, engine)) yield* completeRounding(attempt, point, engine);
+}
+
+/** A row without terms may be missed by a hair at the point that its columns were fixed to. */
+function withoutConstantRows(problem: Problem): Problem {
+  const isConstant = (i: number) => problem.rowStart[i] === problem.rowStart[i + 1];
+  return {
+    ...problem,
+    rowLower: problem.rowLower.map((side, i) => (isConstant(i) ? -Infinity : side)),
+    rowUpper: problem.rowUpper.map((side, i) => (isConstant(i) ? Infinity : side)),
+  };
 }
 
 /** Rounding an engine's integers broke a row. With them fixed, the continuous part may still mend it. */

@@ -50,7 +50,7 @@ class ConditionSearch {
   private tree: Tree;
   /** It gets the first node at most. */
   private backend: Engine | undefined;
-  /** The weakest evidence behind any closed node. */
+  /** The weakest evidence behind any closed node, each of which has met the standard by itself. */
   private resolution = 0;
   private witnesses = PROVEN;
   private engine = ENGINE_NAME.validator;
@@ -88,7 +88,7 @@ class ConditionSearch {
     let boxAt = task.budget.work() + Math.min(BOX.after, remaining(task.budget) / 10);
     for (let node = this.nextNode(); node && !stop && !this.ray; node = this.nextNode()) {
       stop = yield* this.visit(node, node.depth === 0 && mayRestart ? root : undefined);
-      this.setBound(Math.min(this.tree.bound(), known.objective), this.resolution);
+      this.setBound(this.tree.bound(), this.resolution);
       if (judge.isSettled()) break;
       if (remaining(task.budget) === 0) stop ??= "time";
       if (!stop && task.budget.work() > boxAt) {
@@ -104,7 +104,9 @@ class ConditionSearch {
     }
     const { engine, witnesses, ray } = this;
     const isEmpty = !known.x && this.tree.bound() === Infinity;
-    judge.hear(isEmpty ? { says: "infeasible", engine, witnesses } : { says: "stopped", engine });
+    judge.hear(
+      isEmpty ? { says: "infeasible", engine, witnesses, withoutPresolve: true } : { says: "stopped", engine },
+    );
     const result = judge.verdict(stop);
     return ray && known.x ? { ...result, status: "unbounded", ray, bound: -Infinity, stop: undefined } : result;
   }
@@ -153,6 +155,7 @@ class ConditionSearch {
     this.backend = undefined;
     if (backend && !isWhole)
       noteFallback(task, "is given neither quadratic objectives nor general constraints without bounds");
+    const cutoff = known.objective;
     const setBound = isWhole ? known.newBound() : undefined;
     const nodeTask: Task = {
       ...task,
@@ -164,7 +167,7 @@ class ConditionSearch {
       listener(news, inner) {
         if (news === "incumbent" && inner.x) known.offer(inner.x, inner.engine);
         const { value, resolution } = inner.bound();
-        setBound?.(Math.min(value, known.objective), resolution);
+        setBound?.(Math.min(value, cutoff), resolution);
       },
     };
     const result = yield* solveProblem(relaxesIntegers ? relaxed(problem) : problem, nodeTask);
@@ -179,24 +182,24 @@ class ConditionSearch {
     const { tree, known, task } = this;
     task.budget.spend(SECONDS_PER_NODE);
     const box = { lower: this.box.lower.slice(), upper: this.box.upper.slice() };
-    const relaxation = relax(this.lowered, box, known.objective, task.budget);
+    // The node's big-M values and bounds hold only for points that are no worse than the cutoff.
+    const cutoff = known.objective;
+    const relaxation = relax(this.lowered, box, cutoff, task.budget);
     if (!relaxation) {
-      tree.close(Infinity);
+      tree.close(cutoff);
       return undefined;
     }
     const { deferred } = relaxation;
     const isTry = deferred.length > 0 && hasUnboundedIntegers(relaxation.problem);
-    const cutoff = known.objective;
     const result = solved ?? (yield* this.solveNode(node, relaxation, isTry));
     const { status, x, stop, ray } = result;
     if (result.engine !== ENGINE_NAME.validator && this.engine !== ENGINE_NAME.highs) this.engine = result.engine;
     if (x) known.offer(x, result.engine);
     if (status === "infeasible") {
       this.witnesses = Math.min(this.witnesses, result.witnesses);
-      tree.close(Infinity);
+      tree.close(cutoff);
       return undefined;
     }
-    // Its big-M values hold only for points that are no worse than the cutoff.
     node.bound = Math.max(node.bound, Math.min(result.bound, cutoff));
     this.resolution = Math.max(this.resolution, result.resolution);
     if (stop && stop !== "numerics" && stop !== "abort") {

@@ -4,19 +4,20 @@
 import { CONTINUOUS_GAP, objectiveSize } from "../check/gap.ts";
 import type { Listener } from "../check/known.ts";
 import { hasCrossedBounds } from "../check/tighten.ts";
-import { charge, remaining } from "../model/budget.ts";
+import type { Budget } from "../model/budget.ts";
+import { charge, remaining, workSlice } from "../model/budget.ts";
 import type { Problem } from "../model/problem.ts";
 import { asSparse, largestMagnitude, sizeOf } from "../model/problem.ts";
 import type { Result, Stop } from "../model/result.ts";
 import { PROVEN } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
 import { ENGINE_NAME } from "../model/version.ts";
-import { completeRounding, seekRay } from "./certificates.ts";
+import { challengeOptimum, completeRounding, refuteRelaxation, seekRay } from "./certificates.ts";
 import type { Conditioned, Treatment } from "./conditioning/condition.ts";
 import { condition, isWellConditioned } from "./conditioning/condition.ts";
 import { residualProblem } from "./conditioning/residual.ts";
 import { HUGE_BOUND } from "./conditioning/simplify.ts";
-import { runPortfolio } from "./portfolio.ts";
+import { runExactly, runLastResort, runPortfolio } from "./portfolio.ts";
 import type { Attempt, Task } from "./task.ts";
 import { begin, subtask } from "./task.ts";
 
@@ -27,8 +28,12 @@ const TREATMENTS: Treatment[] = [
   { drops: true, rescales: true },
   { drops: false, rescales: true },
 ];
+/** What opening a problem and walking the stages costs, however small it is. */
+const SECONDS_PER_PROBLEM = 1e-5;
 const REPEATS = 4;
 const REFINEMENTS = 2;
+/** All further tries at an LP or a QP together get this many times the work of the first, and at least these seconds. */
+const RETRIES = { factor: 10, seconds: 0.05 };
 /** Passes of JavaScript over the problem in building its residual. */
 const RESIDUAL_PASSES = 100;
 
@@ -73,8 +78,9 @@ function* solveForm(attempt: Attempt, form: Conditioned): Steps<Result> {
   const evidence = form.restore(status === "optimal" || judge.isDiscrete ? result : { ...result, ...result.unproven });
   const says = status === "infeasible" ? status : status === "optimal" || result.unproven ? "optimal" : "stopped";
   const witnesses = isRelaxation && judge.isDiscrete ? result.witnesses : 0;
+  if (witnesses > 0 && witnesses < PROVEN) yield* refuteRelaxation(attempt);
   if (judge.isDiscrete && status !== "optimal" && result.unproven?.x) evidence.x = form.toOriginal(result.unproven.x);
-  const isSettled = judge.hear({ ...evidence, says, engine, witnesses });
+  const isSettled = judge.hear({ ...evidence, says, engine, witnesses, withoutPresolve: result.withoutPresolve });
   // A point may lean on the tolerance of a row that was scaled down.
   if (!isSettled && judge.isDiscrete && evidence.x && !known.check(evidence.x))
     yield* completeRounding(attempt, evidence.x, engine);
@@ -88,20 +94,30 @@ function* refine({ problem, task, judge, solve }: Attempt): Steps<void> {
     if (!x || !duals?.every(Number.isFinite)) return;
     charge(task.budget, sizeOf(problem), RESIDUAL_PASSES);
     const residual = residualProblem(problem, x, duals);
-    const inner = begin(residual.problem, subtask(task, { isBounded: true }), solve);
+    const inner = begin(residual.problem, subtask(task), solve);
     yield* runPortfolio(inner);
     const result = inner.judge.verdict();
+    if (result.ray) judge.hear({ says: "no optimum", engine, ray: result.ray.slice(0, x.length) });
     const step = result.unproven ?? result;
     if (!step.x || !step.duals) return;
     judge.hear({ says: "optimal", engine, ...residual.corrected(step.x, step.duals) });
   }
 }
 
-function* solveConditioned(first: Attempt, isFirstRun: boolean): Steps<Stop | undefined> {
-  const { problem, known, judge } = first;
+/** Tries each treatment in turn. Work has been done on the problem since `began`, or else the first form is its first run. */
+function* solveConditioned(first: Attempt, isFirstRun: boolean, began: number): Steps<Stop | undefined> {
+  const { problem, known, judge, task } = first;
   const { cost, lower, upper } = problem;
-  const others = { ...first, task: { ...first.task, engines: { highs: first.task.engines.highs } } };
-  let attempt = isFirstRun ? first : others;
+  let retries: Budget | undefined;
+  const retry = (): Attempt => {
+    const seconds = Math.max(RETRIES.seconds, RETRIES.factor * (task.budget.work() - began));
+    // A MIP's first run says little of the next: one that went wrong may have ended at once.
+    retries ??= judge.isDiscrete ? task.budget : workSlice(task.budget, seconds);
+    return { ...first, task: { ...task, budget: retries, engines: { highs: task.engines.highs } } };
+  };
+  const unlessOwn = (stop: Stop) =>
+    retries && retries !== task.budget && remaining(retries) === 0 && remaining(task.budget) > 0 ? undefined : stop;
+  let attempt = isFirstRun ? first : retry();
   /** Columns whose cost has been seen to matter. */
   const isExact = new Uint8Array(cost.length);
   const markInUse = (x: Float64Array) =>
@@ -115,19 +131,19 @@ function* solveConditioned(first: Attempt, isFirstRun: boolean): Steps<Stop | un
 
   for (const treatment of TREATMENTS) {
     for (let repeat = 0, isNews = true; isNews && repeat < REPEATS; repeat++) {
-      if (remaining(attempt.task.budget) === 0) return "time";
+      if (remaining(attempt.task.budget) === 0) return unlessOwn("time");
       const before = known.x ? objectiveSize(problem, known.x) : Infinity;
       const form = condition(known, treatment, (j) => isExact[j] === 1, attempt.task.budget);
       if (!form) judge.hear({ says: "infeasible", engine: ENGINE_NAME.validator, witnesses: PROVEN });
       const result = form && (yield* solveForm(attempt, form));
-      attempt = others;
+      attempt = retry();
       if (!result || judge.isSettled()) return undefined;
-      if (result.stop && result.stop !== "numerics") return result.stop;
+      if (result.stop && result.stop !== "numerics") return unlessOwn(result.stop);
       const hasShrunk = known.x !== undefined && objectiveSize(problem, known.x) < before / 2;
       if (hasShrunk) isExact.fill(0);
       isNews = hasShrunk || (known.x !== undefined && result.x !== undefined && markInUse(result.x) > 0);
     }
-    if (!judge.isDiscrete && !problem.quadratic) yield* refine(others);
+    if (!judge.isDiscrete && !problem.quadratic) yield* refine(attempt);
     if (judge.isSettled()) return undefined;
   }
   return undefined;
@@ -137,11 +153,16 @@ function* solveConditioned(first: Attempt, isFirstRun: boolean): Steps<Stop | un
 export function* solveProblem(problem: Problem, task: Task): Steps<Result> {
   const attempt = begin(problem, task, solveProblem);
   const { judge } = attempt;
+  const began = task.budget.work();
   charge(task.budget, sizeOf(problem), 2);
+  task.budget.spend(SECONDS_PER_PROBLEM);
   if (settleTrivially(attempt)) return judge.verdict();
   const isDirect = isWellConditioned(problem);
+  if (!isDirect) yield* runExactly(attempt);
   // Conditioning can hide a slight slope behind large costs, so a ray is sought on the problem itself.
-  let stop = yield* isDirect ? runPortfolio(attempt) : seekRay(attempt);
-  if (!stop && !judge.isSettled()) stop = yield* solveConditioned(attempt, !isDirect);
+  let stop = judge.isSettled() ? undefined : yield* isDirect ? runPortfolio(attempt) : seekRay(attempt);
+  if (!stop && !judge.isSettled()) stop = yield* solveConditioned(attempt, !isDirect, began);
+  if (judge.isDiscrete && judge.isSettled() && attempt.known.bound().resolution > 0) yield* challengeOptimum(attempt);
+  if (!stop && !judge.isSettled()) yield* runLastResort(attempt);
   return judge.verdict(stop);
 }

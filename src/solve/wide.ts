@@ -2,7 +2,7 @@
 // an integer off the bound that its reduced cost r favours costs at least |r|. So given a solution worth
 // U, every integer with |r| > U − L can be fixed; and the cheapest columns alone usually give a good U.
 
-import { CANCELLATION, dualBound, newProof } from "../check/duality.ts";
+import { dualBound, newProof, provenReducedCost } from "../check/duality.ts";
 import type { Known, Listener } from "../check/known.ts";
 import { charge, share } from "../model/budget.ts";
 import type { Problem } from "../model/problem.ts";
@@ -31,14 +31,12 @@ export function* solveWide({ problem, task, known, judge, solve }: Attempt): Ste
   const root = yield* solve(relaxed(problem), subtask(task, { budget: share(budget, SHARE) }));
   if (root.status !== "optimal" || !root.duals) return undefined;
   const proof = newProof(problem);
-  const rootBound = problem.offset + dualBound(problem, root.duals, root.x, proof) - proof.error;
+  const rootBound = problem.offset + dualBound(problem, root.duals, root.x, proof);
   if (rootBound === -Infinity) return undefined;
   known.newBound()(rootBound, 0);
 
-  const { reducedCost, scale } = proof;
-  const price = reducedCost.map((r, j) =>
-    problem.integer[j] && Math.abs(r) > CANCELLATION * scale[j] ? Math.abs(r) : 0,
-  );
+  const { reducedCost } = proof;
+  const price = reducedCost.map((_, j) => (problem.integer[j] ? Math.abs(provenReducedCost(proof, j)) : 0));
   const within = (gap: number) => {
     charge(budget, sizeOf(problem), PASSES);
     const resting = (j: number) => (reducedCost[j] > 0 ? problem.lower[j] : problem.upper[j]);

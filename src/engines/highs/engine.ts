@@ -63,6 +63,8 @@ const SAFE_LEVERAGE = 1e5;
 const SECOND_OPINION = { factor: 3, seconds: 0.25 };
 /** Keeps HiGHS's quadratic solver, which can cycle, from using up the time. */
 const QP_ITERATIONS_PER_ENTRY = 200;
+/** Its interior-point method needs a few dozen iterations, and where it can't converge goes on for ever. */
+const IPM_ITERATIONS = 300;
 
 class HighsSession implements Session {
   private readonly host: HighsHost;
@@ -112,7 +114,9 @@ class HighsSession implements Session {
   private canGetPast(stop: Stop | undefined, options: Options): boolean {
     // Presolve keeps several copies of the matrix, so an LP may still fit without it.
     if (stop === "memory") return this.kind === "lp" && options.presolve !== "off";
-    return stop === "iterations" && this.kind === "qp" && this.known.settings.qpIterationLimit === undefined;
+    const { qpIterationLimit, barrierIterationLimit, simplexIterationLimit } = this.known.settings;
+    const asked = this.kind === "qp" ? qpIterationLimit : (barrierIterationLimit ?? simplexIterationLimit);
+    return stop === "iterations" && this.kind !== "mip" && asked === undefined;
   }
 
   private optionsFor(strategy: Strategy): Options {
@@ -127,6 +131,7 @@ class HighsSession implements Session {
     if (!isOrdinary) Object.assign(own, WIDE_RANGE);
     if (kind === "mip") own.mip_abs_gap = known.gap(0);
     if (kind === "mip" && integerLeverage(problem) > SAFE_LEVERAGE) Object.assign(own, STRICT_MIP);
+    if (kind === "lp") own.ipm_iteration_limit = IPM_ITERATIONS;
     if (kind === "qp")
       own.qp_iteration_limit = QP_ITERATIONS_PER_ENTRY * (problem.cost.length + problem.rowLower.length + 10);
     const options = { ...own, ...toOptions(known.settings), ...strategy.options };
@@ -168,7 +173,8 @@ class HighsSession implements Session {
     this.work += budget.work() - began;
     // The claim's own bound replaces those on the way, which a run that went wrong may have overstated.
     if (claim.says !== "stopped" || claim.bound !== undefined) setBound(-Infinity, 0);
-    return { ...claim, x: claim.x ?? latest, resolution, witnesses: resolution < Infinity ? 1 : 0 };
+    const witnesses = resolution < Infinity ? 1 : 0;
+    return { ...claim, x: claim.x ?? latest, resolution, witnesses, withoutPresolve: options.presolve === "off" };
   }
 }
 

@@ -84,7 +84,7 @@ export function* withRuntime<T>(
     const waiting = reserve(Math.min(loaded, host.maxMemoryBytes));
     if (waiting) yield* waitFor(waiting);
     runtime ??= instantiate(host);
-    runtime.reset(budget, { touch, reserve, cap: () => host.maxMemoryBytes });
+    runtime.reset(budget, entries, { touch, reserve, cap: () => host.maxMemoryBytes });
     return yield* use(runtime);
   } catch (error) {
     // A trap or an exhausted call stack is HiGHS's failure, like a C++ exception.

@@ -1,9 +1,12 @@
 // One instance of the metered HiGHS module: its clock, its pauses, its hard stop, its memory cap and its reset.
-import type { Budget } from "../../model/budget.ts";
+import { type Budget, slowdown } from "../../model/budget.ts";
 import { type Steps, waitFor } from "../../model/steps.ts";
 
 /** Meter units that the reference machine runs in a second; `npm run bench -- meter` checks it. */
 const UNITS_PER_SECOND = 10.5e9;
+const SLOWDOWN = { tiny: 2.4, large: 1 };
+/** What a run costs outside the meter: writing the instance back, and passing it options and arrays. */
+const SECONDS_PER_RUN = 1e-4;
 /** How much work passes between two looks at the clock. */
 const TANK = UNITS_PER_SECOND / 2000;
 /** Emscripten's STACK_SIZE in the pinned build. The stack holds nothing between calls. */
@@ -62,8 +65,8 @@ export interface Runtime {
   /** The callback's place in the function table. */
   callbackPointer: number;
   onCallback: (type: number, message: number, data: number, reply: number) => void;
-  /** Puts the instance back as it was made, whatever was cut off in it, and binds it to a budget. */
-  reset(budget: Budget, lender: Lender): void;
+  /** Puts the instance back as it was made, whatever was cut off in it, and binds it to a budget and a problem of so many entries. */
+  reset(budget: Budget, entries: number, lender: Lender): void;
   /** `Highs_run`. Where the platform allows, it is suspended whenever the budget pauses. */
   run(highs: number): Steps<void>;
   /** Charges the work done since the last look at the clock. */
@@ -80,12 +83,13 @@ export function instantiate(host: HighsHost): Runtime {
   let waiting: Promise<unknown> | undefined;
   const { Suspending, promising } = JSPI;
   let origin = 0;
+  let price = 0;
   // HiGHS asks for the time in its inner loops, so it is told the time of the last look.
   let milliseconds = 0;
   let nanoseconds = 0n;
   let memoryView: DataView | undefined;
   const settle = () => {
-    budget?.spend((TANK - api.fuel.value) / UNITS_PER_SECOND);
+    budget?.spend((TANK - api.fuel.value) * price);
     api.fuel.value = TANK;
     milliseconds = budget ? (budget.elapsed() - origin) * 1000 : 0;
     nanoseconds = BigInt(Math.round(milliseconds * 1e6));
@@ -194,7 +198,9 @@ export function instantiate(host: HighsHost): Runtime {
       budget = lender = undefined;
       runtime.onCallback = () => {};
     },
-    reset(next, nextLender) {
+    reset(next, entries, nextLender) {
+      price = slowdown(entries, SLOWDOWN) / UNITS_PER_SECOND;
+      next.spend(SECONDS_PER_RUN);
       lender = nextLender;
       const memory = new Uint8Array(api.memory.buffer);
       memory.set(statics);

@@ -78,6 +78,9 @@ export function systemOf(problem: Problem): System {
   };
 }
 
+/** What a solve and the arrays around it cost, however small the system. */
+const OPERATIONS_PER_SOLVE = 12_000;
+
 /** Factorises with `added` as D₁ and D₂. Returns a function that solves in place, or nothing if the meter ran out. */
 export function factorised({ n, matrix }: System, factors: Ldl, added: Float64Array, meter: Meter) {
   const diagonal = added.map((entry, k) => (k < n ? matrix.diagonal[k] + entry : -entry));
@@ -97,6 +100,6 @@ export function factorised({ n, matrix }: System, factors: Ldl, added: Float64Ar
       factors.solve(residual);
       for (let k = 0; k < b.length; k++) b[k] += residual[k];
     }
-    meter((REFINEMENTS + 1) * (3 * factors.entries + 2 * matrix.index.length + 20 * b.length));
+    meter((REFINEMENTS + 1) * (3 * factors.entries + 2 * matrix.index.length + 20 * b.length) + OPERATIONS_PER_SOLVE);
   };
 }

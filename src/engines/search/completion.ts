@@ -20,12 +20,12 @@ export function completeAtRest(domain: Domain, point: Float64Array): boolean {
   const { least, most, layout } = domain;
   const { n, m, rowStart, index, value, rowLower, rowUpper } = layout;
   for (let j = 0; j < n; j++) point[j] = resting(domain, j);
-  domain.operations += 4 * n + 2 * m;
+  domain.clock.operations += 4 * n + 2 * m;
   for (let i = 0; i < m; i++) {
     if (least[i] >= rowLower[i] && most[i] <= rowUpper[i]) continue;
     let activity = 0;
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) activity += value[k] * point[index[k]];
-    domain.operations += 2 * (rowStart[i + 1] - rowStart[i]);
+    domain.clock.operations += 2 * (rowStart[i + 1] - rowStart[i]);
     if (activity < rowLower[i] - SLACK || activity > rowUpper[i] + SLACK) return false;
   }
   return true;
@@ -36,9 +36,10 @@ export function completeByLp(domain: Domain, point: Float64Array): boolean {
   const { layout } = domain;
   const { problem, columns } = compact(layout, layout.n, layout.m, domain, () => false);
   const lp = new DualSimplex(problem);
-  const ending = lp.solve(domain.cutoff - problem.offset, LP_OPERATIONS_PER_TERM * (sizeOf(problem) + 100));
+  const allowed = domain.clock.allow(LP_OPERATIONS_PER_TERM * (sizeOf(problem) + 100));
+  const ending = lp.solve(domain.cutoff - problem.offset, allowed);
   lp.refresh();
-  domain.operations += lp.operations + 10 * (layout.n + layout.rowStart[layout.m]);
+  domain.clock.operations += lp.operations + 10 * (layout.n + layout.rowStart[layout.m]);
   for (let j = 0; j < layout.n; j++) point[j] = domain.lower[j];
   for (let at = 0; at < columns.length; at++) point[columns[at]] = lp.x[at];
   return ending === "optimal";

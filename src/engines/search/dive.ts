@@ -2,6 +2,7 @@
 // first, then sets the other binaries, and last the variables that mostly follow from them.
 
 import { doubles, ints } from "../../linalg/arrays.ts";
+import type { SearchClock } from "./clock.ts";
 import { completeAtRest, completeByLp, resting } from "./completion.ts";
 import type { Domain } from "./domain.ts";
 import type { Layout } from "./layout.ts";
@@ -39,7 +40,7 @@ export class Dive {
   found = false;
   /** Whether the last run saw every point under its cutoff. */
   isExhausted = false;
-  operations = 0;
+  private readonly clock: SearchClock;
   private readonly domain: Domain;
   private readonly random: Random;
   /** How often each row of the whole problem has been a conflict. */
@@ -61,6 +62,7 @@ export class Dive {
 
   constructor(whole: Layout, domain: Domain, random: Random) {
     this.domain = domain;
+    this.clock = domain.clock;
     this.random = random;
     this.point = doubles(whole.n);
     this.trial = doubles(whole.n);
@@ -75,13 +77,13 @@ export class Dive {
   /** Searches the domain, which has been propagated. Each point found lowers its cutoff by `gain` more. */
   run(policy: Policy, gain: number, maxOperations: number): void {
     const { domain, stack, otherBranch } = this;
-    const until = domain.operations + this.operations + maxOperations;
+    const until = this.clock.operations + this.clock.allow(maxOperations);
     this.prepare(policy);
     this.found = false;
     this.isExhausted = false;
     let conflicts = 0;
     let lastConflict = -1;
-    for (let level = 0; domain.operations + this.operations < until && 4 * level + 4 <= stack.length; ) {
+    for (let level = 0; this.clock.operations < until && 4 * level + 4 <= stack.length; ) {
       const j = this.choose(policy, lastConflict);
       let holds = false;
       if (j < 0) {
@@ -144,21 +146,21 @@ export class Dive {
         order[ranked++] = j;
       }
       order.subarray(0, ranked).sort((a, b) => key[a] - key[b]);
-      this.operations += 10 * ranked * Math.log2(ranked + 1);
+      this.clock.operations += 10 * ranked * Math.log2(ranked + 1);
     }
     this.binaries = binaries;
     for (let j = 0; j < n; j++) if (kind[j] === INTEGER) order[binaries++] = j;
     for (let j = 0; j < n; j++) if (kind[j] === CONTINUOUS) order[binaries++] = j;
     if (binaries < n) order[binaries] = -1;
     this.next = 0;
-    this.operations += 12 * n + 2 * m + 100;
+    this.clock.operations += 12 * n + 2 * m + 100;
   }
 
   /** The variable to narrow next; −1 if `trial` holds a point, and −2 at a dead end. */
   private choose(policy: Policy, lastConflict: number): number {
     const { order, domain } = this;
     const { lower, upper, layout } = domain;
-    this.operations += 30;
+    this.clock.operations += 30;
     const demand = this.tightestDemand();
     if (demand >= 0) return this.bestMember(demand, policy);
     if (lastConflict >= 0 && layout.kind[lastConflict] === BINARY && lower[lastConflict] < upper[lastConflict])
@@ -211,7 +213,7 @@ export class Dive {
       }
       at++;
     }
-    this.operations += 5 * at;
+    this.clock.operations += 5 * at;
     return best;
   }
 
@@ -228,7 +230,7 @@ export class Dive {
       if (rowKind[i] !== EXACTLY_ONE) {
         for (let p = columnStart[j]; p < columnStart[j + 1]; p++)
           if (rowKind[row[p]] & DEMAND && least[row[p]] < rowLower[row[p]] - SLACK) served++;
-        this.operations += 2 * (columnStart[j + 1] - columnStart[j]);
+        this.clock.operations += 2 * (columnStart[j + 1] - columnStart[j]);
       }
       const blur = this.random.next();
       let price = (cost[j] + Math.abs(cost[j]) * noise * blur + (isOrdered ? 0 : SLACK * blur)) / served;
@@ -237,7 +239,7 @@ export class Dive {
       best = j;
       bestPrice = price;
     }
-    this.operations += 4 * (rowStart[i + 1] - rowStart[i]);
+    this.clock.operations += 4 * (rowStart[i + 1] - rowStart[i]);
     return best < 0 ? best : this.fix(best, 1);
   }
 

@@ -2,12 +2,18 @@
 // those and its sides gets smaller than a variable's reach, that variable's bound moves.
 
 import { doubles, ints } from "../../linalg/arrays.ts";
+import type { SearchClock } from "./clock.ts";
 import type { Layout } from "./layout.ts";
 import { CONTINUOUS, SLACK } from "./layout.ts";
 
 /** A continuous bound moves only by more than this part of its size, or it could creep on for ever. */
 const LEAST_MOVE = 1e-4;
 const WHOLE = 1e-6;
+/**
+ * Equations over wide integers can move each other's bounds a unit at a time. A propagation that has made so
+ * many changes is creeping, and from then on makes only those that leave at most this part of a domain.
+ */
+const CREEP = { changes: 100, perVariable: 4, leaves: 0.75 };
 
 /** The bounds of a layout's variables, as a dive narrows them. */
 export class Domain {
@@ -20,7 +26,7 @@ export class Domain {
   cutoff = Infinity;
   /** The row of the last conflict, or −1 for the objective. */
   conflict = -1;
-  operations = 0;
+  readonly clock: SearchClock;
   /** The number of changes that `undo` could take back. */
   depth = 0;
   layout: Layout;
@@ -30,14 +36,17 @@ export class Domain {
   private fullObjectiveReach = 0;
   private readonly queue: Int32Array;
   private readonly isQueued: Uint8Array;
+  /** The depth from which the propagation under way is creeping. */
+  private creepsFrom = 0;
   private head = 0;
   private queued = 0;
   private readonly trailVariable: Int32Array;
   private readonly trailBounds: Float64Array;
 
-  constructor(whole: Layout) {
+  constructor(whole: Layout, clock: SearchClock) {
     const { n, m } = whole;
     this.layout = whole;
+    this.clock = clock;
     this.lower = doubles(n);
     this.upper = doubles(n);
     this.least = doubles(m);
@@ -85,7 +94,7 @@ export class Domain {
       this.reach[i] = reach;
       if (layout.rowUpper[i] - least < reach || most - layout.rowLower[i] < reach) this.enqueue(i);
     }
-    this.operations += 3 * (n + m + rowStart[m]);
+    this.clock.operations += 3 * (n + m + rowStart[m]);
   }
 
   /** Narrows a variable and propagates. Returns false on a conflict, after which only `undo` is of use. */
@@ -115,11 +124,12 @@ export class Domain {
     }
     this.depth = depth;
     this.objectiveReach = this.fullObjectiveReach;
-    this.operations += 2 * terms;
+    this.clock.operations += 2 * terms;
   }
 
   propagate(): boolean {
     const { queue, isQueued } = this;
+    this.creepsFrom = this.depth + CREEP.changes + CREEP.perVariable * this.layout.n;
     do {
       while (this.queued > 0) {
         const i = queue[this.head];
@@ -180,7 +190,7 @@ export class Domain {
         if (most[i] - rowLower[i] < reach[i] && least[i] < rowLower[i]) this.enqueue(i);
       }
     }
-    this.operations += 10 + 3 * (columnStart[j + 1] - columnStart[j]);
+    this.clock.operations += 10 + 3 * (columnStart[j + 1] - columnStart[j]);
   }
 
   /** Keeps a·x within `room` of its least, where a is j's coefficient. */
@@ -191,6 +201,7 @@ export class Domain {
     if (this.layout.kind[j] !== CONTINUOUS) width = Math.floor(width + WHOLE);
     else if (width > 0 && upper - lower - width < LEAST_MOVE * (1 + Math.abs(a > 0 ? upper : lower))) return;
     if (width >= upper - lower || this.depth === this.trailVariable.length) return;
+    if (this.depth >= this.creepsFrom && width > CREEP.leaves * (upper - lower)) return;
     if (a > 0) this.change(j, lower, lower + width);
     else this.change(j, upper - width, upper);
   }
@@ -213,7 +224,7 @@ export class Domain {
         if (span > below + SLACK) this.limit(j, value[k], below);
         if (span > above + SLACK) this.limit(j, -value[k], most[i] - rowLower[i]);
       }
-      this.operations += 10 + 2 * (to - from);
+      this.clock.operations += 10 + 2 * (to - from);
       // Only a row with two sides can be tightened again by its own changes.
       if (below === Infinity || above === Infinity) break;
     }
@@ -231,6 +242,6 @@ export class Domain {
       if (span > reach) reach = Math.min(span, room);
     }
     this.objectiveReach = reach;
-    this.operations += 2 * n;
+    this.clock.operations += 2 * n;
   }
 }

@@ -1,6 +1,6 @@
 // The primal search. It proves nothing: it offers points, and the checker decides.
 
-import { charge, remaining } from "../../model/budget.ts";
+import { charge, remaining, slowdown } from "../../model/budget.ts";
 import { hasIntegers, type Problem, sizeOf } from "../../model/problem.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
 import type { Engine } from "../engine.ts";
@@ -10,13 +10,14 @@ import { schedule, turnOperations } from "./schedule.ts";
 import { SearchState } from "./state.ts";
 
 /** Set so that a second of its work takes about as long as a second of HiGHS's. */
-const SECONDS_PER_SEARCH_OPERATION = 4.5e-9;
+const OPERATION = { seconds: 4.5e-9, slowdown: { tiny: 1.7, large: 1.5 } };
+const priceOf = (problem: Problem) => OPERATION.seconds * slowdown(sizeOf(problem), OPERATION.slowdown);
 
 /** Passes of JavaScript over the problem in presolving it and laying it out. */
 const SETUP_PASSES = 30;
 
 /** A run of this length has room for one whole turn of a heuristic. */
-export const turnSeconds = (problem: Problem): number => 1.25 * turnOperations(problem) * SECONDS_PER_SEARCH_OPERATION;
+export const turnSeconds = (problem: Problem): number => 1.25 * turnOperations(problem) * priceOf(problem);
 
 export const searchEngine: Engine = {
   name: ENGINE_NAME.search,
@@ -24,20 +25,22 @@ export const searchEngine: Engine = {
     hasIntegers(problem) &&
     searchBytes(problem, room?.searchBytes ?? Infinity) > 0 &&
     !problem.quadratic &&
-    settings.heuristicEffort !== 0 &&
-    (settings.nodeLimit ?? settings.stallNodeLimit ?? settings.leafLimit) === undefined,
+    settings.heuristicEffort !== 0,
   open(known, { room }) {
+    const price = priceOf(known.problem);
+    let state: SearchState | undefined;
     let turn: ReturnType<typeof schedule> | undefined;
     return {
       *run(budget) {
-        if (!turn) {
+        if (!state || !turn) {
           charge(budget, sizeOf(known.problem), SETUP_PASSES);
-          const state = SearchState.of(known);
+          state = SearchState.of(known);
           if (!state) return { says: "failed", engine: ENGINE_NAME.search };
           turn = schedule(state, fullBytes(known.problem) > (room?.searchBytes ?? Infinity));
         }
         for (let paused = budget.work(); remaining(budget) > 0; ) {
-          budget.spend(turn(remaining(budget) / SECONDS_PER_SEARCH_OPERATION) * SECONDS_PER_SEARCH_OPERATION);
+          state.deadline = state.operations + remaining(known.budget) / price;
+          budget.spend(turn(remaining(budget) / price) * price);
           if (budget.work() - paused < STEP_SECONDS) continue;
           yield;
           paused = budget.work();

@@ -63,15 +63,15 @@ export function schedule(state: SearchState, isLean: boolean): (operations: numb
   }
 
   return (operations) => {
-    const began = state.work;
+    const began = state.operations;
     state.follow();
     const owed = heuristics.findIndex(([heuristic, weight]) => weight > 0 && heuristic.isOwed?.());
     const arm = owed >= 0 ? owed : bandit.choose((k) => heuristics[k][1] > 0 && heuristics[k][0].isReady());
     if (arm < 0) return operations;
     const before = state.bestObjective;
     const turn = state.hasSolution ? turnOperations(state.problem) : TURN_OPERATIONS.least;
-    heuristics[arm][0].run(state.work + Math.min(turn, operations));
-    const taken = state.work - began + 100;
+    heuristics[arm][0].run(state.operations + Math.min(turn, operations));
+    const taken = state.operations - began + 100;
     if (state.bestObjective < before) bandit.record(arm, taken, rewardFor(before - state.bestObjective));
     else if (owed < 0) bandit.record(arm, taken, 0);
     return taken;

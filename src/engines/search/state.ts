@@ -5,6 +5,7 @@ import { hasCrossedBounds, tightenOnce } from "../../check/tighten.ts";
 import { doubles } from "../../linalg/arrays.ts";
 import type { ByColumns, Problem } from "../../model/problem.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
+import { SearchClock } from "./clock.ts";
 import type { Compacted } from "./compact.ts";
 import { compact } from "./compact.ts";
 import { Dive } from "./dive.ts";
@@ -18,7 +19,7 @@ import { Solution } from "./solution.ts";
 const GAIN_SHARE = 0.05;
 const PRESOLVE_PASSES = 3;
 
-export class SearchState {
+export class SearchState extends SearchClock {
   readonly known: Known;
   /** The problem after presolve. Objectives in the search are its own, without any offset. */
   readonly problem: Problem;
@@ -39,8 +40,6 @@ export class SearchState {
   readonly hint: Float64Array | undefined;
   /** A point that a dive gave up on, for local search to repair. */
   unfinished: Float64Array | undefined;
-  /** Work that heuristics have counted themselves. */
-  operations = 0;
   private readonly origin: Compacted;
   private readonly rowFactor: Float64Array;
   /** A point of the original problem, with the fixed columns set. */
@@ -68,6 +67,7 @@ export class SearchState {
   }
 
   private constructor(known: Known, origin: Compacted, full: Float64Array) {
+    super();
     const { layout, columns, rowFactor } = layoutOf(origin.problem);
     this.known = known;
     this.origin = origin;
@@ -77,7 +77,7 @@ export class SearchState {
     this.columns = columns;
     this.rowFactor = rowFactor;
     this.random = new Random(known.settings.seed ?? 0);
-    this.domain = new Domain(layout);
+    this.domain = new Domain(layout, this);
     this.dive = new Dive(layout, this.domain, this.random);
     this.current = new Solution(layout);
     this.best = doubles(layout.n);
@@ -85,11 +85,6 @@ export class SearchState {
     const given = new Float64Array(full.length).fill(Number.NaN);
     for (let k = 0; k < known.hint.index.length; k++) given[known.hint.index[k]] = known.hint.value[k];
     this.hint = Float64Array.from(origin.columns, (j) => given[j]);
-  }
-
-  /** All the work so far. */
-  get work(): number {
-    return this.operations + this.domain.operations + this.dive.operations;
   }
 
   get hasSolution(): boolean {
@@ -104,12 +99,17 @@ export class SearchState {
 
   /** Offers a point that is better than the best. Returns whether the checker took it. */
   submit(x: Float64Array): boolean {
-    const { known, full, origin } = this;
+    const { known } = this;
     if (known.hasEnoughSolutions()) return false;
-    for (let at = 0; at < origin.columns.length; at++) full[origin.columns[at]] = x[at];
-    const isTaken = known.offer(full, ENGINE_NAME.search) !== undefined;
+    const isTaken = known.offer(this.widened(x), ENGINE_NAME.search) !== undefined;
     this.follow();
     return isTaken;
+  }
+
+  private widened(x: Float64Array): Float64Array {
+    const { full, origin } = this;
+    for (let at = 0; at < origin.columns.length; at++) full[origin.columns[at]] = x[at];
+    return full;
   }
 
   /** Takes up a new incumbent, whoever found it. */
@@ -129,11 +129,11 @@ export class SearchState {
   }
 
   /** Hands the relaxation's duals to the store, which checks what bound they prove. */
-  offerDuals(y: Float64Array): void {
+  offerDuals(y: Float64Array, x?: Float64Array): void {
     const { known, origin, rowFactor } = this;
     const duals = new Float64Array(known.problem.rowLower.length);
     for (let i = 0; i < origin.rows.length; i++) duals[origin.rows[i]] = rowFactor[i] * y[i];
-    known.offerDuals(duals);
+    known.offerDuals(duals, x && this.widened(x));
   }
 }
 
@@ -143,6 +143,6 @@ export interface Heuristic {
   isReady(): boolean;
   /** Whether it goes next, whatever it has gained so far. */
   isOwed?(): boolean;
-  /** Works until `state.work` reaches `until`, or not much longer. */
+  /** Works until `state.operations` reaches `until`, or not much longer. */
   run(until: number): void;
 }

@@ -1,7 +1,7 @@
 // From the core's result to a `SolveMathOptModelResponse`. MathOpt's client raises on any field that upstream lacks.
 
 import { reducedCosts } from "../../check/duality.ts";
-import { describeRange } from "../../explain/extremes.ts";
+import { likelyCause } from "../../explain/extremes.ts";
 import type { ModelSolveParametersProto } from "../../gen/ortools/service/v1/mathopt/mathopt_pb.ts";
 import { inSense, type Model } from "../../model/model.ts";
 import { hasIntegers, objectiveAt, withoutObjective } from "../../model/problem.ts";
@@ -64,8 +64,7 @@ function detailOf(
 ): string {
   if (reason === "INFEASIBLE" && result.witnesses !== PROVEN)
     return `That rests on the word of ${result.engine} and a second run that agrees, not on a checked proof.`;
-  if (reason === "NUMERICAL_ERROR" || limit === "OTHER")
-    return `No optimum could be proven. The likely cause is the numerical range: ${describeRange(model)}. Rescale the model so that these lie closer together.`;
+  if (reason === "NUMERICAL_ERROR" || limit === "OTHER") return `No optimum could be proven. ${likelyCause(model)}`;
   if (limit === "TIME")
     return (
       interruption ??

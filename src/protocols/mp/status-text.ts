@@ -1,6 +1,6 @@
 // A result in words: what happened, where, and what to do about it.
 import { allowedGap } from "../../check/gap.ts";
-import { describeRange } from "../../explain/extremes.ts";
+import { likelyCause } from "../../explain/extremes.ts";
 import { type Model, rowAt, variableAt } from "../../model/model.ts";
 import type { Result } from "../../model/result.ts";
 import { PROVEN } from "../../model/result.ts";
@@ -55,10 +55,10 @@ function stopped({ grant, task, model, interruption }: Plan, { stop, x, witnesse
     const what = x ? "This solution is feasible, but could not be proven optimal" : "No answer passed the checker";
     const how = stop === "abort" ? ": the solver aborted." : ", after several ways were tried.";
     const claimed = witnesses > 0 ? ` ${engine} called the model infeasible, but gave no proof.` : "";
-    return `${what}${how}${claimed} The likely cause is the numerical range: ${describeRange(model)}. Rescale the model so that these lie closer together.`;
+    return `${what}${how}${claimed} ${likelyCause(model)}`;
   }
-  if (!task.engines.highs)
-    return `This server's time limit (MAX_SOLVE_SECONDS) leaves room only for small models with default parameters. ${found} Use a deployment with a higher cap.`;
+  if (!task.engines.highs && stop !== "iterations" && stop !== "nodes or solutions")
+    return `This server's time limit (MAX_SOLVE_SECONDS) leaves room only for small models. ${found} Use a deployment with a higher cap.`;
   if (stop === "memory")
     return `The solver reached its memory limit, which solves at the same time share. ${found} Send a smaller model, or use a host with more memory.`;
   if (stop !== "time" && stop !== "hard stop")

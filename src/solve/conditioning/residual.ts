@@ -1,8 +1,9 @@
 // Iterative refinement of an LP (Gleixner, Steffy and Wolter, 2016). Around a nearly optimal x̂ and ŷ, with
 // s = A·x, the objective is r·x + ŷ·s and a constant. What is still wrong is magnified until an engine sees it.
 
-import { newProof, reducedCosts } from "../../check/duality.ts";
+import { newProof, provenReducedCost, rowSizes, sideOf } from "../../check/duality.ts";
 import { FEASIBILITY, ROUNDING, snapped } from "../../check/feasibility.ts";
+import { distanceFromBound } from "../../check/optimum.ts";
 import { powerOfTwo, typicalMagnitude } from "../../model/magnitudes.ts";
 import type { Problem } from "../../model/problem.ts";
 import { activityOf, extended, rowOf, withoutRows } from "../../model/problem.ts";
@@ -14,10 +15,11 @@ const MOST_MAGNIFIED = 1e9;
 /** The LP of the correction, and the way from its solution to the corrected point and duals. */
 export function residualProblem(problem: Problem, raw: Float64Array, duals: Float64Array) {
   const [n, m] = [problem.cost.length, problem.rowLower.length];
-  const [x, y] = [snapped(problem, raw), duals.slice()];
-  const { rowSize } = newProof(problem);
-  const unit = rowSize.map(powerOfTwo);
-  const reduced = reducedCosts(problem, x, y);
+  const x = snapped(problem, raw);
+  const y = duals.map((value, i) => (Number.isFinite(sideOf(problem, i, value)) ? value : 0));
+  const unit = rowSizes(problem).map(powerOfTwo);
+  const proof = newProof(problem);
+  distanceFromBound(problem, x, { y }, proof);
   // Columns first, then each row's activity in units of its largest coefficient.
   const joined = (column: (j: number) => number, row: (i: number) => number) =>
     new Float64Array(n + m).map((_, k) => (k < n ? column(k) : row(k - n)));
@@ -31,7 +33,7 @@ export function residualProblem(problem: Problem, raw: Float64Array, duals: Floa
     (i) => (problem.rowUpper[i] - activity[i]) / unit[i],
   );
   const cost = joined(
-    (j) => reduced[j],
+    (j) => provenReducedCost(proof, j),
     (i) => y[i] * unit[i],
   );
 

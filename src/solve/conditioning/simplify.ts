@@ -1,7 +1,7 @@
 // Takes out of a problem what can't matter but would harm its numerics: huge bounds, fixed columns, rows
 // that always hold, and dust. Columns and rows keep their places, so points and duals carry over.
 
-import { newProof } from "../../check/duality.ts";
+import { rowSizes } from "../../check/duality.ts";
 import { dustLevel, ROUNDING } from "../../check/feasibility.ts";
 import type { Box, Problem } from "../../model/problem.ts";
 import { activityOf, asSparse, hasIntegers, largestMagnitude } from "../../model/problem.ts";
@@ -37,7 +37,7 @@ export function narrowed(problem: Problem, implied: Box): Problem {
 
 /** A relaxation without the bounds that stand for none, such as 2147483647. */
 export function withoutHugeBounds(problem: Problem): Problem {
-  const { rowSize } = newProof(problem);
+  const rowSize = rowSizes(problem);
   const sides = [
     ["lower", -1, () => 1],
     ["upper", 1, () => 1],
@@ -148,7 +148,7 @@ export function isRelaxedBy(problem: Problem, thinned: Problem, rowFactor: Float
  */
 export function withoutDust(problem: Problem): Problem {
   const { rowStart, index } = problem;
-  const { rowSize } = newProof(problem);
+  const rowSize = rowSizes(problem);
   const columnSize = new Float64Array(problem.cost.length);
   const eachTerm = (visit: (k: number, part: number) => void) => {
     for (let i = 0; i < rowSize.length; i++)

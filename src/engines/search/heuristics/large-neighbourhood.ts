@@ -80,22 +80,22 @@ export function largeNeighbourhood(
     isReady: () => state.hasSolution,
     run(until) {
       const chosen = selection();
-      while (state.work < until && chosen.decisions.length > 0) {
+      while (state.operations < until && chosen.decisions.length > 0) {
         // While it is fresh there are no kicks, so a point that is ahead can only get better.
         if (version !== state.version || isAhead()) [version, stale] = [state.version, 0];
         if (++stale % PATIENCE === 0) {
           state.backToBest();
           heat = 4 ** (2 * random.next() - 1);
         }
-        const began = state.work;
+        const began = state.operations;
         const arm = bandit.choose((k) => NEIGHBOURHOODS[k].suits(chosen));
         const reward = visit(arm, chosen);
         state.operations += 500;
-        bandit.record(arm, state.work - began, reward);
+        bandit.record(arm, state.operations - began, reward);
       }
       // A run of improvements is handed in at its end only, as checking one takes a pass over the problem.
       if (isAhead() && !state.submit(current.x)) state.backToBest();
-      if (chosen.decisions.length === 0) state.operations += Math.max(0, until - state.work);
+      if (chosen.decisions.length === 0) state.operations += Math.max(0, until - state.operations);
     },
   };
 }

@@ -1,7 +1,8 @@
 // Diving on the relaxation: round one variable, propagate, solve the LP again, and so on until it is integral.
 
+import type { Ending } from "../../../simplex/lp.ts";
 import { INTEGRALITY } from "../../../simplex/pseudocosts.ts";
-import type { DualSimplex, Ending } from "../../../simplex/simplex.ts";
+import type { DualSimplex } from "../../../simplex/simplex.ts";
 import { roundedPoint } from "../completion.ts";
 import { Domain } from "../domain.ts";
 import { BINARY, CONTINUOUS } from "../layout.ts";
@@ -34,12 +35,12 @@ export function lpDive(state: SearchState, relaxation: RootLp): Heuristic {
     let [j, value, up, depth, conflicts] = [-1, 0, false, 0, 0];
     let until = yield;
     for (;;) {
+      if (state.operations >= until) until = yield;
       if (holds) {
         for (let k = 0; k < n; k++)
           if (kind[k] !== CONTINUOUS && (lp.lower[k] !== box.lower[k] || lp.upper[k] !== box.upper[k]))
             lp.setBounds(k, box.lower[k], box.upper[k]);
-        state.operations += 6 * n + box.operations;
-        box.operations = 0;
+        state.operations += 6 * n;
         let ending: Ending;
         for (;;) {
           ending = relaxation.timed(until, (limit) => lp.solve(cutoff, limit));
@@ -76,7 +77,7 @@ export function lpDive(state: SearchState, relaxation: RootLp): Heuristic {
       up = isUpward || value - Math.floor(value) > 0.5;
       depth = box.depth;
       holds = up ? box.restrict(j, Math.ceil(value), box.upper[j]) : box.restrict(j, box.lower[j], Math.floor(value));
-      for (let k = 0; holds && k < n; k++) {
+      for (let k = 0; holds && k < n && state.operations < state.deadline; k++) {
         if (kind[k] !== BINARY || box.lower[k] === box.upper[k] || lp.x[k] < 1 - NEARLY_WHOLE) continue;
         const before = box.depth;
         if (!box.restrict(k, 1, 1)) box.undo(before);
@@ -85,7 +86,7 @@ export function lpDive(state: SearchState, relaxation: RootLp): Heuristic {
   }
 
   function advanceDive(until: number): void {
-    domain ??= new Domain(layout);
+    domain ??= new Domain(layout, state);
     if (!running) {
       running = descend(domain, relaxation.lp);
       running.next();
@@ -98,12 +99,12 @@ export function lpDive(state: SearchState, relaxation: RootLp): Heuristic {
     isOwed: () =>
       relaxation.status !== "given up" &&
       (dives === 0 || (dives === 1 && running !== undefined)) &&
-      spent + DELAY < state.work * (state.hasSolution ? FIRST_SHARE.solved : FIRST_SHARE.unsolved),
+      spent + DELAY < state.operations * (state.hasSolution ? FIRST_SHARE.solved : FIRST_SHARE.unsolved),
     run(until) {
-      spent -= state.work;
+      spent -= state.operations;
       if (relaxation.status === "unsolved") relaxation.advance(until);
       else advanceDive(until);
-      spent += state.work;
+      spent += state.operations;
     },
   };
 }

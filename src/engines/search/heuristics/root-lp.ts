@@ -40,7 +40,7 @@ export class RootLp {
   /** Runs `use`, which pivots until the simplex's clock reaches what it is given. */
   timed<T>(until: number, use: (limit: number) => T): T {
     const { lp, state } = this;
-    const result = use(lp.operations + Math.max(1, until - state.work));
+    const result = use(lp.operations + Math.max(1, until - state.operations));
     state.operations += lp.operations - this.counted;
     this.counted = lp.operations;
     if (lp.entries > Math.max(MAX_FILL.least, MAX_FILL.perTerm * state.layout.index.length)) this.status = "given up";
@@ -55,6 +55,6 @@ export class RootLp {
     this.status = ending === "optimal" ? "solved" : "given up";
     if (ending !== "optimal") return;
     state.relaxed = { x: lp.x.slice(0, lp.n), reducedCost: lp.reduced.slice(0, lp.n), isExact: true };
-    state.offerDuals(lp.duals());
+    state.offerDuals(lp.duals(), lp.x);
   }
 }

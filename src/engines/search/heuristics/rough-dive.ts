@@ -80,7 +80,7 @@ export function roughDive(state: SearchState): Heuristic {
   }
 
   function* diving(): Running {
-    const box = new Domain(layout);
+    const box = new Domain(layout, state);
     const lp = new FirstOrderLp(layout, box);
     const [order, key] = [ints(layout.n), doubles(layout.n)];
     const root = { x: doubles(layout.n), y: doubles(layout.m), balance: lp.balance };
@@ -101,8 +101,6 @@ export function roughDive(state: SearchState): Heuristic {
       const noise = dives === 0 ? 0 : 0.3 * random.next();
       while (goesOn) {
         goesOn = raiseBatch(lp, box, order, key, noise);
-        state.operations += box.operations;
-        box.operations = 0;
         // Where the fixings have left no point, the duals run away, and would take the balance with them.
         lp.balance = Math.min(lp.balance, 4 * root.balance);
         if (goesOn) yield* settle(lp, 1);
@@ -112,20 +110,20 @@ export function roughDive(state: SearchState): Heuristic {
     }
   }
 
-  const isReady = () => state.work > HEAD_START && (running !== undefined || !state.relaxed);
+  const isReady = () => state.operations > HEAD_START && (running !== undefined || !state.relaxed);
   return {
     isReady,
     // Without a solution its share counts from the head start on. Making up for that would starve walks that are nearly there.
     isOwed: () =>
       isReady() &&
       (state.hasSolution
-        ? dives === 0 && spent < SURE_SHARE.solved * state.work
-        : spent < SURE_SHARE.unsolved * (state.work - HEAD_START)),
+        ? dives === 0 && spent < SURE_SHARE.solved * state.operations
+        : spent < SURE_SHARE.unsolved * (state.operations - HEAD_START)),
     run(until) {
       running ??= diving();
-      spent -= state.work;
-      while (state.work < until) running.next();
-      spent += state.work;
+      spent -= state.operations;
+      while (state.operations < until) running.next();
+      spent += state.operations;
     },
   };
 }

@@ -145,7 +145,7 @@ export function byWholeLp(state: SearchState): Subsolver {
       }
       const goal = new TrustingGoal(lp, problem, current.objective + allowance, state.gain);
       const search = new BranchAndBound(lp, problem.integer, goal);
-      const limit = before + EFFORT.wholeLpOperationsPerEntry * (sizeOf(problem) + 1000);
+      const limit = before + state.allow(EFFORT.wholeLpOperationsPerEntry * (sizeOf(problem) + 1000));
       const ending = search.search(() => limit);
       isWarm ||= ending === "closed";
       state.operations += lp.operations - before + 10 * layout.n;

@@ -115,7 +115,7 @@ export function walk(state: SearchState, style: Style): Heuristic {
       state.unfinished = undefined;
       version = state.version;
       target = state.bestObjective - state.gain;
-      let limit = until - state.work;
+      let limit = until - state.operations;
       // A run of improvements is handed in at its end only, as checking one takes a pass over the problem.
       let hasPoint = false;
       while (landscape.operations < limit) {
