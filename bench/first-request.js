@@ -17,7 +17,7 @@ export async function firstRequest() {
   request.model.constraint[0].coefficient.push(5);
   const kinds = [
     { name: "Quick engine", bundle, query: "", engine: "quick" },
-    { name: "Through HiGHS", bundle, query: "?presolve=on", engine: "highs" },
+    { name: "Through HiGHS", bundle, query: "?lp_algorithm=dual", engine: "highs" },
     {
       name: "A Worker that only echoes",
       bundle: { ...bundle, modules: [{ type: "ESModule", path: "echo.js", contents: ECHO }] },

@@ -27,3 +27,6 @@ export function printTable(title, header, rows) {
 }
 
 export const verdict = (value, target) => `${fixed(value)} (target ${target}: ${value <= target ? "met" : "MISSED"})`;
+
+/** The most real time that a request may take in an idle workerd, given its grant. */
+export const allowedSeconds = (grant) => 1.5 * grant + 0.2;

@@ -6,6 +6,7 @@ import { cutShort } from "./cut-short.js";
 import { firstRequest } from "./first-request.js";
 import { freePlan } from "./free-plan.js";
 import { growth } from "./growth.js";
+import { hostile } from "./hostile.js";
 import { meter } from "./meter.js";
 import { PRIMAL_SETS, primal } from "./primal.js";
 import { searchCosts } from "./search-costs.js";
@@ -38,6 +39,7 @@ const PARTS = {
   "first-request": firstRequest,
   "free-plan": freePlan,
   growth,
+  hostile: () => hostile(options),
   meter,
   "search-costs": searchCosts,
   shapes,

@@ -2,7 +2,7 @@
 import { AS_BINARY, post, toBytes } from "../test/support/client.js";
 import { startWorker } from "../test/support/hosts.js";
 import { SHAPES } from "../test/support/shapes.js";
-import { fixed, printTable, timed, verdict } from "./measure.js";
+import { allowedSeconds, fixed, printTable, timed, verdict } from "./measure.js";
 
 const SECONDS = 1;
 
@@ -33,7 +33,7 @@ export async function shapes() {
   }
   await worker.stop();
   printTable(
-    `Real time over the ${SECONDS} s granted, at worst ${verdict(worst, 2)}`,
+    `Real time over the ${SECONDS} s granted, at worst ${verdict(worst, allowedSeconds(SECONDS) / SECONDS)}`,
     ["Shape", "Status", "Work, s", "Solve", "Explain"],
     rows,
   );

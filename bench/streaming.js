@@ -35,7 +35,8 @@ async function behind(host, model) {
   while (isRunning) {
     await sleep(100);
     times.push(
-      (await timed(() => post(host, `/v1/solve${times.length % 2 ? "?presolve=on" : ""}`, workshop()))).time / 1000,
+      (await timed(() => post(host, `/v1/solve${times.length % 2 ? "?lp_algorithm=dual" : ""}`, workshop()))).time /
+        1000,
     );
   }
   await long;

@@ -10,7 +10,7 @@ import { startWorker } from "../test/support/hosts.js";
 import { covering as coveringModel, marketSplit, packingLp, times, workshop } from "../test/support/models.js";
 import { fixed, printTable, verdict } from "./measure.js";
 
-const LIMIT_MB = 128;
+export const LIMIT_MB = 128;
 const SECONDS = 4;
 /** The inspector doesn't count a wasm memory, so the Worker is made to log their size at each turn and each request. */
 const COUNT_WASM = `{
@@ -75,7 +75,8 @@ async function inspect(port) {
   return { send, close: () => socket.close() };
 }
 
-async function peakOf(bodies) {
+/** The peak in MiB and its three parts, what is left afterwards, and the answers. */
+export async function peakOf(bodies, seconds = SECONDS / Math.min(8, bodies.length)) {
   const inspectorPort = await freePort();
   const worker = await startWorker({ ALLOW_ANONYMOUS: "true" }, { frozen: true, prelude: COUNT_WASM, inspectorPort });
   const { send, close } = await inspect(inspectorPort);
@@ -89,9 +90,7 @@ async function peakOf(bodies) {
     return [parts[0] + parts[1] + parts[2], ...parts];
   }
   let answers;
-  const all = Promise.all(
-    bodies.map((body) => post(worker, `/v1/solve?time_limit=${SECONDS / Math.min(8, bodies.length)}`, body)),
-  );
+  const all = Promise.all(bodies.map((body) => post(worker, `/v1/solve?time_limit=${seconds}`, body)));
   all.then((list) => {
     answers = list;
   });

@@ -88,8 +88,74 @@ test("an engine's bound counts only if its tolerances resolve the gap, and no po
   assert.deepEqual(shown(after(request, { x: [1, 0], bound: 7.25, resolution: 1e-7 })), [Status.MPSOLVER_FEASIBLE, 0]);
 });
 
-test("INFEASIBLE takes a proof, or for a MIP two runs, and then says so", () => {
+test("a bound that a point refutes is dropped, even if it was called verified", () => {
+  const { status, bestObjectiveBound } = after(workshop(), { x: [3, 1], bound: -15, resolution: 0 });
+  assert.deepEqual([status, bestObjectiveBound], [Status.MPSOLVER_FEASIBLE, 90]);
+});
+
+/** Buys x at 1 and sells y ≤ x at 1 + margin. */
+const trade = (margin, upperBound) => ({
+  model: {
+    variable: [
+      { lowerBound: 0, objectiveCoefficient: 1 },
+      { lowerBound: 0, upperBound, objectiveCoefficient: -1 - margin },
+    ],
+    constraint: [{ varIndex: [0, 1], coefficient: [1, -1], lowerBound: 0 }],
+  },
+});
+
+test("a reduced cost is negligible only if its product with the range is", () => {
+  const statusAtRest = (...shape) => after(trade(...shape), { x: [0, 0], duals: [1] }).status;
+  assert.equal(statusAtRest(1e-12, 10), Status.MPSOLVER_OPTIMAL);
+  for (const range of [1e9, Infinity]) assert.equal(statusAtRest(1e-12, range), Status.MPSOLVER_FEASIBLE);
+});
+
+test("nor may a Farkas proof or a ray lean on a slight margin", () => {
+  const request = trade(0, Infinity);
+  request.model.constraint[0].lowerBound = 1;
+  const withRow = (margin) => {
+    request.model.constraint[1] = { varIndex: [0, 1], coefficient: [-1, 1 + margin], lowerBound: 0 };
+    return after(request, { says: "infeasible", farkas: [1, 1 + 1e-10] }).status;
+  };
+  assert.deepEqual([withRow(0), withRow(1e-12)], [Status.MPSOLVER_INFEASIBLE, Status.MPSOLVER_ABNORMAL]);
+  const capped = trade(1, Infinity);
+  const rayStatus = () => after(capped, { says: "no optimum", x: [0, 0], ray: [1, 1] }).status;
+  assert.equal(rayStatus(), Status.MPSOLVER_UNBOUNDED);
+  capped.model.constraint.push({ varIndex: [0, 1], coefficient: [1 + 1e-12, -1], upperBound: 5 });
+  assert.equal(rayStatus(), Status.MPSOLVER_FEASIBLE);
+});
+
+test("an LP's optimum falls to a better point, whichever came first", () => {
+  // A margin of 1e-15 passes for rounding, so these duals pass.
+  const [request, lie, better] = [
+    trade(2 ** -50, 2 ** 60),
+    { x: [0, 0], duals: [1] },
+    { says: "stopped", x: [2 ** 60, 2 ** 60] },
+  ];
+  assert.equal(after(request, lie).status, Status.MPSOLVER_OPTIMAL);
+  for (const { status, objectiveValue } of [after(request, lie, better), after(request, better, lie)])
+    assert.deepEqual([status, objectiveValue], [Status.MPSOLVER_FEASIBLE, -1024]);
+});
+
+test("a Farkas proof doesn't overrule a point that has passed the checker", () => {
+  const constraint = [{ varIndex: [0], coefficient: [1], lowerBound: 1 + 5e-7 }];
+  const request = { model: { variable: [{ upperBound: 1, objectiveCoefficient: 1 }], constraint } };
+  const [proof, point] = [
+    { says: "infeasible", farkas: [1] },
+    { says: "stopped", x: [1] },
+  ];
+  assert.equal(after(request, proof).status, Status.MPSOLVER_INFEASIBLE);
+  assert.equal(after(request, point, proof).status, Status.MPSOLVER_FEASIBLE);
+});
+
+test("two runs that both used presolve don't make a MIP infeasible", () => {
   const word = { says: "infeasible", witnesses: 1 };
+  assert.equal(after(workshop(), word, word, word).status, Status.MPSOLVER_ABNORMAL);
+  assert.equal(after(workshop(), word, { ...word, withoutPresolve: true }).status, Status.MPSOLVER_INFEASIBLE);
+});
+
+test("INFEASIBLE takes a proof, or for a MIP two runs, and then says so", () => {
+  const word = { says: "infeasible", witnesses: 1, withoutPresolve: true };
   assert.match(after(workshop(), word).statusStr, /^No answer.*liar called the model infeasible/);
   assert.match(after(workshop(), word, word).statusStr, /^The model is infeasible.*rests on the word of liar/);
   assert.equal(after(workshop({ solverType: GLOP }), word, word, word).status, Status.MPSOLVER_ABNORMAL);

@@ -128,7 +128,7 @@ function lifeOfAJob(start) {
       [refused.http, /MAX_OPEN_JOBS/.test(refused.statusStr), refused.headers.has("retry-after")],
       [429, true, true],
     );
-    assert.equal((await post(host, "/v1/solve?presolve=on", workshop())).answer.objectiveValue, 20);
+    assert.equal((await post(host, "/v1/solve?lp_algorithm=dual", workshop())).answer.objectiveValue, 20);
     for (const { id } of open) {
       const shown = (await jobs.solved(id)).solution.objectiveValue;
       const { state, solution } = await jobs.cancel(id);

@@ -89,7 +89,7 @@ export function streamingSuite(name, start) {
           if (!data.variableValue) continue;
           await sleep(300);
           assert.equal((await host.fetch("/healthz")).status, 200);
-          for (const route of ["/v1/solve?time_limit=9", "/v1/solve?time_limit=9&presolve=on"])
+          for (const route of ["/v1/solve?time_limit=9", "/v1/solve?time_limit=9&lp_algorithm=dual"])
             assert.equal((await post(host, route, workshop())).answer.objectiveValue, 20);
           break;
         }

@@ -89,7 +89,7 @@ describe("a hard model stops within 1.25 s of work, the same each time, and leav
       assert.deepEqual(second.raw, first.raw);
       if (first.answer.variableValue && entry.objectiveValue)
         assert.ok(Number(first.answer.bestObjectiveBound) <= entry.objectiveValue);
-      assert.equal((await post(worker, "/v1/solve?presolve=on", workshop())).answer.objectiveValue, 20);
+      assert.equal((await post(worker, "/v1/solve?lp_algorithm=dual", workshop())).answer.objectiveValue, 20);
     });
   }
 });

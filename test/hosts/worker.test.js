@@ -24,7 +24,7 @@ test("with the clock frozen the limit holds, and the same request gets the same 
     const { answer, raw } = await post(host, "/v1/solve", toBytes(request));
     assert.match(answer.status, new RegExp(status));
     assert.ok(answer.solveInfo.solveWallTimeSeconds >= 0.3 && answer.solveInfo.solveWallTimeSeconds <= 0.3 * 1.25);
-    assert.equal((await post(host, "/v1/solve?presolve=on", workshop())).answer.objectiveValue, 20);
+    assert.equal((await post(host, "/v1/solve?lp_algorithm=dual", workshop())).answer.objectiveValue, 20);
     assert.deepEqual((await post(host, "/v1/solve", toBytes(request))).raw, raw);
   }
 });
@@ -32,6 +32,16 @@ test("with the clock frozen the limit holds, and the same request gets the same 
 test("the Free plan's environment answers small models, and never starts the wasm", async (t) => {
   const host = await worker(t, {}, { environment: "free" });
   assert.equal((await post(host, "/v1/solve", workshop())).answer.objectiveValue, 20);
+  for (const [solverType, optimum, ...settings] of [
+    ["GLOP_LINEAR_PROGRAMMING", 21, "random_seed: 7", "use_dual_simplex: false", "max_number_of_iterations: 99"],
+    ["SCIP_MIXED_INTEGER_PROGRAMMING", 20, "numerics/feastol = 1e-8", "presolving/maxrounds = 0", "limits/nodes = 99"],
+  ])
+    for (const solverSpecificParameters of settings) {
+      const { answer } = await post(host, "/v1/solve", workshop({ solverType, solverSpecificParameters }));
+      assert.deepEqual([answer.status, answer.objectiveValue], ["MPSOLVER_OPTIMAL", optimum], solverSpecificParameters);
+    }
+  const limited = await post(host, "/v1/solve?solver=glop&parameters=max_number_of_iterations:0", workshop());
+  assert.match(limited.answer.statusStr, /limit on iterations/);
   const { answer, headers } = await post(host, "/v1/solve", marketSplit());
   assert.deepEqual([answer.status, headers.get("solve-engine").split("/")[0]], ["MPSOLVER_FEASIBLE", "quick"]);
   assert.ok(/MAX_SOLVE_SECONDS/.test(answer.statusStr) && answer.solveInfo.solveWallTimeSeconds < 0.004);

@@ -44,7 +44,7 @@ test("a fault of ours is a 500 that shows nothing of it, and logs only its place
       log: (line) => lines.push(line),
     }),
   );
-  const { http, answer, text } = await post(host, "/v1/solve?presolve=on", workshop());
+  const { http, answer, text } = await post(host, "/v1/solve?lp_algorithm=dual", workshop());
   assert.deepEqual([http, answer.status], [500, "MPSOLVER_ABNORMAL"]);
   assert.doesNotMatch(text, /TypeError|\.js/);
   assert.match(JSON.parse(lines[0]).fault, /^TypeError at /);

@@ -94,7 +94,7 @@ test("from a packed tarball", async (t) => {
       );
       const reply = await post(
         { fetch: (path, init) => fetch(url + path, init) },
-        "/v1/solve?presolve=on",
+        "/v1/solve?lp_algorithm=dual",
         workshop(),
       ).finally(stop);
       assert.deepEqual([reply.answer.objectiveValue, reply.headers.get("solve-engine")], [20, "highs/1.15.1"]);

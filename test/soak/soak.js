@@ -25,7 +25,7 @@ async function send(host, k) {
     );
   const draw = next();
   if (draw < 0.7)
-    return solves(numbered(workshop()), chance(0.3) ? "?presolve=on&relative_mip_gap=0" : "?relative_mip_gap=0", {
+    return solves(numbered(workshop()), chance(0.3) ? "?lp_algorithm=dual&relative_mip_gap=0" : "?relative_mip_gap=0", {
       status: "MPSOLVER_OPTIMAL",
       objectiveValue: 20 + k,
       tolerance: 1e-12,

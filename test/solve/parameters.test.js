@@ -88,6 +88,19 @@ test("every parameter is in the manual", () => {
   );
 });
 
+test("only naming an LP algorithm changes the engine", async () => {
+  const engineFor = async (query) => (await post(local, `/v1/solve?${query}`, workshop())).headers.get("solve-engine");
+  const parameters = ["randomization/randomseedshift=3", "misc/usesymmetry=0", "limits/nodes=99", "limits/solutions=9"];
+  for (const query of [
+    "presolve=on",
+    "scaling=off",
+    "dual_tolerance=1e-9",
+    ...parameters.map((text) => `parameters=${text}`),
+  ])
+    assert.match(await engineFor(query), /^quick/, query);
+  assert.match(await engineFor("lp_algorithm=primal"), /^highs/);
+});
+
 test("limits stop the search, and say which one did", async () => {
   for (const [solverType, text] of [
     ["scip", "limits/nodes = 5"],

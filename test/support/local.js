@@ -10,5 +10,5 @@ export const local = localHost({ serveCommercialTypes: true, allowSolverOutput: 
 
 export const solved = async (request, query = "") => (await post(local, `/v1/solve${query}`, request)).answer;
 export const explained = async (request, query = "") => (await post(local, `/v1/explain${query}`, request)).answer;
-/** Any option of HiGHS's makes the quick engine stand aside; this one changes nothing else. */
-export const THROUGH_HIGHS = "?dual_tolerance=1e-7";
+/** Naming an LP algorithm makes the quick engine stand aside, and this one is HiGHS's default. */
+export const THROUGH_HIGHS = "?lp_algorithm=dual";

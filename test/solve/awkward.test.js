@@ -1,0 +1,164 @@
+// Small models whose answer turns on a slight margin, or that are made to keep a solver busy.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { SearchClock } from "../../src/engines/search/clock.ts";
+import { Domain } from "../../src/engines/search/domain.ts";
+import { layoutOf } from "../../src/engines/search/layout.ts";
+import { Status } from "../../src/formats/messages.ts";
+import { nodePlatform } from "../../src/hosts/node-platform.ts";
+import { solveInFractions } from "../support/fractions.js";
+import { falsehoodIn, hostileModel } from "../support/hostile.js";
+import { solved, THROUGH_HIGHS } from "../support/local.js";
+import { checkMargin, marginModel } from "../support/margins.js";
+import { covering, GLOP, packingLp, SCIP, times } from "../support/models.js";
+import { assertClose } from "../support/oracle.js";
+import { answerTo, planFor } from "../support/plan.js";
+import { forSeeds } from "../support/random-models.js";
+
+/** The answer on the work clock, as ProtoJSON has it, and the work that it took. */
+function worked(request, highs) {
+  const plan = planFor(request, highs);
+  const { status, variableValue, ...rest } = answerTo(plan);
+  const point = variableValue?.length ? Array.from(variableValue) : undefined;
+  return { ...rest, status: Status[status], variableValue: point, work: plan.task.budget.work() };
+}
+
+for (const [route, runs, solve] of [
+  ["as they come", 20_000, (request) => worked(request, nodePlatform.highs)],
+  ["without HiGHS", 1000, (request) => worked(request)],
+  ["by HiGHS first", 1000, (request) => solved(request, THROUGH_HIGHS)],
+])
+  test(`LPs with margins down to 1e-12, solved ${route}, get the answer of exact fractions`, async () => {
+    let [count, undecided] = [0, 0];
+    await forSeeds(runs, async (random) => {
+      const model = marginModel(random);
+      const answer = await solve(model.request);
+      count++;
+      if (!checkMargin(model, answer)) undecided++;
+      assert.ok(!(answer.work > 0.005), `${answer.work} s of work`);
+    });
+    assert.ok(undecided <= count / 1000, `${undecided} of ${count} are undecided`);
+  });
+
+const minimised = ({ maximize, variable, ...rest }) => ({
+  ...rest,
+  variable: variable.map((v) => ({ ...v, objectiveCoefficient: (maximize ? -1 : 1) * v.objectiveCoefficient })),
+});
+
+const SQUARE = {
+  variable: [{ objectiveCoefficient: -2 }],
+  constraint: [],
+  quadraticObjective: { qvar1Index: [0], qvar2Index: [0], coefficient: [1] },
+};
+
+for (const [name, seeds, { model, solverType }, gap] of [
+  ["an LP too large for exact arithmetic", 150, packingLp(80), 1e-6],
+  ["a small MIP", 500, covering(6, 4, 3), 1.1e-4],
+  ["a MIP for HiGHS", [0, 162, 210, 225, 244], covering(150, 100, 5), 1.1e-4],
+  ["a QP", 200, { model: SQUARE, solverType: GLOP }, 1e-6],
+])
+  test(`such a margin beside ${name} gives no false status`, async () => {
+    const host = minimised(model);
+    const alone = worked({ model: host, solverType }, nodePlatform.highs).objectiveValue;
+    let [count, undecided] = [0, 0];
+    await forSeeds(seeds, (random) => {
+      const part = minimised(marginModel(random).request.model);
+      const moved = (row) => ({ ...row, varIndex: row.varIndex.map((j) => j + host.variable.length) });
+      const variable = [...host.variable, ...part.variable];
+      const both = { ...host, variable, constraint: [...host.constraint, ...part.constraint.map(moved)] };
+      const answer = worked({ model: both, solverType, solverTimeLimitSeconds: 0.7 }, nodePlatform.highs);
+      const { status, optimum } = solveInFractions(part);
+      count++;
+      if (!/OPTIMAL|INFEASIBLE|UNBOUNDED/.test(answer.status)) undecided++;
+      else assert.equal(answer.status, status);
+      if (answer.status === "MPSOLVER_OPTIMAL") assertClose(answer.objectiveValue, alone + optimum, gap);
+    });
+    assert.ok(undecided <= 4 + count / 20, `${undecided} of ${count} are undecided`);
+  });
+
+test("hostile models end within their grant, with no false status", () =>
+  forSeeds(150, (random) => {
+    const model = hostileModel(random);
+    const answer = worked({ ...model.request, solverTimeLimitSeconds: 0.05 }, nodePlatform.highs);
+    assert.ok(answer.work < 0.065, `${answer.work} s of work`);
+    assert.equal(falsehoodIn(answer, model), undefined);
+  }));
+
+const integers = (n, bounds) => times(n, () => ({ ...bounds, isInteger: true }));
+const equation = (coefficient, side) => ({
+  varIndex: [...coefficient.keys()],
+  coefficient,
+  lowerBound: side,
+  upperBound: side,
+});
+
+test("propagation that creeps stops, and its work is on the search's one clock", () => {
+  const constraint = [equation([1, -1], 1), equation([-1, 1], 1)];
+  const { model } = planFor({
+    model: { variable: integers(2, { lowerBound: 0, upperBound: 1e6 }), constraint },
+    solverType: SCIP,
+  });
+  const [{ layout }, clock] = [layoutOf(model), new SearchClock()];
+  const domain = new Domain(layout, clock);
+  domain.load(layout, Infinity);
+  domain.propagate();
+  assert.ok(domain.depth > 0 && domain.depth < 300 && clock.operations > 10 * domain.depth);
+});
+
+test("equations that no integers meet are proven infeasible, and those that some meet are not", () => {
+  const answerFor = (...constraint) =>
+    worked({ model: { variable: integers(3), constraint }, solverType: SCIP, solverTimeLimitSeconds: 0.1 });
+  for (const rows of [
+    [equation([2, 4, 6], 1)],
+    [equation([0.2, 0.4], 0.1)],
+    [equation([1, -2], 0), equation([1, 0, -2], 1)],
+  ]) {
+    const { status, statusStr } = answerFor(...rows);
+    assert.ok(status === "MPSOLVER_INFEASIBLE" && !/word of/.test(statusStr), statusStr);
+  }
+  return forSeeds(100, ({ int, pick }) => {
+    const [x, unit] = [times(3, () => int(-1e4, 1e4)), pick([1, 0.1, 0.25])];
+    const rows = times(2, () => times(3, () => unit * int(-999, 999)));
+    const sides = rows.map((row) => row.reduce((sum, a, j) => sum + a * x[j], 0));
+    const request = {
+      model: { variable: integers(3), constraint: rows.map((row, i) => equation(row, sides[i])) },
+      solverType: SCIP,
+    };
+    assert.notEqual(worked({ ...request, solverTimeLimitSeconds: 0.005 }).status, "MPSOLVER_INFEASIBLE");
+  });
+});
+
+test("rounding in the data is no margin: a Markov chain has its steady state, beside a bound of 1e15 too", () =>
+  forSeeds(100, ({ int, next }) => {
+    const n = int(2, 6);
+    const weights = times(n, () => times(n, () => next()));
+    const chances = weights.map((row) => row.map((weight) => weight / row.reduce((a, b) => a + b)));
+    const balance = times(n, (j) =>
+      equation(
+        times(n, (i) => chances[i][j] - Number(i === j)),
+        0,
+      ),
+    );
+    const variable = times(n, () => ({ lowerBound: 0, upperBound: 1e15, objectiveCoefficient: 1 }));
+    const total = {
+      ...equation(
+        times(n, () => 1),
+        1e13,
+      ),
+      lowerBound: 0,
+    };
+    const answer = worked({ model: { maximize: true, variable, constraint: [...balance, total] } });
+    assert.equal(answer.status, "MPSOLVER_OPTIMAL");
+    assertClose(answer.objectiveValue, 1e13, 1e-9);
+  }));
+
+test("where no proof holds for numbers of ordinary size, the message doesn't blame their range", () => {
+  const variable = times(450, (j) => ({ lowerBound: Number(j === 0), upperBound: 1, objectiveCoefficient: 1 }));
+  const constraint = times(449, (j) => ({ ...equation([1, -2], -1), varIndex: [j + 1, j] }));
+  const { statusStr, work } = worked(
+    { model: { variable, constraint }, solverTimeLimitSeconds: 5 },
+    nodePlatform.highs,
+  );
+  assert.match(statusStr, /of ordinary size.*a chain/);
+  assert.ok(work < 0.5);
+});
