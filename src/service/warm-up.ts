@@ -11,6 +11,9 @@ import type { Resolved } from "./settings.ts";
 /** Where every millisecond of a request counts, the code is run until V8 has optimised it. Elsewhere that would only delay the start. */
 const ROUNDS = { tight: 12, roomy: 1 };
 
+/** The time for each sample where HiGHS isn't started: enough for the search's first turns, whatever the cap. */
+const TIGHT_SECONDS = 0.006;
+
 /** Sites that are opened to serve customers. The rounds differ in size and in what is integer, to take each path. */
 function sample(round: number): Uint8Array {
   // Too many rows for a dense inverse, and too hard to prove before the search has its turn.
@@ -37,8 +40,9 @@ function sample(round: number): Uint8Array {
   return new TextEncoder().encode(lines.join("\n"));
 }
 
-export async function warmUp(settings: Resolved, platform: Platform): Promise<void> {
-  const isTight = !startsWasm(platform, settings);
+export async function warmUp(given: Resolved, platform: Platform): Promise<void> {
+  const isTight = !startsWasm(platform, given);
+  const settings = isTight ? { ...given, maxSolveSeconds: TIGHT_SECONDS } : given;
   for (let round = 0; round < ROUNDS[isTight ? "tight" : "roomy"]; round++) {
     const { model, ...rest } = readRequest(sample(round), "lp", limitsFor(0));
     if (!model) continue;

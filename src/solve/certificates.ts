@@ -85,10 +85,10 @@ export function* refuteRelaxation(attempt: Attempt): Steps<void> {
   const engine = ENGINE_NAME.validator;
   if (!impliedBounds(problem, Infinity, budget)) judge.hear({ says: "infeasible", engine, witnesses: PROVEN });
   else {
-    const { farkas, x, stop } = yield* solve(relaxed(withoutObjective(problem)), subtask(task, { budget }));
+    const { farkas, x } = yield* solve(relaxed(withoutObjective(problem)), subtask(task, { budget }));
     if (farkas) judge.hear({ says: "infeasible", engine, farkas });
     // Engines that can't tell whether the relaxation has a point, or only far out, can't tell of the problem either.
-    else if (stop === "numerics" || (x && largestMagnitude(x) > LARGE_BOUND)) judge.takesWord = false;
+    else if (!x || largestMagnitude(x) > LARGE_BOUND) judge.takesWord = false;
   }
 }
 

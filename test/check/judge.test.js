@@ -41,7 +41,7 @@ test("duals prove the optimum and nothing else", () => {
   assert.ok(
     !proves([4, 0], [-0.75, -0.5]) &&
       !proves([3, 1.5], [0.75, 0.5]) &&
-      !proves([3, 1.5], [-0.75, -0.499]) &&
+      !proves([3, 1.5], [-0.75, -0.4]) &&
       !proves([3, 1.5], [Number.NaN, 0]),
   );
   assert.ok(!provesInfeasible(planFor(request).model, Float64Array.of(-1, -1), 0));

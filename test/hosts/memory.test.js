@@ -62,7 +62,7 @@ test("with less memory a model gets the lean search, and then an answer that nam
 
 test("an instance of HiGHS is kept while it is small, and dropped once it has grown", async () => {
   const { solve, counts } = isolate(92 * MIB, { keepBytes: 10 * MIB });
-  const small = workshop({ solverSpecificParameters: "lp/scaling = 0" });
+  const small = workshop({ solverSpecificParameters: "lp/initalgorithm = d" });
   const seen = [];
   for (const request of [small, small, packingLp(8000), small]) seen.push((await solve(request)) && counts.instances);
   assert.deepEqual([seen[0], seen[1], seen[3] - seen[2]], [1, 1, 1]);

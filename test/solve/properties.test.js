@@ -163,7 +163,8 @@ test("the quick engine and HiGHS agree on degenerate, badly scaled, big-M and fr
       await post(local, `/v1/solve${THROUGH_HIGHS}`, request),
     ];
     answeredBy[first.headers.get("solve-engine").split("/")[0]]++;
-    assert.doesNotMatch(second.headers.get("solve-engine"), /quick/);
+    // A ray comes from a side problem, which any engine may solve.
+    if (!/UNBOUNDED/.test(second.answer.status)) assert.doesNotMatch(second.headers.get("solve-engine"), /quick/);
     assert.match(first.answer.status, /OPTIMAL|INFEASIBLE|UNBOUNDED/);
     assertSame(first.answer, second.answer, request.solverType === SCIP ? 1e-4 : 1e-6, request);
     const x = first.answer.variableValue;

@@ -84,6 +84,9 @@ test("nodes that fail don't discard the incumbent", () => {
   const request = workshop();
   request.model.generalConstraint = [{ sosConstraint: { varIndex: [0, 1] } }];
   request.model.solutionHint = { varIndex: [0, 1], varValue: [0, 3] };
+  // Too many rows for exact arithmetic to step in.
+  for (let k = 0; k < 1500; k++)
+    request.model.constraint.push({ varIndex: [0, 1], coefficient: [1, 2 + k], upperBound: 1e4 });
   const plan = planFor(request, nodePlatform.highs, { lpMethod: "simplex", heuristicEffort: 0 });
   const failure = { says: "failed", engine: "broken" };
   plan.task.engines.highs = {

@@ -269,17 +269,22 @@ situation(
   [SCIP],
 );
 
+const thin = (idle) => ({
+  maximize: true,
+  variable: [
+    plus(0, { upperBound: 5, isInteger: true }),
+    plus(1, { isInteger: true }),
+    ...Array.from({ length: idle }, () => plus(0, { upperBound: 1 })),
+  ],
+  constraint: [{ name: "thin", ...row([1, 1e-40], { upperBound: 1 }) }],
+});
 situation(
-  "a range that no scaling closes is only FEASIBLE, with the cause",
+  "a range that no scaling closes is solved exactly in a small model",
   SCIP,
-  {
-    maximize: true,
-    variable: [plus(0, { upperBound: 5, isInteger: true }), plus(1, { isInteger: true })],
-    constraint: [{ name: "thin", ...row([1, 1e-40], { upperBound: 1 }) }],
-  },
-  "FEASIBLE",
-  ["1e-40", "thin"],
+  thin(0),
+  "OPTIMAL",
 );
+situation("and in a large one is only FEASIBLE, with the cause", SCIP, thin(5000), "FEASIBLE", ["1e-40", "thin"]);
 
 test("inCategory follows the hexadecimal digits", () => {
   const within = (category) =>
