@@ -15,6 +15,8 @@ import { ALTERNATING, OSCILLATING, PATIENT } from "./walk/styles.ts";
 import { walk } from "./walk/walk.ts";
 
 const TURN_OPERATIONS = { least: 400_000, perEntry: 25, most: 1_800_000 };
+/** What choosing a heuristic and starting it costs, however little it then does. */
+const TURN_OVERHEAD = 500;
 
 /** One turn of a heuristic that improves. It grows with the problem, as handing in a better point reads all of that. */
 export const turnOperations = (problem: Problem): number =>
@@ -71,7 +73,7 @@ export function schedule(state: SearchState, isLean: boolean): (operations: numb
     const before = state.bestObjective;
     const turn = state.hasSolution ? turnOperations(state.problem) : TURN_OPERATIONS.least;
     heuristics[arm][0].run(state.operations + Math.min(turn, operations));
-    const taken = state.operations - began + 100;
+    const taken = state.operations - began + TURN_OVERHEAD;
     if (state.bestObjective < before) bandit.record(arm, taken, rewardFor(before - state.bestObjective));
     else if (owed < 0) bandit.record(arm, taken, 0);
     return taken;
