@@ -2,6 +2,7 @@
 
 import { create } from "@bufbuild/protobuf";
 import { SolveError } from "../client/errors.ts";
+import { canSuspend } from "../engines/highs/runtime.ts";
 import { MPSolutionResponseSchema } from "../formats/messages.ts";
 import { nodePlatform } from "../hosts/node-platform.ts";
 import { statusCodeOf } from "../http/status-codes.ts";
@@ -18,7 +19,7 @@ const FIRST_TRY = { bytes: 64 << 10, milliseconds: 150 };
 
 /** A solve that is followed must hear Ctrl-C while HiGHS runs. Where wasm can't be suspended, that takes a thread. */
 async function runFollowed(call: Call, follower: Follower, settings: Resolved): Promise<Reply> {
-  if ("Suspending" in WebAssembly) return runnerHere(settings, nodePlatform)(call, follower);
+  if (canSuspend) return runnerHere(settings, nodePlatform)(call, follower);
   if (call.body.length <= FIRST_TRY.bytes && settings.engine !== "ortools") {
     const end = performance.now() + FIRST_TRY.milliseconds;
     const interruption = () => (performance.now() > end ? "" : undefined);

@@ -1,31 +1,32 @@
-// edgesolve-cbc: each client's arguments and rules for reading, and the real clients beside the real cbc.
+// edgesolve-cbc: each client's arguments and rules for reading. The real clients are in ../clients.
 import assert from "node:assert/strict";
-import { existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { delimiter, dirname, join, resolve } from "node:path";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { describe, test } from "node:test";
 import { readCommands } from "../../src/protocols/cbc/arguments.ts";
 import { readModelFile, readStart } from "../../src/protocols/cbc/request.ts";
 import { post } from "../support/client.js";
-import { MACHINE_NODE, scratchFolder, startNode, startWorker } from "../support/hosts.js";
+import { MACHINE_NODE, scratchFolder, startNode } from "../support/hosts.js";
 import { until } from "../support/jobs.js";
 import { local } from "../support/local.js";
-import { marketSplit, seeded, times, WORKSHOP_LP, WORKSHOP_MPS } from "../support/models.js";
-import { assertClose } from "../support/oracle.js";
+import { covering, marketSplit, seeded, times, WORKSHOP_LP, WORKSHOP_MPS } from "../support/models.js";
 import { run } from "../support/run.js";
-import { missing, pythonWith } from "../support/tools.js";
+import { missing, tool } from "../support/tools.js";
 
 const COMMAND = resolve("dist/cli/cbc.js");
-const PATH = dirname(MACHINE_NODE) + delimiter + process.env.PATH;
 const MPS = WORKSHOP_MPS.replace(/OBJSENSE\s+MAX\n/, "");
 const NEGATED = `*SENSE:Maximize\n${MPS.replace(/(profit +)(\d)/g, "$1-$2")}`;
 
 /** F, M and S in `words` stand for the model, the start and the solution. */
-async function cbc(words, model, { env = {}, start = "" } = {}) {
+async function cbc(words, model, { env = {}, start = "", input = "" } = {}) {
   const folder = scratchFolder();
   const files = { F: join(folder, "model"), M: join(folder, "start"), S: join(folder, "solution") };
   for (const [name, text] of Object.entries({ F: model, M: start, S: "Optimal - from an earlier run" }))
     writeFileSync(files[name], text);
-  const result = await run(MACHINE_NODE, [COMMAND, ...words.split(" ").map((word) => files[word] ?? word)], { env });
+  const result = await run(MACHINE_NODE, [COMMAND, ...words.split(" ").map((word) => files[word] ?? word)], {
+    env,
+    input,
+  });
   return { ...result, lines: existsSync(files.S) ? readFileSync(files.S, "utf8").trimEnd().split("\n") : undefined };
 }
 
@@ -70,6 +71,7 @@ describe("the cbc command", { concurrency: 2 }, () => {
   test("Pyomo's probes see version 2.10.8, no AMPL, and that it is edgesolve", async () => {
     const { out, code } = await cbc("-stop", "");
     assert.deepEqual([code, /\d+(?:\.\d+)+/.exec(out)[0], out.includes("edgesolve")], [0, "2.10.8", true]);
+    assert.equal(out.split("\n")[1], "Version: 2.10.8");
     assert.match((await cbc("dummy -AMPL -stop", "")).out, /No match for AMPL/);
   });
 
@@ -136,51 +138,69 @@ describe("the cbc command", { concurrency: 2 }, () => {
       const { int, pick } = seeded(seed);
       const args = times(int(0, 8), () => pick(words));
       assert.ok(readStart(Buffer.from(args.join(" ")), model).value.every(Number.isFinite));
-      try {
-        outcomes.add(Array.isArray(readCommands(args)));
-      } catch (error) {
-        outcomes.add(error.kind);
-      }
+      outcomes.add(readCommands(args).some(({ does }) => does === "refuse"));
     }
-    assert.deepEqual([...outcomes].sort(), ["invalid parameters", true]);
+    assert.equal(outcomes.size, 2);
   });
 
-  async function results(python, script, args, env = {}) {
-    const { out, errors, code } = await run(python, ["-W", "ignore", script, ...args], { env: { PATH, ...env } });
-    assert.equal(code, 0, errors);
-    return JSON.parse(out.trim().split("\n").at(-1));
-  }
-
-  function assertSame(ours, real) {
-    assert.deepEqual(Object.keys(ours), Object.keys(real));
-    for (const [name, { numbers = [], ...statuses }] of Object.entries(real)) {
-      const { numbers: own = [], ...ownStatuses } = ours[name];
-      assert.deepEqual([name, ownStatuses, own.length], [name, statuses, numbers.length]);
-      for (const [k, number] of numbers.entries()) assertClose(own[k], number, 1e-6, `${name}: ${own} for ${numbers}`);
-    }
-  }
-
-  const [pulp, others] = [pythonWith("pulp"), pythonWith("pyomo") ?? pythonWith("linopy")];
-  const withoutCbc = missing("cbc").length > 0 && "cbc is not installed";
-
-  test("PuLP gets what it gets from the real cbc, in process and from the Worker", {
-    skip: (!pulp && "PuLP is not installed") || withoutCbc,
-  }, async (t) => {
-    const worker = await startWorker({ API_KEYS: "key" });
-    t.after(worker.stop);
-    const through = (command, env) => results(pulp, "test/cli/pulp_models.py", [command], env);
-    const [real, own] = await Promise.all([through("cbc"), through(COMMAND)]);
-    assertSame(own, real);
-    assertSame(await through(COMMAND, { EDGESOLVE_URL: worker.url, EDGESOLVE_API_KEY: "key" }), real);
+  test("an optimum within a gap comes with its own bound, and maxNodes 0 still solves the root", async () => {
+    const model = (await post(local, "/v1/convert", covering(150, 100, 5), { Accept: "text/x-lp" })).text;
+    const { out } = await cbc("F ratio 0.5 solve", model);
+    const [, objective, bound] = /best objective (\S+) \(best possible (\S+)\)/.exec(out).map(Number);
+    assert.ok(bound < objective && bound >= objective / 2, out);
+    assert.match(out, /within gap tolerance.*Lower bound:.*Gap:/s);
+    assert.match(
+      (await cbc("F maxNodes 0 solve solu S", WORKSHOP_LP)).lines[0],
+      /^(?:Optimal|Stopped on iterations) - /,
+    );
   });
 
-  test("so do Pyomo and linopy", {
-    skip: (!others && "neither Pyomo nor linopy is installed") || withoutCbc,
-  }, async (t) => {
-    const folder = scratchFolder();
-    symlinkSync(COMMAND, join(folder, "cbc"));
-    const real = await results(others, "test/cli/other_clients.py", []);
-    assertSame(await results(others, "test/cli/other_clients.py", [], { PATH: folder + delimiter + PATH }), real);
-    t.diagnostic(Object.keys(real).join(", "));
+  test("commands come from standard input too, and a cutoff means what it means to cbc", async () => {
+    // The optimum is 20, and 21 for the relaxation.
+    const script = [
+      ["cutoff 20 solve", "Optimal"],
+      ["cutoff 20.5 solve", "Integer infeasible"],
+      ["cutoff 20.5 initialSolve", "Optimal"],
+      ["cutoff 25 solve", "Infeasible"],
+      ["cutoff 25 initialSolve", "Infeasible"],
+      ["min cutoff 25 max solve", "Optimal"],
+    ];
+    const input = `${script.map(([words]) => `${words}\r\nsolution -\n`).join("")}quit\nsolution -\n`;
+    const { out, code } = await cbc("F -", WORKSHOP_LP, { input });
+    const said = [...out.matchAll(/^(.*) - objective value/gm)].map(([, words]) => words);
+    assert.deepEqual([code, said], [0, script.map(([, words]) => words)]);
+    assert.match(out, /^command line - edgesolve-cbc \S+ - /m);
+  });
+
+  test("a word that asks for a file, or changes the answer, is obeyed", async () => {
+    const printed = await cbc("F solve printingOptions csv solu S", WORKSHOP_LP);
+    assert.deepEqual(printed.lines, ["name,solution", "tables,4", "chairs,0"]);
+    const exported = await cbc("F export S", WORKSHOP_LP);
+    assert.equal((await post(local, "/v1/solve", exported.lines.join("\n"))).answer.objectiveValue, 20);
+    const { lines, out } = await cbc("F initialSolve basisO S reverse solve", WORKSHOP_LP);
+    assert.deepEqual(
+      lines.slice(1, -1).map((line) => line.trim().split(/ +/).join()),
+      ["XU,tables,wood", "XU,chairs,labour"],
+    );
+    assert.match(out, /Objective value: +21\.0.*Objective value: +0\.0/s);
+  });
+
+  test("or else refused by name, before anything is solved", async () => {
+    for (const words of ["gsolu G", "printi rhs", "sosO off", "saveS G", "reallyO 2", "directory x", "preprocess save"])
+      assert.equal(readCommands(words.split(" "))[0].does, "refuse", words);
+    const { code, errors, lines, out } = await cbc("F solve solu S gsolution M", WORKSHOP_LP);
+    assert.deepEqual(
+      [code, lines, /gsolution.*Use solution/.test(errors), /Result/.test(out)],
+      [1, undefined, true, false],
+    );
+  });
+
+  test("every word that the real cbc lists is known here", {
+    skip: missing("cbc").length > 0 && "cbc is not installed",
+  }, () => {
+    const listing = tool("cbc", ["-allCommands", "all", "?"]).out.split("Commands are:")[1];
+    const words = listing.split("\n").flatMap((line) => (line.startsWith(" ") ? line.trim().split(" ") : []));
+    const unknown = words.filter((word) => readCommands(["stop", word.split("(")[0]])[1].does === "no match");
+    assert.deepEqual([words.length > 150, unknown], [true, []]);
   });
 });

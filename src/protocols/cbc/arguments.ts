@@ -1,74 +1,80 @@
 // cbc's command line: a sequence of words, with optional dashes, each of which may be cut short.
 
 import { parseNumber } from "../../formats/text.ts";
-import { invalidParameters } from "../../model/refusal.ts";
 import { quote } from "../../model/wording.ts";
+import { CHOICES, REFUSED, WORDS } from "./words.ts";
 
-export type Setting = "seconds" | "ratioGap" | "allowableGap" | "maxNodes" | "maxSolutions" | "maxIterations";
+export type Setting =
+  | "seconds"
+  | "ratioGap"
+  | "allowableGap"
+  | "increment"
+  | "cutoff"
+  | "maxNodes"
+  | "maxSolutions"
+  | "maxIterations"
+  | "primalTolerance"
+  | "dualTolerance"
+  | "integerTolerance";
 
 export type Command =
-  | { does: "import" | "mipstart" | "solution" | "printingOptions" | "direction"; value: string }
+  | {
+      does: "import" | "export" | "mipstart" | "solution" | "basisOut" | "printingOptions" | "direction";
+      value: string;
+    }
   | { does: "set"; name: Setting; value: number }
-  | { does: "solve" | "relax" | "stop" | "help" }
+  | { does: "solve" | "relax" | "reverse" | "stdin" | "stop" | "help" }
   /** A word of cbc's that can't change an optimum, and a word that is not cbc's. */
-  | { does: "ignore" | "no match"; word: string };
+  | { does: "ignore" | "no match"; word: string }
+  | { does: "refuse"; why: string };
 
-/** As in cbc's own help, the part in parentheses may be left off. */
-const WORDS = {
-  set: "sec(onds) ratio(Gap) allow(ableGap) maxN(odes) maxSo(lutions) maxIt(erations)",
-  valued: "import mips(tart) solu(tion) printi(ngOptions) direction",
-  sense: "max(imize) min(imize)",
-  solve: "solv(e) branch(AndCut) doH(euristic)",
-  relax: "initialS(olve) dualS(implex) primalS(implex) either(Simplex) barr(ier)",
-  stop: "stop quit exit end",
-  help: "help ? version",
-  inert: "stat(istics) allS(lack) guess",
-  inertValued: `thread(s) timeM(ode) presolve preprocess strong(Branching) log(Level) slog(Level) randomS(eed)
-    randomC(bcSeed) basisI(n) basisO(ut) cuto(ff) inc(rement) integerT(olerance) primalT(olerance) dualT(olerance)
-    preT(olerance) zeroT(olerance) dualB(ound) primalW(eight) pumpC(utoff) pumpT(une) passC(uts) passF(easibilityPump)
-    passT(reeCuts) cutD(epth) cutL(ength) depth(MiniBab) hot(StartMaxIts) maxSaved(Solutions) maxF(actor) slow(cutpasses)
-    strat(egy) trust(PseudoCosts) force(Solution) idiot(Crash) sprint(Crash) output(Format) chol(esky) crash cross(over)
-    error(sAllowed) fact(orization) keepN(ames) mess(ages) perturb(ation) scal(ing) clique(Cuts) combine(Solutions)
-    combine2(Solutions) cost(Strategy) cuts(OnOff) Dins DivingS(ome) DivingC(oefficient) DivingF(ractional)
-    DivingG(uided) DivingL(ineSearch) DivingP(seudoCost) DivingV(ectorLength) feas(ibilityPump) flow(CoverCuts) GMI(Cuts)
-    gomory(Cuts) greedy(Heuristic) heur(isticsOnOff) knapsack(Cuts) lift(AndProjectCuts) local(TreeSearch)
-    mixed(IntegerRoundingCuts) node(Strategy) probing(Cuts) proximity(Search) reduce(AndSplitCuts) residual(CapacityCuts)
-    Rens Rins round(ingHeuristic) sosO(ptions) two(MirCuts) Vnd(VariableNeighborhoodSearch) zero(HalfCuts) prio(rityIn)`,
-};
+const spelled = (words: string) =>
+  words.split(/\s+/).map((word) => ({ name: word.replace(/[()]/g, ""), least: word.split("(")[0].length }));
 
-const KNOWN = Object.entries(WORDS).flatMap(([kind, words]) =>
-  words.split(/\s+/).map((word) => ({
-    kind: kind as keyof typeof WORDS,
-    name: word.replace(/[()]/g, ""),
-    least: word.split("(")[0].length,
-  })),
-);
+const among = <T extends { name: string; least: number }>(known: T[], word: string) =>
+  known.find(({ name, least }) => word.length >= least && name.toLowerCase().startsWith(word.toLowerCase()));
+
+const KNOWN = [
+  ...Object.entries(WORDS).flatMap(([kind, words]) =>
+    spelled(words).map((word) => ({ ...word, kind: kind as keyof typeof WORDS, advice: "" })),
+  ),
+  ...Object.entries(REFUSED).flatMap(([words, advice]) =>
+    spelled(words).map((word) => ({ ...word, kind: "refused" as const, advice })),
+  ),
+];
+
+const refusal = (why: string): Command => ({ does: "refuse", why });
+
+function commandFor({ kind, name, advice }: (typeof KNOWN)[number], next: () => string | undefined): Command {
+  if (kind === "refused") return refusal(`${name} is a word of cbc's that can't be obeyed here. ${advice}`);
+  if (kind === "sense") return { does: "direction", value: name };
+  if (kind === "inert") return { does: "ignore", word: name };
+  if (kind !== "set" && kind !== "valued" && kind !== "inertValued") return { does: kind };
+  const text = next();
+  if (text === undefined) return refusal(`${name} needs a value after it.`);
+  if (kind === "set") {
+    const value = parseNumber(text) ?? Number.NaN;
+    if (Number.isNaN(value)) return refusal(`${name} is ${quote(text)}, but it takes a number.`);
+    return { does: "set", name: name as Setting, value };
+  }
+  const choices = Object.hasOwn(CHOICES, name) ? spelled(CHOICES[name]) : undefined;
+  const value = choices ? among(choices, text)?.name : text;
+  if (value !== undefined)
+    return kind === "valued" ? { does: name as "import", value } : { does: "ignore", word: name };
+  return refusal(
+    `${name} is ${quote(text)}, but here it takes only these: ${choices?.map((one) => one.name).join(", ")}.`,
+  );
+}
 
 export function readCommands(args: string[]): Command[] {
   const rest = [...args];
   const commands: Command[] = [];
   for (let given = rest.shift(); given !== undefined; given = rest.shift()) {
     const [, word, joined] = /^-{0,2}([^=]*)(?:=(.*))?$/s.exec(given) ?? [];
-    const known = KNOWN.find(
-      ({ name, least }) => word.length >= least && name.toLowerCase().startsWith(word.toLowerCase()),
-    );
-    if (!known) {
-      const isFile =
-        !given.startsWith("-") && (rest.length === args.length - 1 || /\.(?:mps|lp)(?:\.gz)?$/i.test(given));
-      commands.push(isFile ? { does: "import", value: given } : { does: "no match", word });
-      continue;
-    }
-    const { kind, name } = known;
-    const value = kind === "set" || kind === "valued" || kind === "inertValued" ? (joined ?? rest.shift()) : "";
-    if (value === undefined) throw invalidParameters(`${name} needs a value after it.`);
-    if (kind === "set") {
-      const number = parseNumber(value) ?? Number.NaN;
-      if (Number.isNaN(number)) throw invalidParameters(`${name} is ${quote(value)}, but it takes a number.`);
-      commands.push({ does: "set", name: name as Setting, value: number });
-    } else if (kind === "valued") commands.push({ does: name as "import", value });
-    else if (kind === "sense") commands.push({ does: "direction", value: name });
-    else if (kind === "inert" || kind === "inertValued") commands.push({ does: "ignore", word: name });
-    else commands.push({ does: kind });
+    const known = among(KNOWN, given === "-" ? "stdin" : word);
+    const isFile = !given.startsWith("-") && (commands.length === 0 || /\.(?:mps|lp)(?:\.gz)?$/i.test(given));
+    if (known) commands.push(commandFor(known, () => joined ?? rest.shift()));
+    else commands.push(isFile ? { does: "import", value: given } : { does: "no match", word });
   }
   return commands;
 }

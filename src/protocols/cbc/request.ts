@@ -4,6 +4,7 @@ import { create } from "@bufbuild/protobuf";
 import { textEncoding } from "../../formats/detect.ts";
 import { MPModelRequestSchema, SolverType } from "../../formats/messages.ts";
 import { readRequest, writeRequest } from "../../formats/request.ts";
+import { typeForModel } from "../../formats/solver-names.ts";
 import { decodeText, narrowText, parseNumber } from "../../formats/text.ts";
 import { limitsFor } from "../../model/draft.ts";
 import type { Model } from "../../model/model.ts";
@@ -11,7 +12,7 @@ import { hasIntegers, type SparseVector } from "../../model/problem.ts";
 import { validateModel } from "../../model/validate.ts";
 import type { Setting } from "./arguments.ts";
 
-export type Settings = Partial<Record<Setting, number>>;
+export type Settings = Partial<Record<Setting, number | undefined>>;
 
 const INT_MAX = 2 ** 31 - 1;
 /** In HiGHS's dialect. cbc's gap is relative to the larger of objective and bound, so ours is never the looser. */
@@ -21,6 +22,9 @@ const PARAMETERS = {
   maxNodes: "mip_max_nodes",
   maxSolutions: "mip_max_improving_sols",
   maxIterations: "simplex_iteration_limit",
+  primalTolerance: "primal_feasibility_tolerance",
+  dualTolerance: "dual_feasibility_tolerance",
+  integerTolerance: "mip_feasibility_tolerance",
 };
 
 export const isMip = (model: Model): boolean => hasIntegers(model) || model.general.length > 0;
@@ -37,6 +41,13 @@ export function readModelFile(bytes: Uint8Array): { model: Model; notes: string[
   return { model: { ...model, maximize: false }, notes: [...request.notes, note] };
 }
 
+export function modelFile(model: Model, encoding: "mps" | "lp"): Uint8Array {
+  return writeRequest(
+    { model, fields: create(MPModelRequestSchema, { solverType: typeForModel(model) }), bare: true, notes: [] },
+    encoding,
+  );
+}
+
 /** Lines of `index name value`, matched by name. A start that lists no zero leaves its zeros out. */
 export function readStart(bytes: Uint8Array, { variableName, integer }: Model): SparseVector {
   const places = new Map(variableName.map((name, j) => [name, j]));
@@ -51,9 +62,28 @@ export function readStart(bytes: Uint8Array, { variableName, integer }: Model): 
   return { index: [...values.keys()], value: [...values.values()] };
 }
 
-/** cbc closes the gap to 0 unless it is told otherwise. A negative limit is none. */
+/** cbc closes the gap to 0 unless it is told otherwise, doesn't count the root as a node, and takes 0 solutions for no limit. */
+function inOurTerms({
+  ratioGap = 0,
+  allowableGap,
+  increment,
+  maxNodes = -1,
+  maxSolutions,
+  ...rest
+}: Settings): Settings {
+  return {
+    ...rest,
+    ratioGap,
+    allowableGap: increment === undefined ? allowableGap : Math.max(increment, allowableGap ?? 0),
+    maxNodes: maxNodes < 0 ? undefined : maxNodes + 1,
+    maxSolutions: maxSolutions || undefined,
+    maxIterations: undefined,
+  };
+}
+
+/** A negative limit is none. */
 export function requestFor(model: Model, settings: Settings, seconds: number): Uint8Array {
-  const given: Settings = isMip(model) ? { ratioGap: 0, ...settings } : settings;
+  const given: Settings = isMip(model) ? inOurTerms(settings) : { ...settings, maxSolutions: undefined };
   const parameters = Object.entries(PARAMETERS).flatMap(([name, option]) => {
     const value = given[name as Setting] ?? -1;
     return value >= 0 && value < INT_MAX ? [`${option} = ${name.startsWith("max") ? Math.floor(value) : value}`] : [];

@@ -18,6 +18,12 @@ if importlib.util.find_spec("pyomo"):
         results[f"Pyomo {domain}"] = {"status": f"{r.solver.termination_condition} {r.problem.sense}", "numbers": numbers}
     m.more = pyo.Constraint(expr=m.x >= 9)
     results["Pyomo infeasible"] = {"status": str(pyo.SolverFactory("cbc").solve(m, load_solutions=False).solver.termination_condition)}
+    from pyomo.contrib.appsi.solvers import Cbc
+
+    if Cbc().available():
+        m.more.deactivate()
+        r = Cbc().solve(m)
+        results["Pyomo appsi"] = {"status": str(r.termination_condition), "numbers": [r.best_feasible_objective, m.x()]}
 if importlib.util.find_spec("linopy") and importlib.util.find_spec("highspy"):
     import linopy
 
