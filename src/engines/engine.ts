@@ -7,12 +7,21 @@ import type { Basis, Claim } from "../model/result.ts";
 import type { SolveSettings } from "../model/settings.ts";
 import type { Steps } from "../model/steps.ts";
 
+/** The effort of the engines that prove, added up over one request. */
+export interface Tally {
+  simplexIterations: number;
+  barrierIterations: number;
+  firstOrderIterations: number;
+  nodeCount: number;
+}
+
 /** What is wanted of a solve besides its answer. */
 export interface Extras {
   /** The sensitivity of an LP's optimum. */
   ranging?: boolean | undefined;
   /** A basis for an LP to start from. */
   basis?: Basis | undefined;
+  tally?: Tally | undefined;
   room?: { searchBytes?: number | undefined };
   /** Takes the engine's own log. */
   log?: ((text: string) => void) | undefined;

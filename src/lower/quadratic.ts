@@ -4,7 +4,7 @@ import { convexityOf } from "../check/convexity.ts";
 import type { Budget } from "../model/budget.ts";
 import { charge, meterOf } from "../model/budget.ts";
 import type { Model } from "../model/model.ts";
-import { generalAt, variableAt } from "../model/model.ts";
+import { generalAt, quadraticAt, variableAt } from "../model/model.ts";
 import type { Products } from "../model/problem.ts";
 import { hessianOf } from "../model/problem.ts";
 import { incompatible } from "../model/refusal.ts";
@@ -27,11 +27,11 @@ const productAt = (model: Model, products: Products, k: number) =>
 export const noBinaryFactor = (model: Model, g: number, products: Products) =>
   incompatible(`${generalAt(model, g)}: the product ${productAt(model, products, 0)} has no binary factor. ${FORMS}`);
 
-function notConvex({ maximize }: Model, leastEigenvalue: number, largestEntry: number): string {
+function notConvex(model: Model, leastEigenvalue: number, largestEntry: number): string {
   // The Hessian is twice the matrix that the caller wrote.
   const size = -leastEigenvalue / 2;
-  const [shape, extreme, sign] = maximize ? ["concave", "greatest", -1] : ["convex", "least", 1];
-  const fact = `quadraticObjective: it is not ${shape}: the ${extreme} eigenvalue of its matrix is about ${rounded(-sign * size, 2)}.`;
+  const [shape, extreme, sign] = model.maximize ? ["concave", "greatest", -1] : ["convex", "least", 1];
+  const fact = `${quadraticAt(model)}: it is not ${shape}: the ${extreme} eigenvalue of its matrix is about ${rounded(-sign * size, 2)}.`;
   if (-leastEigenvalue > ROUNDED_DATA * largestEntry) return `${fact} ${FORMS}`;
   return `${fact} That is small enough to come from rounding, as in a covariance matrix. Send the coefficients with more digits, or add ${rounded(1.1 * sign * size, 2)} to the coefficient of each variable's square. ${FORMS}`;
 }
@@ -41,7 +41,7 @@ export function requireConvex(model: Model, quadratic: Products, maxEntries: num
   for (let k = 0; k < quadratic.first.length; k++) {
     if (!model.integer[quadratic.first[k]] && !model.integer[quadratic.second[k]]) continue;
     throw incompatible(
-      `quadraticObjective: the product ${productAt(model, quadratic, k)} has an integer factor and no binary one. ${FORMS}`,
+      `${quadraticAt(model)}: the product ${productAt(model, quadratic, k)} has an integer factor and no binary one. ${FORMS}`,
     );
   }
   charge(budget, quadratic.first.length + model.cost.length, PASSES);
@@ -51,7 +51,7 @@ export function requireConvex(model: Model, quadratic: Products, maxEntries: num
     throw incompatible(notConvex(model, convexity.leastEigenvalue, convexity.largestEntry));
   if (convexity.is === "undecided") {
     throw incompatible(
-      "quadraticObjective: its convexity can't be proven within the time limit and this server's memory. Allow more time, or write it as a sum of squares of new variables.",
+      `${quadraticAt(model)}: its convexity can't be proven within the time limit and this server's memory. Allow more time, or write it as a sum of squares of new variables.`,
     );
   }
 }

@@ -17,11 +17,24 @@ export interface Model extends Problem {
   lazy: Set<number>;
   /** The first row whose lists of indices and coefficients differ in length, which the columns can't show. */
   ragged: { row: number; indices: number; coefficients: number } | undefined;
+  /** How messages point to its parts. Default: as the fields of an `MPModelRequest`. */
+  places?: Places | undefined;
 }
 
-export const variableAt = (model: Model, j: number): string => place("variable", j, model.variableName[j]);
-export const rowAt = (model: Model, i: number): string => place("constraint", i, model.rowName[i]);
-export const generalAt = (model: Model, g: number): string => place("generalConstraint", g, model.general[g].name);
+export interface Places {
+  variable(j: number): string;
+  row(i: number): string;
+  general(g: number): string;
+  quadraticObjective: string;
+}
+
+export const variableAt = (model: Model, j: number): string =>
+  model.places?.variable(j) ?? place("variable", j, model.variableName[j]);
+export const rowAt = (model: Model, i: number): string =>
+  model.places?.row(i) ?? place("constraint", i, model.rowName[i]);
+export const generalAt = (model: Model, g: number): string =>
+  model.places?.general(g) ?? place("generalConstraint", g, model.general[g].name);
+export const quadraticAt = (model: Model): string => model.places?.quadraticObjective ?? "quadraticObjective";
 
 /** The same model with its objective negated if it maximises. `maximize` stays, as the sign for the answer. */
 export function asMinimisation(model: Model): Model {

@@ -8,7 +8,7 @@ import { invalidHint, invalidModel } from "./refusal.ts";
 import { plural } from "./wording.ts";
 
 /** As in OR-Tools, a magnitude from here up counts as infinite. */
-const INFINITE = 1e100;
+export const INFINITE = 1e100;
 
 /** What is wrong, or nothing. Places are only put into words once there is something to say. */
 type Fault = string | undefined;

@@ -54,10 +54,11 @@ export interface Attempt {
 const TOLERANCES = ["primalTolerance", "dualTolerance", "integralityTolerance"];
 
 /** The task of a derived problem. It takes the caller's tolerances, and none of the limits, hints or listeners. */
-export const subtask = ({ budget, engines, room, settings }: Task, changes: Partial<Task> = {}): Task => ({
+export const subtask = ({ budget, engines, room, settings, tally }: Task, changes: Partial<Task> = {}): Task => ({
   budget,
   engines: { highs: engines.highs },
   room,
+  tally,
   settings: Object.fromEntries(Object.entries(settings).filter(([name]) => TOLERANCES.includes(name))),
   ...changes,
 });

@@ -36,6 +36,34 @@ test("an LP comes back by its ids, with duals, reduced costs and a basis", async
   );
 });
 
+test("an empty model, which the client leaves out, is optimal", async () => {
+  const { ending, primal } = await mathOpt({ solverType: GLOP });
+  assert.deepEqual([ending, primal.objectiveValue], ["OPTIMAL", 0]);
+});
+
+test("each engine's iterations and nodes are counted", async () => {
+  const larger = (lpAlgorithm) => ({
+    solverType: GLOP,
+    model: toMathOpt(packingLp(60).model),
+    parameters: { lpAlgorithm },
+  });
+  const square = {
+    linearCoefficients: vector([0], [-2]),
+    quadraticCoefficients: { rowIds: ["2"], columnIds: ["2"], coefficients: [1] },
+  };
+  for (const [request, count, least] of [
+    [lp(), "simplexIterations", 2],
+    [mip(), "nodeCount", 2],
+    [larger("LP_ALGORITHM_DUAL_SIMPLEX"), "simplexIterations", 5],
+    [larger("LP_ALGORITHM_BARRIER"), "barrierIterations", 5],
+    [lp({}, { objective: square }), "barrierIterations", 2],
+    [hard({ nodeLimit: "40", lpAlgorithm: "LP_ALGORITHM_DUAL_SIMPLEX" }), "nodeCount", 40],
+  ]) {
+    const { solveStats } = await mathOpt(request);
+    assert.ok(Number(solveStats[count]) >= least, JSON.stringify(solveStats));
+  }
+});
+
 test("ids past 2^53 stay apart", async () => {
   const ids = ["9007199254740992", "9007199254740993"];
   const variables = { ids, lowerBounds: [1, 2], upperBounds: [1, 2], integers: [false, false] };
@@ -211,6 +239,7 @@ test("hints, filters, pools, the log and a warm start", async () => {
 
 test("what is wrong, or can't be solved, is an error that names it", async () => {
   const { variables, linearConstraintMatrix: matrix } = mip().model;
+  const product = { rowIds: ["2"], columnIds: ["5"], coefficients: [1] };
   for (const [request, pattern] of [
     [{ ...mip(), solverType: GLOP }, /GLOP takes no integer/],
     [mip({}, { secondOrderConeConstraints: { 3: { name: "ball" } } }), /cone constraint 3 "ball"/],
@@ -224,6 +253,19 @@ test("what is wrong, or can't be solved, is an error that names it", async () =>
     [mip({ parameters: { timeLimit: 5 } }), /"2.5s"/],
     [mip({ parameters: { solutionLimit: 0 } }), /solutionLimit/],
     [{}, /no model/],
+    [
+      mip({}, { quadraticConstraints: { 7: { name: "area", upperBound: 1, quadraticTerms: product } } }),
+      /^model.quadraticConstraints.7 "area": the product variable 2 × variable 5 /,
+    ],
+    [
+      mip({}, { indicatorConstraints: { 4: { indicatorId: "5" } } }),
+      /^model.indicatorConstraints.4.indicatorId is variable 5,/,
+    ],
+    [lp({}, { objective: { quadraticCoefficients: product } }), /quadraticCoefficients: it is not convex/],
+    [
+      mip({}, { objective: { linearCoefficients: { ids: ["5"], values: [1e200] } } }),
+      /^model.objective.linearCoefficients/,
+    ],
   ]) {
     const { http, error } = await mathOpt(request);
     assert.deepEqual([http, pattern.test(error?.message)], [400, true], error?.message);

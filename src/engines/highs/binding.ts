@@ -193,6 +193,11 @@ function open(runtime: Runtime, problem: Problem, options: Options, budget: Budg
       api.Highs_getSolution(highs, perColumn, 0, 0, perRow);
       return { x: memory.readDoubles(perColumn, n), duals: memory.readDoubles(perRow, m) };
     },
+    /** One of its counters. The low half of a 64-bit one is enough. */
+    count(name: string): number {
+      const get = name === "mip_node_count" ? api.Highs_getInt64InfoValue : api.Highs_getIntInfoValue;
+      return get(highs, memory.string(name), word) === 0 ? Math.max(0, memory.readInts(word, 1)[0]) : 0;
+    },
     bound(): number {
       const status = api.Highs_getDoubleInfoValue(highs, memory.string("mip_dual_bound"), word);
       return status === 0 ? memory.readDoubles(word, 1)[0] : -Infinity;

@@ -169,6 +169,7 @@ class HighsSession implements Session {
       start: known.x && this.kind === "mip" ? asSparse(known.x) : known.hint,
       basis: strategy.polishes ? this.last?.basis : this.last ? undefined : extras.basis,
       ranging: extras.ranging,
+      tally: extras.tally,
     });
     this.work += budget.work() - began;
     // The claim's own bound replaces those on the way, which a run that went wrong may have overstated.

@@ -6,6 +6,7 @@ import { hasIntegers, sizeOf } from "../../model/problem.ts";
 import type { Basis, Claim, Stop } from "../../model/result.ts";
 import type { Steps } from "../../model/steps.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
+import type { Tally } from "../engine.ts";
 import type { Loading } from "./binding.ts";
 import { MODEL_STATUS, withHighs } from "./binding.ts";
 import { Interruption } from "./runtime.ts";
@@ -28,6 +29,7 @@ export interface Run extends Loading {
   start?: SparseVector | undefined;
   basis?: Basis | undefined;
   ranging?: boolean | undefined;
+  tally?: Tally | undefined;
 }
 
 export function* runHighs(run: Run): Steps<Claim> {
@@ -40,6 +42,13 @@ export function* runHighs(run: Run): Steps<Claim> {
     if (run.start && isMip) highs.start(run.start);
     if (run.basis && isLp) highs.startFrom(run.basis);
     const code = yield* highs.run();
+    const { tally } = run;
+    if (tally) {
+      tally.simplexIterations += highs.count("simplex_iteration_count") + highs.count("qp_iteration_count");
+      tally.barrierIterations += highs.count("ipm_iteration_count");
+      tally.firstOrderIterations += highs.count("pdlp_iteration_count");
+      tally.nodeCount += highs.count("mip_node_count");
+    }
     const stop = STOPS[code];
     const says = stop ? "stopped" : (SAYS[code] ?? "failed");
     const claim: Claim = { says, engine, stop, ...highs.solution() };

@@ -50,7 +50,7 @@ function* claims(problem: Problem, maxEntries: number, meter: Meter): Generator<
 export const interiorEngine = (maxEntries: number): Engine => ({
   name: engine,
   accepts: (problem) => problem.quadratic !== undefined && !hasIntegers(problem),
-  open({ problem }) {
+  open({ problem }, { tally }) {
     let source: ReturnType<typeof claims> | undefined;
     let current: Budget;
     return {
@@ -60,6 +60,7 @@ export const interiorEngine = (maxEntries: number): Engine => ({
         source ??= claims(problem, maxEntries, (operations) => meterOf(current)(operations));
         while (remaining(budget) > 0) {
           const { done, value } = source.next();
+          if (tally && !done) tally.barrierIterations++;
           if (value) return value;
           if (done) return remaining(budget) > 0 ? { says: "failed", engine } : undefined;
           yield;

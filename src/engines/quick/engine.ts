@@ -13,7 +13,7 @@ import { BranchAndBound } from "../../simplex/branching.ts";
 import { ExactSimplex } from "../../simplex/exact.ts";
 import type { Lp } from "../../simplex/lp.ts";
 import { DualSimplex } from "../../simplex/simplex.ts";
-import type { Engine, Session } from "../engine.ts";
+import type { Engine, Extras, Session, Tally } from "../engine.ts";
 import { STEP_SECONDS } from "../engine.ts";
 import { proofMeter, VerifiedGoal } from "./goal.ts";
 
@@ -61,7 +61,7 @@ function lpAdvance(known: Known, lp: Lp, isPatient: boolean): Advance {
   };
 }
 
-function mipAdvance(known: Known, lp: Lp): Advance {
+function mipAdvance(known: Known, lp: Lp, tally: Tally | undefined): Advance {
   const goal = new VerifiedGoal(known, lp);
   const search = new BranchAndBound(lp, known.problem.integer, goal);
   const setBound = known.newBound();
@@ -72,7 +72,9 @@ function mipAdvance(known: Known, lp: Lp): Advance {
   });
   return (until) => {
     goal.follow();
+    const { nodes } = search;
     const state = search.search(until);
+    if (tally) tally.nodeCount += search.nodes - nodes;
     setBound(search.bound() + known.problem.offset, 0);
     if (state === "paused") return undefined;
     if (state === "out of nodes") return { says: "failed", engine, stop: "nodes or solutions" };
@@ -82,10 +84,10 @@ function mipAdvance(known: Known, lp: Lp): Advance {
   };
 }
 
-function open(known: Known, lp: Lp, isPatient: boolean, leastSeconds = 0): Session {
+function open(known: Known, { tally }: Extras, lp: Lp, isPatient: boolean, leastSeconds = 0): Session {
   const { problem } = known;
   const isMip = hasIntegers(problem);
-  const advance = isMip ? mipAdvance(known, lp) : lpAdvance(known, lp, isPatient);
+  const advance = isMip ? mipAdvance(known, lp, tally) : lpAdvance(known, lp, isPatient);
   const [least, most] = MIP_SECONDS.map((seconds) => (isMip ? seconds / SECONDS_PER_OPERATION : 0));
   const forLp = Math.max(
     least,
@@ -101,12 +103,14 @@ function open(known: Known, lp: Lp, isPatient: boolean, leastSeconds = 0): Sessi
         const seconds = Math.min(STEP_SECONDS, remaining(budget));
         if (seconds === 0) return undefined;
         const pauseAt = lp.operations + Math.max(1, seconds / price);
+        const { pivots } = lp;
         const claim = advance((closedShare) => {
           patience = isPatient ? Infinity : Math.max(forLp, closedShare * most);
           return Math.min(pauseAt, patience);
         });
         budget.spend((lp.operations - charged) * price);
         charged = lp.operations;
+        if (tally) tally.simplexIterations += lp.pivots - pivots;
         if (claim) {
           patience = -1;
           return claim;
@@ -127,11 +131,11 @@ const isSmall = (problem: Problem): boolean =>
 export const quickEngine = (isPatient: boolean): Engine => ({
   name: engine,
   accepts: (problem) => !problem.quadratic && isSmall(problem),
-  open: (known) => open(known, new DualSimplex(known.problem), isPatient),
+  open: (known, extras) => open(known, extras, new DualSimplex(known.problem), isPatient),
 });
 
 export const exactEngine = (isPatient: boolean): Engine => ({
   name: engine,
   accepts: ({ quadratic, cost, rowLower }) => !quadratic && (cost.length + 1) * (rowLower.length + 1) <= MAX_TABLEAU,
-  open: (known) => open(known, new ExactSimplex(known.problem), isPatient, EXACT_SECONDS),
+  open: (known, extras) => open(known, extras, new ExactSimplex(known.problem), isPatient, EXACT_SECONDS),
 });

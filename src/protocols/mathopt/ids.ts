@@ -5,6 +5,7 @@ import type {
   SparseVectorFilterProto,
 } from "../../gen/ortools/service/v1/mathopt/mathopt_pb.ts";
 import { invalidModel } from "../../model/refusal.ts";
+import { INFINITE } from "../../model/validate.ts";
 import type { Id, Plain } from "./request.ts";
 
 export function requireLength(path: string, list: unknown[], length: number): void {
@@ -18,8 +19,9 @@ function requireAscending(path: string, ids: Id[]): void {
 }
 
 export function requireFinite(path: string, values: number[]): void {
-  const k = values.findIndex((value) => !Number.isFinite(value));
-  if (k >= 0) throw invalidModel(`${path}[${k}] is ${values[k]}; it must be a finite number.`);
+  const k = values.findIndex((value) => !(Math.abs(value) < INFINITE));
+  if (k >= 0)
+    throw invalidModel(`${path}[${k}] is ${values[k]}; it must be a finite number, smaller than ${INFINITE} in size.`);
 }
 
 export class Ids {

@@ -8,10 +8,10 @@ import type {
 } from "../../gen/ortools/service/v1/mathopt/mathopt_pb.ts";
 import { Draft, type Limits } from "../../model/draft.ts";
 import { type General, sizeOfGeneral } from "../../model/general.ts";
-import type { Model } from "../../model/model.ts";
+import type { Model, Places } from "../../model/model.ts";
 import { asDense, type Products } from "../../model/problem.ts";
 import { incompatible, invalidModel } from "../../model/refusal.ts";
-import { validateModel } from "../../model/validate.ts";
+import { INFINITE, validateModel } from "../../model/validate.ts";
 import { quote } from "../../model/wording.ts";
 import { Ids, requireFinite, requireLength } from "./ids.ts";
 import type { Id, Plain } from "./request.ts";
@@ -34,13 +34,16 @@ export interface Translated {
 const named = (what: string, id: Id | string, name: string | undefined) =>
   `${what} ${id}${name ? ` ${quote(name)}` : ""}`;
 
-/** Crossed bounds are a fault of the model in MathOpt, not a kind of infeasibility. */
-function requireBounds(what: () => string, lower: number, upper: number): void {
-  if (!(lower <= upper && lower < Infinity && upper > -Infinity))
+function requireSides(what: () => string, lower: number, upper: number, isFault = false): void {
+  if (isFault || !(lower < INFINITE && upper > -INFINITE))
     throw invalidModel(
       `${what()} has the bounds ${lower} and ${upper}. Give numbers with the lower one first, and "-Infinity" or "Infinity" for none.`,
     );
 }
+
+/** Crossed bounds are a fault of the model in MathOpt, not a kind of infeasibility. */
+const requireBounds = (what: () => string, lower: number, upper: number) =>
+  requireSides(what, lower, upper, lower > upper);
 
 function boundedIds(path: string, what: string, list: NonNullable<Plain<ModelProto>["linearConstraints"]>): Ids {
   const { ids, lowerBounds, upperBounds, names } = list;
@@ -51,8 +54,22 @@ function boundedIds(path: string, what: string, list: NonNullable<Plain<ModelPro
   return new Ids(`${path}.ids`, ids);
 }
 
-export function translateModel(proto: Plain<ModelProto> | undefined, limits: Limits): Translated {
-  if (!proto) throw invalidModel('The request has no model. Put the variables and constraints in its "model" field.');
+/** MathOpt's client leaves an empty model out. */
+const EMPTY: Plain<ModelProto> = {
+  name: "",
+  variables: undefined,
+  objective: undefined,
+  linearConstraints: undefined,
+  linearConstraintMatrix: undefined,
+  auxiliaryObjectives: {},
+  quadraticConstraints: {},
+  secondOrderConeConstraints: {},
+  sos1Constraints: {},
+  sos2Constraints: {},
+  indicatorConstraints: {},
+};
+
+export function translateModel(proto: Plain<ModelProto> = EMPTY, limits: Limits): Translated {
   const [cone] = Object.entries(proto.secondOrderConeConstraints);
   if (cone)
     throw incompatible(
@@ -66,8 +83,21 @@ export function translateModel(proto: Plain<ModelProto> | undefined, limits: Lim
   const draft = new Draft(limits);
   const general: General[] = [];
 
-  function addGeneral(one: General): void {
+  const generalPaths: string[] = [];
+  const places: Places = {
+    variable: (j) =>
+      j < columns.ids.length ? named("variable", columns.ids[j], columns.names[j]) : draft.variableName[j],
+    row: (i) =>
+      i < rows.ids.length
+        ? named("linear constraint", rows.ids[i], rows.names[i])
+        : (draft.rowName[i] ?? "an objective that is held"),
+    general: (g) => generalPaths[g],
+    quadraticObjective: "The objective's quadraticCoefficients",
+  };
+
+  function addGeneral(path: string, one: General): void {
     draft.countExtra(sizeOfGeneral(one));
+    generalPaths.push(one.name ? `${path} ${quote(one.name)}` : path);
     general.push(one);
   }
 
@@ -102,7 +132,7 @@ export function translateModel(proto: Plain<ModelProto> | undefined, limits: Lim
       return own;
     });
     const order = [...members.keys()].sort((a, b) => (weights[a] ?? a) - (weights[b] ?? b));
-    addGeneral({ name, kind, members: order.map((k) => members[k]), weights: [] });
+    addGeneral(path, { name, kind, members: order.map((k) => members[k]), weights: [] });
   }
 
   for (const j of columns.ids.keys())
@@ -121,7 +151,7 @@ export function translateModel(proto: Plain<ModelProto> | undefined, limits: Lim
     const path = `model.quadraticConstraints.${id}`;
     requireBounds(() => named("The quadratic constraint", id, name), lower, upper);
     const products = productsOf(`${path}.quadraticTerms`, quadraticTerms) ?? { first: [], second: [], coefficient: [] };
-    addGeneral({
+    addGeneral(path, {
       name,
       kind: "quadratic",
       row: { ...variables.vector(`${path}.linearTerms`, linearTerms), lower, upper },
@@ -137,13 +167,13 @@ export function translateModel(proto: Plain<ModelProto> | undefined, limits: Lim
     const row = { ...variables.vector(`${path}.expression`, expression), lower, upper };
     // By MathOpt's rule, one whose variable has been deleted asks nothing.
     if (indicatorId === undefined) continue;
-    addGeneral({
-      name,
-      kind: "indicator",
-      binary: variables.placeOf(path, indicatorId),
-      value: Number(!activateOnZero),
-      row,
-    });
+    const binary = variables.placeOf(path, indicatorId);
+    if (!columns.integers[binary] || columns.lowerBounds[binary] < 0 || columns.upperBounds[binary] > 1)
+      throw invalidModel(
+        `${path}.indicatorId is ${places.variable(binary)}, which is not binary; make it an integer with bounds 0 and 1.`,
+      );
+    requireSides(() => named("The indicator constraint", id, name), lower, upper);
+    addGeneral(path, { name, kind: "indicator", binary, value: Number(!activateOnZero), row });
   }
 
   function objectiveOf(id: string | undefined, given: Plain<ObjectiveProto> | undefined): Objective {
@@ -174,7 +204,7 @@ export function translateModel(proto: Plain<ModelProto> | undefined, limits: Lim
     throw incompatible(
       "A quadratic objective can be solved here only last, as holding it at its optimum takes a quadratic constraint. Give it the highest priority number.",
     );
-  const model = draft.finish({ name: proto.name, general });
+  const model = draft.finish({ name: proto.name, general, places });
   for (const objective of objectives) validateModel(withObjective(model, objective));
   return { model: withObjective(model, primary), variables, constraints, objectives };
 }

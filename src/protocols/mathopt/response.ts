@@ -1,6 +1,7 @@
 // From the core's result to a `SolveMathOptModelResponse`. MathOpt's client raises on any field that upstream lacks.
 
 import { reducedCosts } from "../../check/duality.ts";
+import type { Tally } from "../../engines/engine.ts";
 import { likelyCause } from "../../explain/extremes.ts";
 import type { ModelSolveParametersProto } from "../../gen/ortools/service/v1/mathopt/mathopt_pb.ts";
 import { inSense, type Model } from "../../model/model.ts";
@@ -28,6 +29,7 @@ interface Solved {
   /** The primary objective's ending, if that was solved first. */
   first: Ending | undefined;
   grant: Grant;
+  tally: Tally;
   messages: string[];
   interruption: string | undefined;
 }
@@ -121,7 +123,7 @@ export function responseWriter(translated: Translated, parameters: Plain<ModelSo
   });
 
   return (solved: Solved): string => {
-    const { ending, first, grant, messages } = solved;
+    const { ending, first, grant, tally, messages } = solved;
     const { result, points } = ending;
     const primal = points.map(primalOf);
     const isUnbounded = result.status === "unbounded";
@@ -148,6 +150,7 @@ export function responseWriter(translated: Translated, parameters: Plain<ModelSo
         basis: result.basis && !model.quadratic ? basisOf(result.basis) : undefined,
       };
     const farkas = hasDuals && reason === "INFEASIBLE" && (result.farkas ?? emptyRowProof(model));
+    const counts = Object.entries(tally).flatMap(([name, count]) => (count > 0 ? [[name, String(count)]] : []));
     const response = {
       termination: {
         reason: `TERMINATION_REASON_${reason}`,
@@ -164,7 +167,7 @@ export function responseWriter(translated: Translated, parameters: Plain<ModelSo
       dualRays: farkas
         ? [multipliers(withoutObjective(model), new Float64Array(model.cost.length), farkas)]
         : undefined,
-      solveStats: { solveTime: `${grant.budget.elapsed().toFixed(6)}s`, problemStatus },
+      solveStats: { solveTime: `${grant.budget.elapsed().toFixed(6)}s`, problemStatus, ...Object.fromEntries(counts) },
     };
     return `${JSON.stringify({ result: response, messages: messages.length > 0 ? messages : undefined })}\n`;
   };

@@ -5,6 +5,7 @@ import type { Listener } from "../../check/known.ts";
 import { charge } from "../../model/budget.ts";
 import { inSense, type Model } from "../../model/model.ts";
 import { asSparse, extended, hasIntegers, objectiveAt, sizeOf } from "../../model/problem.ts";
+import { invalidModel } from "../../model/refusal.ts";
 import type { Result } from "../../model/result.ts";
 import type { Steps } from "../../model/steps.ts";
 import { MAX_NEXT_BEST, nextBest } from "../../solve/next-best.ts";
@@ -88,6 +89,10 @@ export function* solveMathOpt(body: Uint8Array, context: Context): Steps<MathOpt
   const { limits, clock } = context;
   clock.spend(SECONDS_PER_BYTE * body.length);
   const request = readMathOptRequest(body, limits);
+  if (!request.model && !request.solverType)
+    throw invalidModel(
+      'The request has no model and no solverType. Put the variables and constraints in its "model" field.',
+    );
   const translated = translateModel(request.model, limits);
   const { model, objectives, variables } = translated;
   const { parameters, modelParameters: more } = request;
@@ -103,7 +108,9 @@ export function* solveMathOpt(body: Uint8Array, context: Context): Steps<MathOpt
   const log: string[] = parameters?.enableOutput && !context.allowSolverOutput ? [NO_LOG] : [];
   const isLp = !hasIntegers(model) && model.general.length === 0 && !model.quadratic && objectives.length === 1;
   const basis = more?.initialBasis && basisFrom(more.initialBasis, translated);
+  const tally = { simplexIterations: 0, barrierIterations: 0, firstOrderIterations: 0, nodeCount: 0 };
   const task: Task = {
+    tally,
     budget: grant.budget,
     settings,
     engines: context.engines,
@@ -140,5 +147,10 @@ export function* solveMathOpt(body: Uint8Array, context: Context): Steps<MathOpt
   }
   const messages = log.join("").split("\n").filter(Boolean);
   const interruption = context.interruption?.();
-  return { body: write({ ending, first, grant, messages, interruption }), ending, timeLimit: grant.seconds, model };
+  return {
+    body: write({ ending, first, grant, tally, messages, interruption }),
+    ending,
+    timeLimit: grant.seconds,
+    model,
+  };
 }
