@@ -31,10 +31,15 @@ async function bundle(entry: string, external: string[] = []): Promise<Uint8Arra
 }
 
 const files: Record<string, Uint8Array> = {
-  "index.mjs": await bundle("src/hosts/lambda.ts"),
+  "index.mjs": await bundle("src/hosts/lambda.ts", ["piscina"]),
+  "node-thread.mjs": await bundle("src/hosts/node-thread.ts", ["piscina"]),
   "highs.wasm": readFileSync("src/hosts/highs.wasm"),
 };
 for (const notice of ["LICENSE", "NOTICE"]) files[notice] = readFileSync(notice);
+// It starts its threads from files of its own, so it can't be bundled.
+for (const file of readdirSync("node_modules/piscina", { recursive: true, encoding: "utf8" }))
+  if (/^(?:package\.json|LICENSE|dist.*\.m?js)$/.test(file))
+    files[`node_modules/piscina/${file}`] = readFileSync(join("node_modules/piscina", file));
 
 if (values.ortools) {
   await import("./install-ortools.ts");

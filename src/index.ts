@@ -26,7 +26,7 @@ export function createApp(settings: Settings = {}): Hono {
   return buildApp(resolved, {
     platform: nodePlatform,
     address: addressOnNode,
-    jobs: () => async () => (await jobs).ledger(),
+    jobs: () => async () => (await jobs).ledger,
   });
 }
 

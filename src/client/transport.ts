@@ -2,6 +2,7 @@
 import { base64Decode } from "@bufbuild/protobuf/wire";
 import { EVENT_STREAM } from "../formats/encoding.ts";
 import { encodeInput, type SolveInput } from "../protocols/mp/input.ts";
+import { checkOptions } from "./arguments.ts";
 import { type Failure, networkFailure, responseFailure, SolveError } from "./errors.ts";
 
 export interface ClientOptions {
@@ -10,6 +11,8 @@ export interface ClientOptions {
   apiKey?: string | undefined;
   /** Milliseconds for the whole call, retries included. The service is told, and answers in time. */
   deadlineMs?: number | undefined;
+  /** Seconds for the solve. It replaces the request's own limit. */
+  timeLimit?: number | undefined;
   signal?: AbortSignal | undefined;
   /** Default: for bodies over 64 kB. */
   gzip?: boolean | undefined;
@@ -66,6 +69,7 @@ export class Connection {
   private readonly abort = () => this.stop.abort(this.options.signal?.reason);
 
   constructor(options: ClientOptions) {
+    checkOptions(options);
     const { deadlineMs = Infinity, signal, apiKey } = options;
     if (apiKey && !/^[!-~]+$/.test(apiKey))
       throw new TypeError("The API key has a space or a character that no key has. Paste it again.");
@@ -161,12 +165,13 @@ export class Connection {
   }
 
   private async prepare({ path, accept, input, query, headers: more }: Message) {
-    const { apiKey, gzip } = this.options;
+    const { apiKey, gzip, timeLimit } = this.options;
     const url = new URL(this.options.url);
     url.pathname = `${url.pathname.replace(/\/(?:v1\/?(?:solve)?)?$/, "")}/v1/${path}`;
     // The caller's query is about a model, so it goes only with one.
     for (const [key, value] of Object.entries({ ...(input !== undefined && this.options.query), ...query }))
       if (value !== undefined) url.searchParams.set(key, String(value));
+    if (input !== undefined && timeLimit !== undefined) url.searchParams.append("time_limit", String(timeLimit));
     const headers = new Headers({ Accept: accept, ...(apiKey && { Authorization: `Bearer ${apiKey}` }), ...more });
     if (input === undefined) return { url, headers, body: null };
     headers.set("Content-Type", "application/octet-stream");

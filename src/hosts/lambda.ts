@@ -1,9 +1,11 @@
 import type { Hono } from "hono";
 import { handle, streamHandle } from "hono/aws-lambda";
+import { canSuspend } from "../engines/highs/runtime.ts";
 import { encodingOfType } from "../formats/encoding.ts";
 import { buildApp } from "../http/app.ts";
 import { mediaTypeOf } from "../http/negotiate.ts";
 import type { Platform } from "../service/platform.ts";
+import { type Runner, runnerHere } from "../service/runner.ts";
 import { resolveSettings, settingsFromEnv } from "../service/settings.ts";
 import { gateways, type Invocation, restored } from "./lambda-gateways.ts";
 import { nodePlatform } from "./node-platform.ts";
@@ -24,7 +26,22 @@ const platform: Platform = {
 };
 
 const settings = resolveSettings(settingsFromEnv(process.env), platform.defaults);
-const app = buildApp(settings, { platform, log: (line) => process.stdout.write(`${line}\n`), ...gateways });
+const here = runnerHere(settings, platform);
+let thread: Promise<Runner> | undefined;
+
+async function startThread(): Promise<Runner> {
+  const { startThreads } = await import("./node-threads.ts");
+  return startThreads(settings, 0, 1, { maxMemoryBytes: platform.highs.maxMemoryBytes }).run;
+}
+
+/** Events leave only while the event loop turns. Where the runtime can't suspend HiGHS for that, a thread solves. */
+const run: Runner = async (call, follower) => {
+  if (!follower.progress || canSuspend) return here(call, follower);
+  thread ??= startThread();
+  return (await thread)(call, follower);
+};
+
+const app = buildApp(settings, { platform, run, log: (line) => process.stdout.write(`${line}\n`), ...gateways });
 if (settings.engine === "ortools") platform.ortools?.backends();
 
 const isRoute = (path: string) => app.router.match("POST", path)[0].length > 0;

@@ -16,7 +16,7 @@ export interface PoolSize {
 }
 
 export function startPool(settings: Resolved, { threads, maxQueue }: PoolSize, script?: URL) {
-  const pool = startThreads(settings, threads, threads, script);
+  const pool = startThreads(settings, threads, threads, { script });
   // The queue is ours, because taking a call back from the pool may kill a warm thread.
   const waiting = new Set<() => void>();
   let idle = threads;

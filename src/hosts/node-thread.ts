@@ -1,17 +1,17 @@
-// A worker thread of the Node host.
+// A worker thread that solves, on Node or Lambda.
 import { receiveMessageOnPort } from "node:worker_threads";
 import { workerData } from "piscina";
 import { type Reply, runCall } from "../service/call.ts";
-import type { Resolved } from "../service/settings.ts";
 import { nodePlatform } from "./node-platform.ts";
-import type { ThreadNews, ThreadTask } from "./node-threads.ts";
+import type { ThreadNews, ThreadSetup, ThreadTask } from "./node-threads.ts";
 
-const settings: Resolved = workerData;
+const { settings, maxMemoryBytes = nodePlatform.highs.maxMemoryBytes }: ThreadSetup = workerData;
+const platform = { ...nodePlatform, highs: { ...nodePlatform.highs, maxMemoryBytes } };
 if (settings.engine === "ortools") nodePlatform.ortools?.backends();
 
 export default async function run({ call, cancelled, port, wantsProgress }: ThreadTask): Promise<Reply> {
   const send = (news: ThreadNews) => port?.postMessage(news);
-  const reply = await runCall(call, settings, nodePlatform, {
+  const reply = await runCall(call, settings, platform, {
     interruption: () => (Atomics.load(cancelled, 0) === 1 ? "The solve was interrupted." : undefined),
     started: (start) => send({ start }),
     progress: wantsProgress ? (progress) => send({ progress }) : undefined,

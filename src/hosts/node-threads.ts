@@ -1,5 +1,6 @@
 // Runs calls on worker threads, and carries news to and from them.
 
+import { extname } from "node:path";
 import { MessageChannel, type MessagePort } from "node:worker_threads";
 import { Piscina } from "piscina";
 import type { Start } from "../protocols/context.ts";
@@ -23,18 +24,28 @@ export interface ThreadTask {
 }
 export type ThreadNews = { start: Start } | { progress: Progress };
 
+/** A module beside this one, as the source, the package or the Lambda zip has it. */
+export const threadScript = (name: string): URL => new URL(`./${name}${extname(import.meta.url)}`, import.meta.url);
+
+export interface ThreadSetup {
+  settings: Resolved;
+  /** Default: Node's cap on HiGHS's memory. */
+  maxMemoryBytes?: number | undefined;
+}
+
 export function startThreads(
   settings: Resolved,
   minThreads: number,
   maxThreads: number,
-  script = new URL(import.meta.url.replace("node-threads.", "node-thread.")),
+  { script = threadScript("node-thread"), maxMemoryBytes }: { script?: URL | undefined; maxMemoryBytes?: number } = {},
 ) {
+  const workerData: ThreadSetup = { settings, maxMemoryBytes };
   const pool = new Piscina({
     filename: script.href,
     minThreads,
     maxThreads,
     idleTimeout: IDLE_MILLISECONDS,
-    workerData: settings,
+    workerData,
     // Without "disabled", an idle thread blocks, and would not hear its OR-Tools process start.
     atomics: "disabled",
     // Left alone, each thread's young generation swells under load, though nothing in it lives long.

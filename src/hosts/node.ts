@@ -50,7 +50,7 @@ export async function serveOnNode(env: NodeJS.ProcessEnv): Promise<void> {
     bodiesInFlight: size.threads + 2,
     run: (call, follower) => pool.run(call, follower),
     address: addressOnNode,
-    jobs: () => jobs.ledger,
+    jobs: () => () => jobs.ledger,
     closing: closing.signal,
   });
   const jobs = nodeJobs(settings, size.threads);

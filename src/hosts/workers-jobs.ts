@@ -2,12 +2,14 @@
 
 import { DurableObject, type DurableObjectState } from "cloudflare:workers";
 import type { Host } from "../http/host.ts";
-import { LEASE_MILLISECONDS, Ledger, type Remote, type Seat } from "../jobs/ledger.ts";
+import { LEASE_MILLISECONDS, Ledger, type Seat } from "../jobs/ledger.ts";
 import { race } from "../jobs/race.ts";
+import { type Method, type Outcome, outcomeOf, type Remote, remoteLedger } from "../jobs/remote.ts";
 import { openStore, type Sql } from "../jobs/store.ts";
-import { Refusal, type RefusalKind } from "../model/refusal.ts";
+import { Refusal } from "../model/refusal.ts";
 import { runnerHere } from "../service/runner.ts";
 import { resolveSettings, settingsFromEnv } from "../service/settings.ts";
+import { inFlight } from "../service/shares.ts";
 import { workersPlatform } from "./workers-platform.ts";
 
 /** The work of one alarm, which has a CPU limit of its own. It is the cap on a request, but within these. */
@@ -23,10 +25,6 @@ interface Bindings {
   JOB_RACERS: Namespace<Pick<JobRacer, "start">>;
 }
 
-type Method = keyof Ledger;
-/** A call between objects loses an error's class, so a refusal crosses as data. */
-type Outcome = { value: unknown } | { kind: RefusalKind; message: string };
-
 const settingsOf = (env: object) => resolveSettings(settingsFromEnv(env), workersPlatform.defaults);
 
 const unavailable = () =>
@@ -35,19 +33,16 @@ const unavailable = () =>
     "The job store failed: its Durable Object is restarting, full, or past the plan's daily limits. Try again in a moment.",
   );
 
-function ledgerOf({ JOB_LEDGERS }: Bindings, owner: string): Remote<Ledger> {
-  const invoke = async (method: Method, values: unknown[]) => {
-    // A stub that has failed once stays broken, so each call takes a new one.
-    const outcome = await Promise.resolve(JOB_LEDGERS.getByName(owner).invoke(owner, method, values)).catch(() => {
+/** An alarm that is set to the present, while one runs, may never fire. */
+const soon = () => Date.now() + 1;
+
+const ledgerOf = ({ JOB_LEDGERS }: Bindings, owner: string) =>
+  // A stub that has failed once stays broken, so each call takes a new one.
+  remoteLedger((method, values) =>
+    Promise.resolve(JOB_LEDGERS.getByName(owner).invoke(owner, method, values)).catch(() => {
       throw unavailable();
-    });
-    if ("kind" in outcome) throw new Refusal(outcome.kind, outcome.message);
-    return outcome.value;
-  };
-  const methods: Method[] = ["submit", "watch", "cancel", "erase", "claim", "report", "finish", "release"];
-  const entries = methods.map((method) => [method, (...values: unknown[]) => invoke(method, values)]);
-  return Object.fromEntries(entries);
-}
+    }),
+  );
 
 /** A Worker that was deployed without the bindings has no jobs. */
 export const jobsOnWorkers: Host["jobs"] = (env) => {
@@ -60,30 +55,26 @@ export class JobLedger extends DurableObject<Bindings> {
   private ledger: Ledger | undefined;
   private isStale = true;
 
-  async invoke(owner: string, method: Method, values: unknown[]): Promise<Outcome> {
-    try {
+  invoke(owner: string, method: Method, values: unknown[]): Promise<Outcome> {
+    return outcomeOf(async () => {
       const ledger = this.open();
       if (method === "submit" && !this.ctx.storage.kv.get("owner")) this.ctx.storage.kv.put("owner", owner);
       const value = Reflect.apply(ledger[method], ledger, values);
       // The alarm is stored together with the change that calls for it.
       const isStale = this.isStale;
       this.isStale = false;
-      const [result] = await Promise.all([value, isStale && this.ctx.storage.setAlarm(Date.now())]);
-      return { value: result };
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      return { kind: error.kind, message: error.message };
-    }
+      return (await Promise.all([value, isStale && this.ctx.storage.setAlarm(soon())]))[0];
+    });
   }
 
   /** Erases what has expired, and starts every racer that isn't running. Doing either twice does no harm. */
   async alarm(): Promise<void> {
     const ledger = this.open();
     const owner = this.ctx.storage.kv.get<string>("owner") ?? "";
-    const expiry = ledger.eraseExpired() ?? Infinity;
+    const expiry = ledger.tidy() ?? Infinity;
     const seats = ledger.seats();
     const next = Math.min(expiry, seats.length > 0 ? Date.now() + WATCHDOG_MILLISECONDS : Infinity);
-    if (next < Infinity) await this.ctx.storage.setAlarm(next);
+    if (next < Infinity) await this.ctx.storage.setAlarm(Math.max(next, soon()));
     await Promise.allSettled(
       seats
         .filter(({ isTaken }) => !isTaken)
@@ -96,6 +87,7 @@ export class JobLedger extends DurableObject<Bindings> {
     const sql: Sql = {
       query: <Row>(statement: string, ...values: unknown[]) => storage.sql.exec<Row>(statement, ...values).toArray(),
       transaction: (work) => storage.transactionSync(work),
+      isFull: (error) => String(error).includes("SQLITE_FULL"),
     };
     this.ledger ??= new Ledger(openStore(sql), settingsOf(this.env), () => {
       this.isStale = true;
@@ -123,7 +115,7 @@ export class JobRacer extends DurableObject<Bindings> {
   async start(owner: string, seat: Seat): Promise<void> {
     if (this.slice) return;
     this.ctx.storage.kv.put("seat", { owner, seat });
-    await this.ctx.storage.setAlarm(Date.now());
+    await this.ctx.storage.setAlarm(soon());
   }
 
   async alarm(): Promise<void> {
@@ -142,15 +134,17 @@ export class JobRacer extends DurableObject<Bindings> {
     this.resume?.();
     const outcome = await ended;
     this.slice = undefined;
-    if (outcome === "spent") return storage.setAlarm(Date.now());
+    if (outcome === "spent") return storage.setAlarm(soon());
     this.run = undefined;
     await storage.deleteAll();
   }
 
   private async begin(owner: string, seat: Seat): Promise<"ended"> {
-    const run = runnerHere(settingsOf(this.env), workersPlatform, (work) => this.gate(work));
+    const settings = settingsOf(this.env);
+    const run = runnerHere(settings, workersPlatform, (work) => this.gate(work));
+    const [ledger, bodyLease] = [ledgerOf(this.env, owner), inFlight(settings.maxBodyBytes, true)()];
     // If the seat can't be claimed now, the ledger's watchdog asks again.
-    await race(seat, { ledger: ledgerOf(this.env, owner), run, isSole: true, isRealTime: false }).catch(() => {});
+    await race(seat, { ledger, run, bodyLease, isSole: true, isRealTime: false }).catch(() => {});
     return "ended";
   }
 

@@ -6,7 +6,7 @@ import { type Operation, refusalReply } from "../service/call.ts";
 import { infoOf } from "../service/platform.ts";
 import { runnerHere } from "../service/runner.ts";
 import type { Resolved } from "../service/settings.ts";
-import { inFlight } from "./body.ts";
+import { inFlight } from "../service/shares.ts";
 import { CONNECT_ROUTES } from "./connect.ts";
 import { Exchange, type Route, type Service } from "./exchange.ts";
 import { admit, commonHeaders } from "./guards.ts";
@@ -87,7 +87,7 @@ export function buildApp(settings: Resolved, host: Host): Hono {
     settings,
     host,
     run: host.run ?? runnerHere(settings, host.platform),
-    newLease: inFlight((host.bodiesInFlight ?? 2) * settings.maxBodyBytes, host.platform.name === "workers"),
+    newLease: inFlight(settings.maxBodyBytes, host.platform.name === "workers", host.bodiesInFlight),
   };
   for (const [path, route] of Object.entries(ROUTES))
     app.all(path, (c) =>

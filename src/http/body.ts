@@ -3,19 +3,7 @@ import { concatBytes } from "../formats/text.ts";
 import { Refusal, unreadable } from "../model/refusal.ts";
 import { quote } from "../model/wording.ts";
 import { gunzip, isGzip, tooLarge } from "../service/gzip.ts";
-import { type Lease, Shares, STALL_MILLISECONDS } from "../service/shares.ts";
-
-/** A body this small is always let in, so that large uploads can't lock out everyday requests. */
-const FREE_BYTES = 256 << 10;
-
-/** Bounds the request bytes that one process or isolate holds at once. */
-export function inFlight(capacity: number, kills: boolean): () => Lease {
-  const shares = new Shares(kills);
-  return () => {
-    const lease = shares.lease(() => capacity);
-    return { ...lease, hold: (bytes) => bytes > FREE_BYTES && lease.hold(bytes) };
-  };
-}
+import { FREE_BYTES, type Lease, STALL_MILLISECONDS } from "../service/shares.ts";
 
 /** A refused body is read on, and dropped, for this many bytes: a caller that is still sending would miss the answer. */
 const DRAIN_BYTES = 32 << 20;

@@ -4,6 +4,7 @@ import type { Context } from "hono";
 import { isProtobuf } from "../formats/detect.ts";
 import { type Encoding, encodingOfType, MEDIA_TYPES } from "../formats/encoding.ts";
 import { Refusal } from "../model/refusal.ts";
+import { thisMoment } from "../model/waiting.ts";
 import type { Query } from "../protocols/mp/query.ts";
 import { statusName } from "../protocols/mp/status.ts";
 import { type Operation, type Reply, refusalReply } from "../service/call.ts";
@@ -51,7 +52,7 @@ export const ANSWER_ENCODINGS: Encoding[] = ["json", "binary"];
 const JSON_OUTPUT: Output = { encoding: "json", type: MEDIA_TYPES.json[0] };
 
 export class Exchange {
-  readonly arrival = Date.now();
+  readonly arrival = thisMoment();
   readonly service: Service;
   readonly context: Context;
   readonly request: Request;
@@ -159,7 +160,7 @@ export class Exchange {
         requestBytes: this.upload.bytes,
         responseBytes,
         timeLimit: reply.timeLimit,
-        milliseconds: Date.now() - this.arrival,
+        milliseconds: Date.now() - this.arrival.date,
         ...reply.facts,
       }),
     );

@@ -1,4 +1,5 @@
-import type { Ledger, Remote } from "../jobs/ledger.ts";
+import type { Ledger } from "../jobs/ledger.ts";
+import type { Remote } from "../jobs/remote.ts";
 import type { Refusal } from "../model/refusal.ts";
 import type { Reply } from "../service/call.ts";
 import type { Platform } from "../service/platform.ts";

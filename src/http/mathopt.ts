@@ -25,7 +25,7 @@ function deadlineOf({ request: { headers }, arrival }: Exchange): number {
   const text = headers.get("x-server-timeout");
   if (text !== null && !/^\d+(?:\.\d*)?(?:e[+-]?\d+)?$/i.test(text))
     throw unreadable(`The header X-Server-Timeout is ${quote(text)}; give seconds, such as 9.5.`);
-  return Math.min(arrival + 1000 * Number(text ?? Infinity), callerDeadline(headers, arrival) ?? Infinity);
+  return Math.min(arrival.date + 1000 * Number(text ?? Infinity), callerDeadline(headers, arrival.date) ?? Infinity);
 }
 
 async function serve(exchange: Exchange): Promise<Response> {
@@ -44,6 +44,7 @@ async function serve(exchange: Exchange): Promise<Response> {
     input: "json",
     output: "json",
     overrides: {},
+    arrival: exchange.arrival,
     ...deadlines,
   } as const;
   return exchange.respond(await runFor(exchange, call, { signal: request.signal }));

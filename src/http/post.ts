@@ -14,7 +14,7 @@ export async function readCall(exchange: Exchange, operation: Operation, query: 
   const input = inputEncoding(exchange.type);
   const output = exchange.output();
   const overrides = readQuery(query);
-  const deadline = callerDeadline(request.headers, arrival);
+  const deadline = callerDeadline(request.headers, arrival.date);
   const hostDeadline = service.host.deadline?.(context.env);
   const body = await exchange.readBody();
   return {
@@ -23,6 +23,7 @@ export async function readCall(exchange: Exchange, operation: Operation, query: 
     input,
     output: input ? output : exchange.output(),
     overrides,
+    arrival,
     callerDeadline: deadline,
     hostDeadline,
   };

@@ -1,5 +1,6 @@
 // A job's life, as callers and racers see it. Every change is stored before anyone hears of it.
 
+import { writeBinaryAnswer } from "../formats/binary/write.ts";
 import { Status } from "../formats/messages.ts";
 import { invalidParameters, Refusal } from "../model/refusal.ts";
 import { ENGINE_NAME } from "../model/version.ts";
@@ -49,12 +50,15 @@ export interface Finish {
   engine: string | undefined;
 }
 
-/** An object's methods as they are called across processes, or in this one. */
-export type Remote<T> = {
-  [K in keyof T]: T[K] extends (...values: infer A) => infer R ? (...values: A) => R | Promise<Awaited<R>> : never;
-};
-
 const PROOFS: Status[] = [Status.MPSOLVER_OPTIMAL, Status.MPSOLVER_INFEASIBLE, Status.MPSOLVER_UNBOUNDED];
+
+const KEEPS_DYING = `The job's process died ${MAX_TRIES} times, perhaps for lack of memory, so it was not started again. Send a smaller model, or use a larger host.`;
+const STORE_FULL = "The job was ended because the job store was full. Have the operator free space there.";
+const ANSWER_LOST = {
+  status: Status.MPSOLVER_ABNORMAL,
+  statusStr:
+    "The job store was too full to hold this job's answer. Have the operator free space there, and submit it again.",
+};
 
 const noSuchJob = () =>
   new Refusal(
@@ -66,6 +70,8 @@ export class Ledger {
   private readonly store: Store;
   private readonly settings: Resolved;
   private readonly changed: () => void;
+  /** Whether a crash or a failure may have left a job half erased, or half ended. */
+  private isUntidy = true;
   private readonly watchers = new Set<{ id: string; wake: () => void }>();
 
   /** `changed` is told when there may be a racer to start, or a new time of expiry. */
@@ -79,7 +85,7 @@ export class Ledger {
     const { store, settings } = this;
     const { request, answerBytes, maximize, ...given } = submission;
     const { body, ...options } = request;
-    this.eraseExpired();
+    this.tidy();
     const job = store.transaction(() => {
       const earlier = given.idempotency === null ? undefined : store.jobSentAs(given.caller, given.idempotency);
       if (earlier?.fingerprint === given.fingerprint) return earlier;
@@ -136,28 +142,29 @@ export class Ledger {
   }
 
   cancel(owner: string, id: string): JobView {
-    return this.store.transaction(() => {
-      const job = this.visible(owner, id);
-      if (job.state !== "done") this.stop(job, Status.MPSOLVER_CANCELLED_BY_USER, "The job was cancelled.");
-      return this.viewOf(job);
-    });
+    const answer = (job: JobRow) => this.stopped(job, Status.MPSOLVER_CANCELLED_BY_USER, "The job was cancelled.");
+    if (this.visible(owner, id).state !== "done") this.ending(id, (job) => this.end(job, answer(job)), answer);
+    return this.viewOf(this.visible(owner, id));
   }
 
   erase(owner: string, id: string): void {
-    this.store.transaction(() => this.store.dropJob(this.visible(owner, id)));
-    this.announce(id);
+    this.drop(this.visible(owner, id).id);
     this.changed();
   }
 
-  /** Erases what has expired. Returns when that is next needed. */
-  eraseExpired(): number | undefined {
+  /** Erases what has expired, and finishes what was cut short. Returns when the next job expires. */
+  tidy(): number | undefined {
     const { store } = this;
+    if (this.isUntidy) {
+      for (const id of store.unswept()) store.sweep(id);
+      for (const job of store.openJobs())
+        if (store.racers(job.id).every(({ finished }) => finished))
+          this.endInPieces(job, () => this.stopped(job, Status.MPSOLVER_ABNORMAL, STORE_FULL));
+      this.isUntidy = false;
+    }
     for (let job = store.nextToExpire(); job; job = store.nextToExpire()) {
       if (job.expires > Date.now()) return job.expires;
-      store.transaction(() => {
-        const still = store.job(job.id);
-        if (still) store.dropJob(still);
-      });
+      this.drop(job.id);
     }
     return undefined;
   }
@@ -176,14 +183,22 @@ export class Ledger {
   /** Starts a run, unless there is no need. A host that knows the last run to be dead need not wait for its lease. */
   claim({ job: id, racer }: Seat, isLastDead: boolean) {
     const { store } = this;
-    return store.transaction(() => {
-      const job = store.job(id);
-      const row = store.racers(id)[racer];
-      if (!job || !row || row.finished || (row.lease > Date.now() && !isLastDead)) return undefined;
-      if (row.tries >= MAX_TRIES) {
-        this.retire(job, row);
-        return undefined;
-      }
+    const vacancy = () => {
+      const [job, row] = [store.job(id), store.racers(id)[racer]];
+      return job && row && !row.finished && (row.lease <= Date.now() || isLastDead) ? { job, row } : undefined;
+    };
+    const seat = vacancy();
+    if (seat && seat.row.tries >= MAX_TRIES) {
+      this.ending(
+        id,
+        (job) => this.retire(job, seat.row),
+        (job) => this.lastAnswer(job),
+      );
+      return undefined;
+    }
+    return store.urgently(() => {
+      const { job, row } = vacancy() ?? {};
+      if (!job || !row) return undefined;
       const { bound, keptBound } = row;
       store.updateRacer(row, {
         attempt: row.attempt + 1,
@@ -193,17 +208,24 @@ export class Ledger {
         keptBound: bound !== null && (keptBound === null || lead(job, keptBound, bound) > 0) ? bound : keptBound,
       });
       if (job.state === "queued") store.updateJob(job, { state: "running" });
-      const body = store.read(id, "request") ?? new Uint8Array();
-      const request: Submission["request"] = { input: undefined, ...JSON.parse(job.options), body };
+      const options: Pick<Call, "input" | "overrides"> = { input: undefined, ...JSON.parse(job.options) };
+      const bodyBytes = store.size(id, "request");
       const { timeLimit, racers } = job;
       const standing = standingOf(store, job, true, racer);
-      return { ticket: { job: id, racer, attempt: row.attempt }, request, timeLimit, racers, standing };
+      return { ticket: { job: id, racer, attempt: row.attempt }, options, bodyBytes, timeLimit, racers, standing };
     });
+  }
+
+  /** The job's request, for a racer that has made room for it. It is empty if the run has been replaced or ended. */
+  request(ticket: Ticket): Uint8Array {
+    return (this.runOf(ticket) && this.store.read(ticket.job, "request")) || new Uint8Array();
   }
 
   /** Takes a racer's news, and gives it the others'. Nothing comes back if it should stop. */
   report(ticket: Ticket, progress: Progress): Progress | undefined {
-    return this.withRacer(ticket, (job, row) => {
+    return this.store.transaction(() => {
+      const { job, row } = this.runOf(ticket) ?? {};
+      if (!job || !row) return undefined;
       this.record(job, row, progress);
       const { objective } = progress;
       const isBehind = job.objective !== null && (objective === undefined || lead(job, job.objective, objective) > 0);
@@ -214,7 +236,9 @@ export class Ledger {
   /** A proof ends the job. Any other answer ends it once the other racers have stopped too. */
   finish(ticket: Ticket, progress: Progress, { status, answer, engine }: Finish): void {
     const { store } = this;
-    this.withRacer(ticket, (job, row) => {
+    const conclude = () => {
+      const { job, row } = this.runOf(ticket) ?? {};
+      if (!job || !row) return;
       this.record(job, row, progress);
       const isProof = PROOFS.includes(status);
       if (isProof || row.racer === 0 || !store.read(job.id, "answer")) store.write(job.id, "answer", answer);
@@ -224,12 +248,15 @@ export class Ledger {
       for (const other of store.racers(job.id))
         if (isProof || (row.racer === 0 && other.lease <= Date.now())) store.updateRacer(other, { finished: 1 });
       this.retire(job, row);
-    });
+    };
+    this.ending(ticket.job, conclude, (job) => mergedAnswer(job, standingOf(store, job, true), answer));
   }
 
   /** Hands a seat back, to be claimed again from `until` on. That is held against the job only if the run `hasFailed`. */
   release(ticket: Ticket, progress: Progress, hasFailed: boolean, until = 0): void {
-    this.withRacer(ticket, (job, row) => {
+    this.store.transaction(() => {
+      const { job, row } = this.runOf(ticket) ?? {};
+      if (!job || !row) return;
       this.record(job, row, progress);
       this.store.updateRacer(row, { lease: until, tries: row.tries - Number(!hasFailed) });
     });
@@ -268,13 +295,65 @@ export class Ledger {
     return { id, state, created, expires, timeLimit, engine, seen: { revision, solutions }, solution };
   }
 
-  /** Does nothing for a run that has been replaced, or whose job has ended. */
-  private withRacer<T>(ticket: Ticket, work: (job: JobRow, row: RacerRow) => T): T | undefined {
-    return this.store.transaction(() => {
-      const job = this.store.job(ticket.job);
-      const row = this.store.racers(ticket.job)[ticket.racer];
-      return job && row?.attempt === ticket.attempt && !row.finished ? work(job, row) : undefined;
+  /** Nothing for a run that has been replaced, or whose job has ended. */
+  private runOf(ticket: Ticket): { job: JobRow; row: RacerRow } | undefined {
+    const job = this.store.job(ticket.job);
+    const row = this.store.racers(ticket.job)[ticket.racer];
+    return job && row?.attempt === ticket.attempt && !row.finished ? { job, row } : undefined;
+  }
+
+  private drop(id: string): void {
+    const { store, isUntidy } = this;
+    store.urgently(() => {
+      const job = store.job(id);
+      if (job) store.dropJob(job);
     });
+    this.announce(id);
+    this.isUntidy = true;
+    store.sweep(id);
+    this.isUntidy = isUntidy;
+  }
+
+  /** Makes a change that may end an open job. If the store has no room for that, the job ends with `answer`. */
+  private ending(id: string, change: (job: JobRow) => void, answer: (job: JobRow) => Uint8Array): void {
+    const { store } = this;
+    const ifOpen = (work: (job: JobRow) => void) => {
+      const job = store.job(id);
+      if (job && job.state !== "done") work(job);
+    };
+    try {
+      store.transaction(() => ifOpen(change));
+    } catch (error) {
+      if (!store.isFull(error)) throw error;
+      ifOpen((job) => this.endInPieces(job, () => answer(job)));
+    }
+  }
+
+  /** Ends a job on a full disk, giving up its request and then its incumbent to make room for the answer. */
+  private endInPieces(job: JobRow, makeAnswer: () => Uint8Array): void {
+    const { store, isUntidy } = this;
+    const answer = makeAnswer();
+    const fits = (bytes: Uint8Array) => {
+      try {
+        store.urgently(() => this.end({ ...job }, bytes));
+        return true;
+      } catch (error) {
+        if (!store.isFull(error)) throw error;
+        return false;
+      }
+    };
+    this.isUntidy = true;
+    // First of all, so that no racer can be given half a request.
+    store.urgently(() => {
+      for (const row of store.racers(job.id)) store.updateRacer(row, { finished: 1 });
+    });
+    store.sweep(job.id, "request");
+    if (!fits(answer)) {
+      store.urgently(() => store.updateJob(job, { objective: null }));
+      store.sweep(job.id);
+      if (!fits(answer)) store.urgently(() => this.end(job, writeBinaryAnswer(ANSWER_LOST)));
+    }
+    this.isUntidy = isUntidy;
   }
 
   private record(job: JobRow, row: RacerRow, progress: Progress): void {
@@ -298,18 +377,19 @@ export class Ledger {
     const { store } = this;
     store.updateRacer(row, { finished: 1 });
     if (store.racers(job.id).some(({ finished }) => !finished)) return;
-    const answer = store.read(job.id, "answer");
-    if (answer) this.end(job, mergedAnswer(job, standingOf(store, job, true), answer));
-    else
-      this.stop(
-        job,
-        Status.MPSOLVER_ABNORMAL,
-        `The job's process died ${MAX_TRIES} times, perhaps for lack of memory, so it was not started again. Send a smaller model, or use a larger host.`,
-      );
+    this.end(job, this.lastAnswer(job));
   }
 
-  private stop(job: JobRow, status: Status, cause: string): void {
-    this.end(job, stoppedAnswer(standingOf(this.store, job, true), status, cause));
+  /** The answer of a job whose racers have all stopped. */
+  private lastAnswer(job: JobRow): Uint8Array {
+    const answer = this.store.read(job.id, "answer");
+    return answer
+      ? mergedAnswer(job, standingOf(this.store, job, true), answer)
+      : this.stopped(job, Status.MPSOLVER_ABNORMAL, KEEPS_DYING);
+  }
+
+  private stopped(job: JobRow, status: Status, cause: string): Uint8Array {
+    return stoppedAnswer(standingOf(this.store, job, true), status, cause);
   }
 
   private end(job: JobRow, answer: Uint8Array): void {

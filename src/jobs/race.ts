@@ -3,16 +3,21 @@
 import { fromBinary } from "@bufbuild/protobuf";
 import { MPSolutionResponseSchema } from "../formats/messages.ts";
 import { sleep } from "../model/steps.ts";
+import { millisecondsSince, thisMoment } from "../model/waiting.ts";
 import { rounded } from "../model/wording.ts";
 import { hasSolution } from "../protocols/mp/status.ts";
 import { type Progress, superseding } from "../protocols/reporter.ts";
-import type { Reply } from "../service/call.ts";
+import { type Call, type Reply, refusalReply } from "../service/call.ts";
 import type { Runner } from "../service/runner.ts";
-import { LEASE_MILLISECONDS, type Ledger, type Remote, type Seat } from "./ledger.ts";
+import type { Lease } from "../service/shares.ts";
+import { LEASE_MILLISECONDS, type Ledger, type Seat } from "./ledger.ts";
+import type { Remote } from "./remote.ts";
 
 export interface Track {
-  ledger: Remote<Pick<Ledger, "claim" | "report" | "finish" | "release">>;
+  ledger: Remote<Pick<Ledger, "claim" | "request" | "report" | "finish" | "release">>;
   run: Runner;
+  /** Where memory is short: the racer's share for the request's bytes, until they have been read. */
+  bodyLease?: Lease;
   /** Whether this host is sure that no earlier run of the seat is alive. */
   isSole: boolean;
   /** Whether the job's time is the real time, also while the solve can't report. */
@@ -23,8 +28,10 @@ export interface Track {
 
 /** A solve that can't report, as while it reads a large model, keeps its lease by this. */
 const HEARTBEAT_MILLISECONDS = LEASE_MILLISECONDS / 4;
-/** An answer that can't be stored, as on a full disk, is held and offered again. */
-const RETRY_MILLISECONDS = 1000;
+/** An answer that can't be stored, as while a backup locks the store, is held and offered again. After that the seat's lease lapses. */
+const STORING = { milliseconds: 1000, tries: 30 };
+/** Other racers hold their bodies only while they read them, so the room for one is waited for. */
+const LOADING = { milliseconds: 100, tries: 30 };
 /** A racer whose isolate has no memory to spare comes back after this long. */
 const BUSY_MILLISECONDS = 3000;
 
@@ -35,20 +42,32 @@ function lastNews(answer: Uint8Array, { engine }: Reply, latest: Progress): Prog
   return { ...latest, objective: objectiveValue, values: Float64Array.from(variableValue), engine };
 }
 
-export async function race(seat: Seat, { ledger, run, isSole, isRealTime, signal }: Track): Promise<void> {
+/** Does `work` until it succeeds, and throws its last error if it never does. */
+async function retrying(work: () => unknown, { milliseconds, tries }: typeof STORING, signal?: AbortSignal) {
+  for (let left = tries - 1; ; left--) {
+    try {
+      return await work();
+    } catch (error) {
+      if (left === 0 || signal?.aborted) throw error;
+      await sleep(milliseconds);
+    }
+  }
+}
+
+export async function race(seat: Seat, { ledger, run, bodyLease, isSole, isRealTime, signal }: Track): Promise<void> {
   const claim = await ledger.claim(seat, isSole);
   if (!claim) return;
-  const { ticket, request, standing, timeLimit, racers } = claim;
-  const began = Date.now();
+  const { ticket, options, bodyBytes, standing, timeLimit, racers } = claim;
+  const began = thisMoment();
   const stop = new AbortController();
   const takeBack = () => stop.abort();
   signal?.addEventListener("abort", takeBack);
   let latest: Progress = { seconds: standing.seconds, objective: standing.objective };
   let tell = (_: Progress) => {};
-  let [isSending, isDue, sent] = [false, false, began];
+  let [isSending, isDue, sent] = [false, false, began.date];
 
   function current(): Progress {
-    const real = standing.seconds + (Date.now() - began) / 1000;
+    const real = standing.seconds + millisecondsSince(began, isRealTime ? 0 : latest.seconds - standing.seconds) / 1000;
     // Racers that share a core would take a multiple of the limit, were their time only their work.
     const isCrowded = !isRealTime && racers > 1;
     if (isCrowded && real > timeLimit) stop.abort(`The time limit of ${rounded(timeLimit, 3)} s was reached.`);
@@ -77,11 +96,17 @@ export async function race(seat: Seat, { ledger, run, isSole, isRealTime, signal
     () => Date.now() - sent >= HEARTBEAT_MILLISECONDS && send(),
     HEARTBEAT_MILLISECONDS / 2,
   );
-  const job = { racer: seat.racer, seconds: standing.seconds };
-  const reply = await run(
-    { ...request, operation: "solve", output: "binary", job },
-    {
+
+  async function solve(): Promise<Reply> {
+    await retrying(() => bodyLease?.hold(bodyBytes), LOADING);
+    const job = { racer: seat.racer, seconds: standing.seconds };
+    const call: Call = { ...options, body: await ledger.request(ticket), operation: "solve", output: "binary", job };
+    return run(call, {
       signal: stop.signal,
+      started() {
+        call.body = new Uint8Array();
+        bodyLease?.release();
+      },
       progress(progress) {
         latest = superseding(latest, progress);
         void send();
@@ -90,22 +115,22 @@ export async function race(seat: Seat, { ledger, run, isSole, isRealTime, signal
         tell = listener;
         tell(standing);
       },
-    },
-  ).catch(() => undefined);
-  const answer = reply?.refusal?.kind === "fault" ? undefined : (reply?.body as Uint8Array | undefined);
-  const last = reply && answer ? lastNews(answer, reply, current()) : current();
-
-  for (let isStored = false; !isStored; ) {
-    try {
-      if (reply?.refusal?.kind === "busy") await ledger.release(ticket, last, false, Date.now() + BUSY_MILLISECONDS);
-      else if (!reply || !answer || signal?.aborted) await ledger.release(ticket, last, !signal?.aborted);
-      else await ledger.finish(ticket, last, { status: reply.status, answer, engine: reply.engine });
-      isStored = true;
-    } catch {
-      if (signal?.aborted) break;
-      await sleep(RETRY_MILLISECONDS);
-    }
+    });
   }
+
+  const reply = await solve().catch((error) => refusalReply(error, "solve", "binary"));
+  bodyLease?.release();
+  const { kind } = reply.refusal ?? {};
+  const answer = reply.body as Uint8Array;
+  const last = lastNews(answer, reply, current());
+
+  function store(): unknown {
+    if (kind === "busy" || kind === "storage")
+      return ledger.release(ticket, last, false, Date.now() + BUSY_MILLISECONDS);
+    if (kind === "fault" || signal?.aborted) return ledger.release(ticket, last, !signal?.aborted);
+    return ledger.finish(ticket, last, { status: reply.status, answer, engine: reply.engine });
+  }
+  await retrying(store, STORING, signal).catch(() => {});
   clearInterval(heartbeat);
   signal?.removeEventListener("abort", takeBack);
 }

@@ -45,7 +45,7 @@ export function scheduler(ledger: Ledger, threads: number, run: Track["run"]) {
 
   function safely(): void {
     try {
-      if (!isClosed) ledger.eraseExpired();
+      if (!isClosed) ledger.tidy();
     } catch {
       // A store that can't be written now is tried again at the next look.
     }

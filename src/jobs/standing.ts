@@ -32,7 +32,7 @@ function bestBound(job: JobRow, racers: RacerRow[], asking?: number): Pick<Progr
 
 /** An unfinished job's progress, with the incumbent's values if they are wanted. */
 export function standingOf(store: Store, job: JobRow, withValues: boolean, asking?: number): Progress {
-  const bytes = withValues ? store.read(job.id, "incumbent") : undefined;
+  const bytes = withValues && job.objective !== null ? store.read(job.id, "incumbent") : undefined;
   return {
     seconds: job.seconds,
     objective: job.objective ?? undefined,

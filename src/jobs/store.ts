@@ -8,7 +8,10 @@ export type SqlValue = string | number | null | Uint8Array;
 /** A SQLite database. What a transaction wrote is durable before anything that depends on it is sent. */
 export interface Sql {
   query<Row>(statement: string, ...values: SqlValue[]): Row[];
-  transaction<T>(work: () => T): T;
+  /** An urgent one is small, and may use the host's last resources, since it helps to end a job or to free space. */
+  transaction<T>(work: () => T, isUrgent?: boolean): T;
+  /** Whether this error says that there is no room. */
+  isFull(error: unknown): boolean;
 }
 
 /** Raise it with any change to the tables or to what their columns mean, and migrate the older ones in `openStore`. */
@@ -108,6 +111,8 @@ export function openStore(sql: Sql) {
 
   return {
     transaction: <T>(work: () => T): T => sql.transaction(work),
+    urgently: <T>(work: () => T): T => sql.transaction(work, true),
+    isFull: (error: unknown): boolean => sql.isFull(error),
 
     job: (id: string): JobRow | undefined => sql.query<JobRow>("SELECT * FROM jobs WHERE id = ?", id)[0],
     jobSentAs: (caller: string, idempotency: string): JobRow | undefined =>
@@ -136,11 +141,25 @@ export function openStore(sql: Sql) {
       erase(id, "request");
       erase(id, "incumbent");
     },
+    /** Its pieces stay until they are swept. */
     dropJob({ id, owner, bytes }: JobRow): void {
-      for (const table of ["racers", "pieces"]) sql.query(`DELETE FROM ${table} WHERE job = ?`, id);
+      sql.query("DELETE FROM racers WHERE job = ?", id);
       sql.query("DELETE FROM jobs WHERE id = ?", id);
       count(owner, -bytes);
     },
+    /** Erases a job's pieces, or one part's, each by itself: a transaction needs as much free space as it frees. */
+    sweep(id: string, part?: Part): void {
+      const pieces = sql.query<{ part: Part; place: number }>("SELECT part, place FROM pieces WHERE job = ?", id);
+      const statement = "DELETE FROM pieces WHERE job = ? AND part = ? AND place = ?";
+      for (const piece of pieces.reverse())
+        if (piece.part === (part ?? piece.part))
+          sql.transaction(() => sql.query(statement, id, piece.part, piece.place), true);
+    },
+    /** Jobs that were dropped, and whose sweeping was cut short. */
+    unswept: (): string[] =>
+      sql
+        .query<{ job: string }>("SELECT DISTINCT job FROM pieces WHERE job NOT IN (SELECT id FROM jobs)")
+        .map(({ job }) => job),
 
     racers: (id: string) => sql.query<RacerRow>("SELECT * FROM racers WHERE job = ? ORDER BY racer", id),
     updateRacer(row: RacerRow, changes: Partial<RacerRow>): void {
@@ -154,6 +173,12 @@ export function openStore(sql: Sql) {
       for (let at = 0; at === 0 || at < bytes.length; at += PIECE_BYTES)
         insert("pieces", { job: id, part, place: at, bytes: bytes.subarray(at, at + PIECE_BYTES) });
     },
+    size: (id: string, part: Part): number =>
+      sql.query<{ size: number }>(
+        "SELECT total(length(bytes)) AS size FROM pieces WHERE job = ? AND part = ?",
+        id,
+        part,
+      )[0].size,
     read(id: string, part: Part): Uint8Array | undefined {
       const statement = "SELECT bytes FROM pieces WHERE job = ? AND part = ? ORDER BY place";
       const pieces = sql.query<{ bytes: ArrayBuffer }>(statement, id, part);

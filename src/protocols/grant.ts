@@ -2,6 +2,7 @@
 
 import { type Budget, type Clock, type ClockKind, limited } from "../model/budget.ts";
 import { invalidParameters, Refusal } from "../model/refusal.ts";
+import { WORK_DRIFT } from "../model/waiting.ts";
 import { rounded } from "../model/wording.ts";
 
 export interface TimeFrame {
@@ -25,8 +26,6 @@ export interface Grant {
 
 /** The hard stop comes this part of the limit after it. */
 const GRACE = 0.1;
-/** Work can take this much longer than its nominal time, which matters against a real deadline. */
-const WORK_DRIFT = 1.3;
 
 /** Left for checking, encoding and sending the answer. */
 export const marginOf = (seconds: number): number => Math.min(seconds / 2, 0.05 + 0.03 * seconds, 2);

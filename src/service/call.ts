@@ -104,11 +104,13 @@ async function runMathOpt(call: Call, context: Context): Promise<Reply> {
 export async function runCall(call: Call, settings: Resolved, platform: Platform, watch: Watch = {}): Promise<Reply> {
   const { operation, output: encoding, overrides } = call;
   const memory = memoryFor(platform);
+  let context: Context | undefined;
   try {
     memory?.hold(BYTES_PER_BODY_BYTE[operation === "convert" ? "converting" : "reading"] * call.body.length);
-    const context = contextFor(call, settings, platform, watch, memory);
+    context = contextFor(call, settings, platform, watch, memory);
+    const { clock } = context;
     if (call.protocol === "mathopt") return await runMathOpt(call, context);
-    const request = readRequest(call.body, call.input, context.limits, context.clock.spend);
+    const request = readRequest(call.body, call.input, context.limits, clock.spend);
     const common = applyOverrides(request, overrides);
     const facts = factsOf(request.model);
     if (operation === "convert") {
@@ -117,14 +119,16 @@ export async function runCall(call: Call, settings: Resolved, platform: Platform
     }
     const { answer, explanation, engine, timeLimit } = await finish(
       OPERATIONS[operation](request, common, context),
-      () => context.clock.pause?.(true),
+      () => clock.pause?.(true),
     );
     const body = encoded(answer, explanation, encoding);
-    facts.workSeconds = context.clock.work();
+    facts.workSeconds = clock.work();
     return { status: answer.status, body, encoding, engine, timeLimit, facts };
   } catch (error) {
     return refusalReply(error, operation, encoding);
   } finally {
+    // The work since the last pause has kept others waiting too.
+    if (platform.clock === "work") context?.clock.pause?.(false);
     memory?.release();
   }
 }

@@ -2,6 +2,7 @@
 
 import { startClock } from "../model/budget.ts";
 import { limitsFor } from "../model/draft.ts";
+import { type Moment, millisecondsSince, passWork, thisMoment, waitedSince } from "../model/waiting.ts";
 import type { Context, Start } from "../protocols/context.ts";
 import { marginOf } from "../protocols/grant.ts";
 import { type Audience, Reporter } from "../protocols/reporter.ts";
@@ -10,6 +11,8 @@ import { enginesFor, type Platform } from "./platform.ts";
 import type { Resolved } from "./settings.ts";
 
 export interface Timing {
+  /** When the request came. Default: now. */
+  arrival?: Moment | undefined;
   /** When the caller gives up, and when the platform does, in milliseconds since the epoch. */
   callerDeadline?: number | undefined;
   hostDeadline?: number | undefined;
@@ -38,10 +41,11 @@ export function contextFor(
   watch: Watch,
   memory?: Memory,
 ): Context {
-  const { job, callerDeadline = Infinity } = timing;
+  const { job, arrival, callerDeadline = Infinity } = timing;
   const settings = job ? { ...given, maxSolveSeconds: given.maxJobSeconds } : given;
-  const now = Date.now();
   const isWork = platform.clock === "work";
+  const began = thisMoment();
+  const now = isWork && arrival ? arrival.date + millisecondsSince(arrival) : began.date;
   const step = isWork ? DEADLINE_STEP_MILLISECONDS : 1;
   const secondsUntil = (deadline: number | undefined) => {
     const left = (deadline ?? Infinity) - now;
@@ -50,18 +54,29 @@ export function contextFor(
   const { maxSolveSeconds, allowSolverOutput, serveCommercialTypes } = settings;
   const [callerSeconds, hostSeconds] = [secondsUntil(callerDeadline), secondsUntil(timing.hostDeadline)];
 
-  // The work clock doesn't see the time spent waiting, so the real one is read at each pause.
-  const lastMoment = isWork ? callerDeadline - 750 * marginOf(callerSeconds) : Infinity;
+  // The work clock doesn't see the time spent waiting, so that is reckoned at each pause.
+  const allowed = callerDeadline - 750 * marginOf(callerSeconds) - now;
+  let [passed, waited, lastWait] = [0, 0, 0];
   let overdue: string | undefined;
   const interruption = () => overdue ?? watch.interruption?.();
   const clock = startClock(platform.clock, () => interruption() !== undefined, job?.seconds);
   const reporter = watch.progress && new Reporter(clock, watch);
   clock.mayWait = watch.pause !== undefined;
+  function reckon(): void {
+    const work = clock.work() - (job?.seconds ?? 0);
+    passWork(work - passed);
+    passed = work;
+    if (callerDeadline === Infinity) return;
+    const total = waitedSince(began, work);
+    if (total - waited > 1) [waited, lastWait] = [total, total - waited];
+    // The others' next turns will take about as long as their last.
+    if (millisecondsSince(began, work) + lastWait > allowed) overdue = OVERDUE;
+  }
   clock.pause = (canWait) => {
     reporter?.tick();
+    if (isWork) reckon();
     memory?.renew();
-    if (lastMoment < Infinity && Date.now() > lastMoment) overdue = OVERDUE;
-    return canWait ? watch.pause?.(clock.work()) : undefined;
+    return canWait && !overdue ? watch.pause?.(clock.work()) : undefined;
   };
   return {
     frame: { clock: platform.clock, maxSolveSeconds, capName: job && "MAX_JOB_SECONDS", callerSeconds, hostSeconds },

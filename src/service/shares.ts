@@ -1,5 +1,6 @@
 // Who holds how much of one process's or isolate's memory.
 import { Refusal } from "../model/refusal.ts";
+import { presentTime } from "../model/waiting.ts";
 
 /** How long an upload may stall, and so how long a request may give no sign of life. */
 export const STALL_MILLISECONDS = 30_000;
@@ -22,7 +23,7 @@ export class Shares {
   }
 
   total(): number {
-    const now = Date.now();
+    const now = presentTime();
     let sum = 0;
     for (const share of this.shares) {
       if (this.kills && share.lapses < now) this.shares.delete(share);
@@ -37,7 +38,7 @@ export class Shares {
     const share = { bytes: 0, lapses: 0 };
     const renew = () => {
       if (share.bytes > 0) shares.add(share);
-      share.lapses = Date.now() + STALL_MILLISECONDS;
+      share.lapses = presentTime() + STALL_MILLISECONDS;
     };
     return {
       hold: (bytes) => {
@@ -55,4 +56,19 @@ export class Shares {
       },
     };
   }
+}
+
+/** A body this small is always let in, so that large uploads can't lock out everyday requests. */
+export const FREE_BYTES = 256 << 10;
+
+/** Racers and every app of an isolate keep one account of bodies, since they have one memory. */
+const isolateBodies = new Shares(true);
+
+/** Bounds the request bytes that one process or isolate holds at once. */
+export function inFlight(maxBodyBytes: number, isIsolate: boolean, bodies = 2): () => Lease {
+  const shares = isIsolate ? isolateBodies : new Shares(false);
+  return () => {
+    const lease = shares.lease(() => bodies * maxBodyBytes);
+    return { ...lease, hold: (bytes) => bytes > FREE_BYTES && lease.hold(bytes) };
+  };
 }

@@ -105,15 +105,20 @@ test("text that a gateway could not decode is refused, since two names may have 
 });
 
 test("a streaming function URL sends events as they happen, a buffering gateway at the end, and jobs are 501", async (t) => {
-  const host = await lambda(t, { node: process.execPath });
-  const request = marketSplit({ solverTimeLimitSeconds: 1 });
+  // As on a runtime that can't suspend HiGHS.
+  const host = await lambda(t, { node: process.execPath, nodeFlags: ["--no-experimental-wasm-jspi"] });
+  const request = marketSplit({
+    solverTimeLimitSeconds: 1.5,
+    solverType: "HIGHS_MIXED_INTEGER_PROGRAMMING",
+    solverSpecificParameters: "mip_heuristic_effort = 0",
+  });
   const init = { method: "POST", body: toBytes(request), headers: AS_EVENTS };
   const { statusCode, headers, chunks } = await host.invoke(lambdaEvent("function URL", "/v1/solve", init), true);
   assertEvents(
     request,
     await allEvents(new Response(chunks.map(({ text }) => text).join(""), { status: statusCode, headers })),
   );
-  assert.ok(chunks.at(-1).at - chunks[0].at > 300);
+  assert.ok(chunks.filter(({ at }) => at < chunks.at(-1).at - 200).length > 1);
   assert.ok(assertEvents(request, await allEvents(await stream(host, request))).length >= 1);
   assert.equal((await post(host, "/v1/jobs", workshop())).http, 501);
 });

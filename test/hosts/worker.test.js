@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { bundleFor } from "../support/bundle.js";
 import { post, toBytes } from "../support/client.js";
-import { startWorker } from "../support/hosts.js";
+import { startWorker, startWorkerProcess } from "../support/hosts.js";
 import { jobsAt, until } from "../support/jobs.js";
 import { covering, marketSplit, packingLp, times, workshop } from "../support/models.js";
 
@@ -85,8 +85,8 @@ test("solves that take turns, in the search and in HiGHS, give the bytes that ea
   for (const [k, body] of requests.entries()) assert.deepEqual(await ask(body), together[k]);
 });
 
-test("time spent waiting for other solves counts against the caller's deadline", async (t) => {
-  const host = await worker(t, {}, { frozen: false });
+test("time spent waiting for other solves counts against the caller's deadline, though the clock stands still", async (t) => {
+  const host = await worker(t, {}, { frozen: true });
   const ask = () =>
     post(host, "/v1/solve", marketSplit({ solverTimeLimitSeconds: 1 }), { "Connect-Timeout-Ms": "2500" });
   const answers = await Promise.all(times(8, ask));
@@ -119,6 +119,42 @@ test("racers that don't all fit in one isolate's memory wait their turn, and the
   const jobs = jobsAt(await worker(t, {}, { frozen: false }));
   const { id } = await jobs.submit({ ...covering(40_000, 2000, 12), solverTimeLimitSeconds: 1 }, "?racers=4");
   assert.equal((await jobs.done(id)).solution.status, "MPSOLVER_FEASIBLE");
+});
+
+/** As deployed, the clock stands still until a timer fires, and an alarm that is set to the present is lost. No heartbeat helps. */
+const STRICT_ALARMS = `
+  import * as worker from "./worker.js";
+  const [realNow, realTimeout] = [Date.now, setTimeout];
+  let now = realNow();
+  Date.now = () => now;
+  globalThis.setInterval = () => 0;
+  globalThis.setTimeout = (run, milliseconds) => realTimeout(() => run((now = realNow())), milliseconds);
+  const strict = (Base) =>
+    class extends Base {
+      constructor(ctx, env) {
+        super(ctx, env);
+        const set = ctx.storage.setAlarm.bind(ctx.storage);
+        ctx.storage.setAlarm = async (time) => (this.isRinging && time <= Date.now() ? undefined : set(time));
+      }
+      alarm() {
+        this.isRinging = true;
+        return super.alarm().finally(() => (this.isRinging = false));
+      }
+    };
+  // Nor does the watchdog, which would start the racer again.
+  export class JobRacer extends strict(worker.JobRacer) {
+    start(...values) {
+      return (this.started ??= super.start(...values));
+    }
+  }
+  export const JobLedger = strict(worker.JobLedger);
+  export default worker.default;`;
+
+test("a job of several slices goes on by its own alarms", async (t) => {
+  const host = await startWorkerProcess({ ALLOW_ANONYMOUS: "true", MAX_SOLVE_SECONDS: "1" }, { entry: STRICT_ALARMS });
+  t.after(host.stop);
+  const { id } = await jobsAt(host).submit(marketSplit({ solverTimeLimitSeconds: 1.3 }));
+  assert.match((await jobsAt(host).done(id)).solution.statusStr, /time limit of 1.3 s/);
 });
 
 test("deployed without the bindings and the flag, as it was first released, it solves, and answers 501 on jobs", async (t) => {

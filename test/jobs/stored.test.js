@@ -56,3 +56,23 @@ test("a DATA_DIR that can't be written refuses jobs by that cause, and plain req
   assert.deepEqual([refused.http, /DATA_DIR.*read-only/.test(refused.statusStr)], [503, true]);
   assert.equal((await post(host, "/v1/solve", workshop())).answer.objectiveValue, 20);
 });
+
+test("while a backup locks the store, plain requests are answered, and the job goes on afterwards", async (t) => {
+  const DATA_DIR = scratchFolder();
+  const host = await startNode({ DATA_DIR, ALLOW_ANONYMOUS: "true" });
+  t.after(host.stop);
+  const jobs = jobsAt(host);
+  const { id } = await jobs.submit(marketSplit({ solverTimeLimitSeconds: 1 }));
+  await post(host, "/v1/solve", workshop());
+  const backup = new Database(join(DATA_DIR, "jobs.sqlite"));
+  backup.exec("PRAGMA busy_timeout = 10000; BEGIN; SELECT count(*) FROM jobs");
+  let refused;
+  const submitting = jobs.submit(workshop()).then((answer) => (refused = answer));
+  let answered = 0;
+  for (; !refused; answered++) assert.equal((await post(host, "/v1/solve", workshop())).answer.objectiveValue, 20);
+  await submitting;
+  backup.exec("COMMIT");
+  backup.close();
+  assert.deepEqual([refused.http, /backup/.test(refused.statusStr), answered > 10], [503, true, true]);
+  assert.equal((await jobs.done(id)).solution.status, "MPSOLVER_FEASIBLE");
+});

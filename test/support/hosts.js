@@ -100,6 +100,7 @@ function unzippedLambda(flags) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), bytes);
   }
+  writeFileSync(join(folder, "runtime.mjs"), RUNTIME);
   return folder;
 }
 
@@ -183,11 +184,11 @@ export function lambdaEvent(format, path, { method = "GET", body = new Uint8Arra
 
 export async function startLambda(
   vars,
-  { format = "function URL", prefix = "", milliseconds = 30_000, node = MACHINE_NODE } = {},
+  { format = "function URL", prefix = "", milliseconds = 30_000, node = MACHINE_NODE, nodeFlags = [] } = {},
 ) {
   const flags = vars.ENGINE === "ortools" ? ["--ortools"] : [];
   if (!artefacts.has(flags.length)) artefacts.set(flags.length, unzippedLambda(flags));
-  const child = spawn(node, ["--input-type=module", "-e", RUNTIME], {
+  const child = spawn(node, [...nodeFlags, "runtime.mjs"], {
     cwd: artefacts.get(flags.length),
     env: vars,
     stdio: ["ignore", "pipe", "pipe", "ipc"],

@@ -4,6 +4,7 @@
 
 import type { Budget } from "../../model/budget.ts";
 import { type Steps, sleep, waitFor } from "../../model/steps.ts";
+import { presentTime } from "../../model/waiting.ts";
 import { type HighsHost, Interruption, instantiate, type Runtime } from "./runtime.ts";
 
 const KEEP_BYTES = 256 << 20;
@@ -27,7 +28,7 @@ const sizeOf = (runtime: Runtime) => runtime.api.memory.buffer.byteLength;
 /** What the runs in progress hold. */
 export function lentBytes(host: HighsHost): number {
   const loans = [...(pools.get(host.module)?.loans ?? [])];
-  return loans.reduce((sum, { bytes, seen }) => sum + (seen < Date.now() - ABANDONED_MILLISECONDS ? 0 : bytes), 0);
+  return loans.reduce((sum, { bytes, seen }) => sum + (seen < presentTime() - ABANDONED_MILLISECONDS ? 0 : bytes), 0);
 }
 
 /** Drops the idle instance if there is no longer room for it. */
@@ -46,11 +47,11 @@ export function* withRuntime<T>(
   const pool = pools.get(host.module) ?? { idle: undefined, loans: new Set() };
   pools.set(host.module, pool);
   const { loans } = pool;
-  const loan: Loan = { bytes: 0, seen: Date.now() };
+  const loan: Loan = { bytes: 0, seen: presentTime() };
   const isOldest = () => loans.values().next().value === loan;
 
   function touch(): void {
-    loan.seen = Date.now();
+    loan.seen = presentTime();
     loans.add(loan);
   }
 

@@ -43,6 +43,8 @@ const JSPI = WebAssembly as unknown as {
   promising?: (native: Native) => (parameter: number) => Promise<number>;
 };
 
+export const canSuspend = JSPI.Suspending !== undefined;
+
 /** Thrown through the wasm frames to end a run that HiGHS would not end itself. */
 export class Interruption extends Error {
   readonly reason: "time" | "memory" | "abort";
