@@ -8,6 +8,7 @@ import { freePlan } from "./free-plan.js";
 import { growth } from "./growth.js";
 import { hostile } from "./hostile.js";
 import { meter } from "./meter.js";
+import { named } from "./named.js";
 import { PRIMAL_SETS, primal } from "./primal.js";
 import { searchCosts } from "./search-costs.js";
 import { shapes } from "./shapes.js";
@@ -41,6 +42,7 @@ const PARTS = {
   growth,
   hostile: () => hostile(options),
   meter,
+  named: () => named(options),
   "search-costs": searchCosts,
   shapes,
   streaming,

@@ -1,13 +1,13 @@
 import type { Hono } from "hono";
-import type { MPSolutionResponse } from "./formats/messages.ts";
+import { takesAtMost } from "./client/arguments.ts";
+import { type LocalFunction, localFunction } from "./hosts/library.ts";
 import type { nodeJobs } from "./hosts/node-jobs.ts";
 import { addressOnNode, nodePlatform } from "./hosts/node-platform.ts";
 import { buildApp } from "./http/app.ts";
-import type { SolveInput } from "./protocols/mp/input.ts";
-import { solveOn } from "./service/library.ts";
 import { resolveSettings, type Settings } from "./service/settings.ts";
 
 export * from "./client/public.ts";
+export type { SolveOptions } from "./service/library.ts";
 export type { Settings };
 
 /**
@@ -16,6 +16,7 @@ export type { Settings };
  * export default createApp({ apiKeys: ["a long secret"], maxSolveSeconds: 5 });
  */
 export function createApp(settings: Settings = {}): Hono {
+  takesAtMost(1, arguments, "createApp({ apiKeys, maxSolveSeconds })");
   const resolved = resolveSettings(settings, nodePlatform.defaults);
   if (!resolved.dataDir) return buildApp(resolved, { platform: nodePlatform });
   // Threads and SQLite stay out of the programs, and the bundles, that don't ask for jobs.
@@ -33,7 +34,13 @@ export function createApp(settings: Settings = {}): Hono {
 /**
  * Solves on the calling thread. A request that is refused comes back as a response with that status.
  * @example
- * const { status, variableValue } = await solve(lpText, { maxSolveSeconds: 5 });
+ * const { variables } = await solve({ maximize: "3 x + 2 y", subjectTo: ["x + y <= 4", "x <= 3"] }, { timeLimit: 5 });
  */
-export const solve = (request: SolveInput, settings: Settings = {}): Promise<MPSolutionResponse> =>
-  solveOn(nodePlatform, request, settings);
+export const solve: LocalFunction<"solution"> = localFunction(nodePlatform, "solution");
+
+/**
+ * Solves in the same way, and says why it came out so: a conflict and a repair, a ray, or ranges.
+ * @example
+ * const { summary } = await explain(model);
+ */
+export const explain: LocalFunction<"explanation"> = localFunction(nodePlatform, "explanation");

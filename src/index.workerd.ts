@@ -1,13 +1,14 @@
 // The main export, as bundlers resolve it for workerd.
 
+import { localFunction } from "./hosts/library.ts";
 import { workersHost, workersPlatform } from "./hosts/workers-platform.ts";
 import { buildApp } from "./http/app.ts";
 import type * as main from "./index.ts";
-import { solveOn } from "./service/library.ts";
 import { resolveSettings } from "./service/settings.ts";
 
 export * from "./client/public.ts";
 
 export const createApp: typeof main.createApp = (settings = {}) =>
   buildApp(resolveSettings(settings, workersPlatform.defaults), workersHost);
-export const solve: typeof main.solve = (request, settings = {}) => solveOn(workersPlatform, request, settings);
+export const solve: typeof main.solve = localFunction(workersPlatform, "solution");
+export const explain: typeof main.explain = localFunction(workersPlatform, "explanation");

@@ -20,7 +20,8 @@ Jobs, on a service:
   cancel     End a job and print its best solution
   delete     End a job and erase it
 
-The file is JSON, protobuf, MPS or LP, gzipped or not. Without one, or with -, standard input is read.
+The file is a model by name, JSON, protobuf, MPS or LP, gzipped or not. Without one, or with -,
+standard input is read.
 Ctrl-C during a solve prints the best solution so far.
 
 Options:
@@ -30,8 +31,11 @@ Options:
   --relative-mip-gap N, --primal-tolerance N, --dual-tolerance N,
   --lp-algorithm dual|primal|barrier, --presolve on|off, --scaling on|off
   --json                   Print the response as JSON
+  --csv                    For solve: print a table for a spreadsheet
+  --answer named|proto     With --json, and for submit: values by name, or as lists
   --all                    List variables at zero too, however many there are
-  --to json|binary|mps|lp  For convert; by default the output file's ending decides, or else JSON
+  --to FORMAT              For convert: named, json, binary, mps or lp. By default the output
+                           file's ending decides, or else json
   --portable               For convert: MPS or LP in the plain form that cbc and glpsol both read
   -o, --output FILE        Write there instead of to standard output
   --progress               Log objective, bound and gap to standard error, even when it is no terminal
@@ -69,6 +73,7 @@ const text = { type: "string" } as const;
 const flag = { type: "boolean" } as const;
 const OPTIONS = {
   json: flag,
+  csv: flag,
   all: flag,
   progress: flag,
   portable: flag,
@@ -119,16 +124,19 @@ export function readArguments(args: string[], env: NodeJS.ProcessEnv) {
   if (ABOUT_A_JOB.some((known) => known === command) && !file) throw new UsageError(`${command} needs a job's id.`);
   if (values.racers !== undefined && command !== "submit")
     throw new UsageError("--racers is for submit: only jobs have racers.");
+  if (values.csv && (command !== "solve" || values.json))
+    throw new UsageError("--csv is for solve, and takes the place of --json.");
   const url = command === "serve" ? undefined : serviceUrl(values.url, env);
   const wanted =
     values.to?.toLowerCase() ??
     ENDINGS[values.output?.replace(/\.gz$/i, "").split(".").pop()?.toLowerCase() ?? ""] ??
     "json";
-  const to = ENCODINGS.find((encoding) => encoding === wanted);
-  if (!to) throw new UsageError(`--to takes ${ENCODINGS.join(", ")}.`);
+  const to = ENCODINGS.find((encoding) => encoding === (wanted === "named" ? "json" : wanted));
+  if (!to) throw new UsageError(`--to takes named, ${ENCODINGS.join(", ")}.`);
   const query = Object.entries(values).flatMap(([key, value]): [string, string][] =>
     QUERY_FLAGS.includes(key) ? [[key.replaceAll("-", "_"), String(value)]] : [],
   );
+  if (wanted === "named") query.push(["answer", "named"]);
   return { ...values, url, command, id: file ?? "", file: file === "-" ? undefined : file, to, query };
 }
 

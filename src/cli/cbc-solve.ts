@@ -1,9 +1,10 @@
 // One solve for the cbc command: on the service, as a job if need be, or in this process.
 
 import { fromBinary } from "@bufbuild/protobuf";
+import { solve as solveThere } from "../client/calls.ts";
 import { updates } from "../client/events.ts";
 import { erase, submit, wait } from "../client/jobs.ts";
-import { type ClientOptions, exchange, post } from "../client/transport.ts";
+import { type ClientOptions, exchange } from "../client/transport.ts";
 import { highsEngine } from "../engines/highs/engine.ts";
 import { MEDIA_TYPES } from "../formats/encoding.ts";
 import { type MPSolutionResponse, MPSolutionResponseSchema, Status } from "../formats/messages.ts";
@@ -50,13 +51,9 @@ async function here(body: Uint8Array): Promise<Answered> {
 
 async function asRequest(body: Uint8Array, options: ClientOptions, isLong: boolean): Promise<MPSolutionResponse> {
   if (isLong)
-    for await (const update of updates(
-      { method: "POST", path: "solve", input: body },
-      MPSolutionResponseSchema,
-      options,
-    ))
-      if ("result" in update) return update.result;
-  return fromBinary(MPSolutionResponseSchema, await post("solve", body, MEDIA_TYPES.binary[0], options));
+    for await (const update of updates({ method: "POST", path: "solve", input: body }, "solution", options))
+      if ("result" in update) return update.result as MPSolutionResponse;
+  return solveThere(body, options);
 }
 
 /** Nobody else knows the job's id, so it is erased afterwards, also when the command is told to stop. */

@@ -1,19 +1,12 @@
 // What each command does. They return the exit code.
 
-import { type DescMessage, fromBinary, toJsonString } from "@bufbuild/protobuf";
+import { toJsonString } from "@bufbuild/protobuf";
 import { updates } from "../client/events.ts";
 import { cancel, erase, get, jobUpdates, submit } from "../client/jobs.ts";
+import { decoded, type Either, type Messages, schemaOf } from "../client/replies.ts";
 import { type ClientOptions, post } from "../client/transport.ts";
 import { type Encoding, MEDIA_TYPES } from "../formats/encoding.ts";
-import {
-  type Explanation,
-  ExplanationSchema,
-  type Job,
-  JobSchema,
-  JobState,
-  type MPSolutionResponse,
-  MPSolutionResponseSchema,
-} from "../formats/messages.ts";
+import { JobState, Status } from "../formats/messages.ts";
 import { printable } from "../model/wording.ts";
 import { hasSolution } from "../protocols/mp/status.ts";
 import { type Arguments, exitCodeOf, UsageError } from "./arguments.ts";
@@ -24,23 +17,25 @@ import { report } from "./report.ts";
 
 function clientOptions({ url, key, query }: Arguments, signal?: AbortSignal): ClientOptions {
   if (url === undefined) throw new UsageError("Jobs run on a service. Name it with --url or EDGESOLVE_URL.");
-  return { url, apiKey: key ?? process.env.EDGESOLVE_API_KEY, query: Object.fromEntries(query), signal };
+  const answer = query.find(([name]) => name === "answer")?.[1] as ClientOptions["answer"];
+  return { url, answer, apiKey: key ?? process.env.EDGESOLVE_API_KEY, query: Object.fromEntries(query), signal };
 }
+
+const asJson = (kind: keyof Messages, message: Either<keyof Messages>) =>
+  `${toJsonString(schemaOf(kind, message.$typeName.includes(".Named")), message)}\n`;
 
 /** Prints an answer. `body` is the model's file, if there is one to take names from. */
 async function show(
-  outcome: Followed<MPSolutionResponse | Explanation>,
+  outcome: Followed<Either<"solution" | "explanation">>,
   body: Uint8Array | undefined,
   args: Arguments,
 ) {
   const { result, engine } = "result" in outcome ? outcome : { result: outcome.interrupted, engine: undefined };
   const explanation = "summary" in result ? result : undefined;
-  const response = explanation?.solution ?? (result as MPSolutionResponse);
-  if (args.json) {
-    const schema: DescMessage = explanation ? ExplanationSchema : MPSolutionResponseSchema;
-    await emit(`${toJsonString(schema, result)}\n`, args.output);
-  } else {
-    const model = body && hasSolution(response.status) ? await modelIn(body) : undefined;
+  const response = explanation?.solution ?? (result as Either<"solution">);
+  if (args.json) await emit(asJson(explanation ? "explanation" : "solution", result), args.output);
+  else {
+    const model = body && hasSolution(response.status) && !("variables" in response) ? await modelIn(body) : undefined;
     await emit(report(response, explanation, model, engine, args.all ?? false), args.output);
   }
   return exitCodeOf(response.status);
@@ -48,26 +43,34 @@ async function show(
 
 async function solving(operation: "solve" | "explain", args: Arguments): Promise<number> {
   const body = await readInput(args.file);
-  const schema = operation === "explain" ? ExplanationSchema : MPSolutionResponseSchema;
+  const kind = operation === "explain" ? "explanation" : "solution";
   const open = (signal: AbortSignal) =>
-    updates({ method: "POST", path: operation, input: body }, schema, clientOptions(args, signal));
+    updates({ method: "POST", path: operation, input: body }, kind, clientOptions(args, signal));
   const outcome = await (args.url === undefined
-    ? followLocal({ operation, body, output: "binary", query: args.query }, schema, args.progress ?? false)
+    ? followLocal({ operation, body, output: "binary", query: args.query }, kind, args.progress ?? false)
     : followRemote(open, args.progress ?? false));
   return show(outcome, body, args);
 }
 
-async function withoutSolving(operation: "validate" | "convert", output: Encoding, args: Arguments) {
+/** The body of an answer that is not followed as it improves. */
+async function plainly(operation: "solve" | "validate" | "convert", output: Encoding, args: Arguments) {
   const body = await readInput(args.file);
   if (args.url !== undefined) return post(operation, body, MEDIA_TYPES[output][0], clientOptions(args));
-  return (await callLocally({ operation, body, output, query: args.query })).body as Uint8Array;
+  return (await callLocally({ operation, body, output, query: args.query })).body;
+}
+
+async function solvingToCsv(args: Arguments): Promise<number> {
+  const table = await plainly("solve", "csv", args);
+  await emit(table, args.output);
+  const [name] = /MPSOLVER_\w+/.exec(Buffer.from(table).toString()) ?? [];
+  return exitCodeOf(Status[name as keyof typeof Status]);
 }
 
 const modelFile = ({ model }: Arguments) => (model === undefined ? undefined : readInput(model));
 
-async function showJob(job: Job, args: Arguments): Promise<number> {
-  const result = job.solution as MPSolutionResponse;
-  if (args.json) await emit(`${toJsonString(JobSchema, job)}\n`, args.output);
+async function showJob(job: Either<"job">, args: Arguments): Promise<number> {
+  const result = job.solution as Either<"solution">;
+  if (args.json) await emit(asJson("job", job), args.output);
   else {
     const state = Object.entries(JobState).find(([, value]) => value === job.state)?.[0];
     console.error(`The job is ${state?.toLowerCase()}.`);
@@ -77,15 +80,15 @@ async function showJob(job: Job, args: Arguments): Promise<number> {
 }
 
 export const COMMANDS: Record<Exclude<Arguments["command"], "serve">, (args: Arguments) => Promise<number>> = {
-  solve: (args) => solving("solve", args),
+  solve: (args) => (args.csv ? solvingToCsv(args) : solving("solve", args)),
   explain: (args) => solving("explain", args),
 
   async validate(args) {
-    const result = fromBinary(MPSolutionResponseSchema, await withoutSolving("validate", "binary", args));
+    const result = decoded("solution", (await plainly("validate", "binary", args)) as Uint8Array, false);
     return show({ result, engine: undefined }, undefined, args);
   },
   async convert(args) {
-    await emit(await withoutSolving("convert", args.to, args), args.output);
+    await emit(await plainly("convert", args.to, args), args.output);
     return 0;
   },
 
@@ -95,7 +98,7 @@ export const COMMANDS: Record<Exclude<Arguments["command"], "serve">, (args: Arg
       ...options,
       query: { ...options.query, racers: args.racers },
     });
-    await emit(`${args.json ? toJsonString(JobSchema, job) : printable(job.id)}\n`, args.output);
+    await emit(args.json ? asJson("job", job) : `${printable(job.id)}\n`, args.output);
     return 0;
   },
   get: async (args) => showJob(await get(args.id, clientOptions(args)), args),

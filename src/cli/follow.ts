@@ -1,8 +1,9 @@
 // Follows a solve or a job on the terminal, until its result or Ctrl-C.
 
-import { create, type DescMessage, fromBinary, type MessageShape } from "@bufbuild/protobuf";
-import type { Update } from "../client/events.ts";
-import { type MPSolutionResponse, MPSolutionResponseSchema, Status } from "../formats/messages.ts";
+import { create } from "@bufbuild/protobuf";
+import { hasValues, type Update } from "../client/events.ts";
+import { decoded, type Either } from "../client/replies.ts";
+import { MPSolutionResponseSchema, Status } from "../formats/messages.ts";
 import type { LocalCall } from "../service/library.ts";
 import { callLocally } from "./local.ts";
 import { progressLine, type Standing } from "./progress.ts";
@@ -10,7 +11,7 @@ import { progressLine, type Standing } from "./progress.ts";
 const INTERRUPTED = "The solve was interrupted.";
 
 /** The result; or, if Ctrl-C came first, the best solution that had arrived. */
-export type Followed<T> = { result: T; engine: string | undefined } | { interrupted: MPSolutionResponse };
+export type Followed<T> = { result: T; engine: string | undefined } | { interrupted: Either<"solution"> };
 
 /** A second Ctrl-C ends the process at once. */
 async function watching<T>(
@@ -29,14 +30,14 @@ async function watching<T>(
   }
 }
 
-export const followLocal = <Schema extends DescMessage>(
+export const followLocal = <Kind extends "solution" | "explanation">(
   call: LocalCall,
-  schema: Schema,
+  kind: Kind,
   showsProgress: boolean,
-): Promise<Followed<MessageShape<Schema>>> =>
+): Promise<Followed<Either<Kind>>> =>
   watching(showsProgress, async (signal, progress) => {
-    const { body, engine } = await callLocally(call, { signal, progress });
-    return { result: fromBinary(schema, body as Uint8Array), engine };
+    const { body, engine, isNamed } = await callLocally(call, { signal, progress });
+    return { result: decoded(kind, body as Uint8Array, isNamed), engine };
   });
 
 /** `cause` says what Ctrl-C did. */
@@ -46,13 +47,15 @@ export const followRemote = <T>(
   cause = INTERRUPTED,
 ): Promise<Followed<T>> =>
   watching(showsProgress, async (signal, show) => {
-    let best = create(MPSolutionResponseSchema, { status: Status.MPSOLVER_NOT_SOLVED });
+    let best: Either<"solution"> = create(MPSolutionResponseSchema, { status: Status.MPSOLVER_NOT_SOLVED });
     try {
       for await (const update of open(signal)) {
         if ("result" in update) return update;
         const { progress } = update;
-        if (progress.variableValue.length === 0) progress.variableValue = best.variableValue;
-        best = progress;
+        const { bestObjectiveBound } = progress;
+        const hasBound = Object.hasOwn(progress, "bestObjectiveBound");
+        best =
+          hasValues(best) && !hasValues(progress) ? Object.assign(best, hasBound && { bestObjectiveBound }) : progress;
         const given = (field: "objectiveValue" | "bestObjectiveBound") =>
           Object.hasOwn(best, field) ? best[field] : undefined;
         show({ objective: given("objectiveValue"), bound: given("bestObjectiveBound") });
@@ -60,10 +63,9 @@ export const followRemote = <T>(
     } catch (error) {
       if (!signal.aborted) throw error;
     }
-    const found =
-      best.variableValue.length > 0
-        ? "This is the best solution found; it may not be optimal."
-        : "No solution had been found.";
+    const found = hasValues(best)
+      ? "This is the best solution found; it may not be optimal."
+      : "No solution had been found.";
     best.statusStr = `${cause} ${found}`;
     return { interrupted: best };
   });

@@ -1,6 +1,6 @@
 // JavaScript drops an argument or a key that nothing reads. Here that would solve another model, so it is an error.
 
-import { nearest, quote } from "../model/wording.ts";
+import { isNear, nearest, quote } from "../model/wording.ts";
 
 /** The caller's own arguments: without the index and the array that `map` and `forEach` add. */
 export function ownArguments(given: ArrayLike<unknown>): unknown[] {
@@ -27,7 +27,7 @@ export function takesKeys(given: object, known: string[], what: string, meant: R
 
 /** Those of all the client's functions, so that one object serves them all. */
 const OPTIONS =
-  "url apiKey deadlineMs timeLimit signal gzip retries query onHeaders fetch concurrency onProgress racers idempotencyKey".split(
+  "url apiKey deadlineMs timeLimit answer signal gzip retries query onHeaders fetch concurrency onProgress racers idempotencyKey".split(
     " ",
   );
 const MEANT = {
@@ -40,8 +40,14 @@ const MEANT = {
   gap: "query: { relative_mip_gap: 0.01 }",
 };
 
+const ABOUT_SOLVING =
+  /time|limit|seconds|deadline|gap|toleran|solve|param|algorithm|scaling|thread|hint|header|token|^key$/i;
+
 export function checkOptions(options: { url: unknown }): void {
   if (typeof options !== "object" || !options?.url)
     throw new TypeError('The options need a url, as in { url: "https://solver.example.com" }.');
-  takesKeys(options, OPTIONS, "option", MEANT);
+  // The options may be part of a larger object of the caller's own, so only a key that seems meant for us is refused.
+  const isForUs = (key: string) =>
+    ABOUT_SOLVING.test(key) || (key.length > 4 && OPTIONS.some((option) => isNear(key, option)));
+  takesKeys(Object.fromEntries(Object.entries(options).filter(([key]) => isForUs(key))), OPTIONS, "option", MEANT);
 }

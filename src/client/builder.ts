@@ -1,207 +1,392 @@
-import type {
-  MPConstraintProtoJson,
-  MPGeneralConstraintProtoJson,
-  MPModelProtoJson,
-  MPModelRequestJson,
-  MPSolutionResponse,
-  MPVariableProtoJson,
-} from "../formats/messages.ts";
+import type { MPModelRequestJson } from "../formats/messages.ts";
+import type { NamedModel } from "../formats/named/types.ts";
 import { quote } from "../model/wording.ts";
-import { hasSolution, statusName } from "../protocols/mp/status.ts";
-import { type Condition, type Operand, sum, Variable } from "./expression.ts";
+import { takesAtMost, takesKeys } from "./arguments.ts";
+import { type Bounds, boundsAfter } from "./bounds.ts";
+import {
+  boundsBeside,
+  Comparison,
+  type Condition,
+  Expression,
+  gather,
+  isList,
+  isRecord,
+  number,
+  type Operand,
+  type Operands,
+  operand,
+  type Polynomial,
+  type Qualified,
+  Variable,
+} from "./expression.ts";
+import {
+  dot,
+  eachPair,
+  type Indexed,
+  type ItemsOf,
+  indexed,
+  type Key,
+  type Lists,
+  type Numbers,
+  sum,
+} from "./indexed.ts";
+import {
+  asNamed,
+  asNamedText,
+  asRequest,
+  asText,
+  type Constraint,
+  columnOf,
+  isLinear,
+  needsNames,
+  type Operation,
+  rowPlace,
+  type Sheet,
+} from "./sheet.ts";
+import { type Readable, readSolution, type Solution } from "./solution.ts";
 
-export interface Bounds {
-  /** Default: 0. */
-  lower?: number;
-  /** Default: Infinity. */
-  upper?: number;
-}
+type Kind = "continuous" | "integer" | "binary";
+/** The lists that index some variables, and then perhaps their bounds. */
+type Over<L extends Lists> = [...L] | [...L, Bounds<ItemsOf<L>>];
 
-export interface Constraint {
-  readonly index: number;
-  readonly name: string;
-}
-
-/** A solution, read by variable and row, or by their names. */
-export interface Solution {
-  readonly objective: number;
-  value(of: Operand | string): number;
-  /** The sum of the row's terms, with constants counted to its bounds. */
-  activity(of: Constraint | string): number;
-  /** For LPs only, like `reducedCost`. */
-  dual(of: Constraint | string): number;
-  reducedCost(of: Variable | string): number;
-}
-
-const double = (value: number) =>
-  Number.isFinite(value) ? value : (String(value) as "Infinity" | "-Infinity" | "NaN");
-const bounds = (lower: number, upper: number) => ({
-  ...(lower !== -Infinity && { lowerBound: double(lower) }),
-  ...(upper !== Infinity && { upperBound: double(upper) }),
-});
-
-function claim<T extends Constraint>(known: Map<string, T>, item: T, kind: string): T {
-  if (known.has(item.name)) throw new Error(`There is already a ${kind} named ${quote(item.name)}.`);
-  known.set(item.name, item);
-  return item;
-}
-
-function indexIn<T extends Constraint>(known: Map<string, T>, wanted: T | string, kind: string): number {
-  const name = typeof wanted === "string" ? wanted : wanted.name;
-  const item = known.get(name);
-  if (!item || (typeof wanted !== "string" && item !== wanted))
-    throw new Error(`The ${kind} ${quote(name)} is not in this model.`);
-  return item.index;
+function named(name: unknown, usage: string): string {
+  if (typeof name === "string") return name;
+  throw new TypeError(`A name comes first. Write ${usage}.`);
 }
 
 /**
- * Builds a request from named variables and linear expressions. Pass it to `solve` as it is.
+ * Builds a model from named variables and expressions. Pass it to `solve` as it is.
  * @example
  * const model = new ModelBuilder();
  * const [tables, chairs] = [model.integer("tables"), model.integer("chairs")];
  * model.constraint("wood", tables.times(6).plus(chairs.times(4)).atMost(24));
  * model.maximize(tables.times(5).plus(chairs.times(4)));
+ * console.log(model.read(await solve(model)).value(tables));
  */
 export class ModelBuilder {
-  private readonly variables = new Map<string, Variable>();
-  private readonly constraints = new Map<string, Constraint>();
-  private readonly columns: MPVariableProtoJson[] = [];
-  private readonly rows: MPConstraintProtoJson[] = [];
-  private readonly generals: MPGeneralConstraintProtoJson[] = [];
-  private objective = { maximize: false, expression: sum([]) };
+  private readonly sheet: Sheet;
+  /** Linear rows are numbered as an `MPModelRequest` numbers them. */
+  private linearRows = 0;
 
-  continuous(name: string, { lower = 0, upper = Infinity }: Bounds = {}): Variable {
-    const variable = claim(this.variables, new Variable(this.columns.length, name), "variable");
-    this.columns.push({ name, ...bounds(lower, upper) });
-    return variable;
+  constructor(name = "") {
+    takesAtMost(1, arguments, 'new ModelBuilder("name")');
+    const lists = { columns: [], rows: [], operations: [], objectives: [] };
+    const lookups = { variableByName: new Map(), rowByName: new Map(), rowByHandle: new Map() };
+    this.sheet = { name: named(name, 'new ModelBuilder("name"), or leave it out'), ...lists, ...lookups };
   }
 
-  integer(name: string, range: Bounds = {}): Variable {
-    const variable = this.continuous(name, range);
-    this.columns[variable.index].isInteger = true;
-    return variable;
+  /** A variable that can take any value from 0 up, unless other bounds are given. */
+  continuous(name: string, bounds?: Bounds): Variable;
+  continuous(name: string, lower: number, upper: number): Variable;
+  continuous(...given: unknown[]): Variable {
+    return this.addVariable("continuous", given);
   }
 
-  binary(name: string): Variable {
-    return this.integer(name, { upper: 1 });
+  /** The same, but only whole numbers. */
+  integer(name: string, bounds?: Bounds): Variable;
+  integer(name: string, lower: number, upper: number): Variable;
+  integer(...given: unknown[]): Variable {
+    return this.addVariable("integer", given);
   }
 
+  /** A variable that is 0 or 1. */
+  binary(name: string): Variable;
+  binary(...given: unknown[]): Variable {
+    return this.addVariable("binary", given);
+  }
+
+  /**
+   * A continuous variable for each combination of the lists' items. A bound may be a function of those.
+   * @example
+   * const ship = model.variables("ship", plants, markets, { upper: (plant) => capacity[plant] });
+   * ship.leeds.york.atMost(50);
+   */
+  variables<const L extends Lists>(name: string, ...over: Over<L>): Indexed<L, Variable> {
+    return this.addVariables("continuous", name, over);
+  }
+
+  integers<const L extends Lists>(name: string, ...over: Over<L>): Indexed<L, Variable> {
+    return this.addVariables("integer", name, over);
+  }
+
+  binaries<const L extends Lists>(name: string, ...over: Over<L>): Indexed<L, Variable> {
+    return this.addVariables("binary", name, over);
+  }
+
+  /**
+   * Adds a row.
+   * @example
+   * model.constraint("wood", tables.times(6).atMost(24));
+   */
   constraint(name: string, condition: Condition): Constraint {
-    const row = this.row(condition);
-    const constraint = claim(this.constraints, { index: this.rows.length, name }, "constraint");
-    this.rows.push({ name, ...row });
-    return constraint;
+    const usage = 'model.constraint("name", x.atMost(5)), once for each row. For a soft row, x.atMost(5).soft(penalty)';
+    takesAtMost(2, arguments, usage);
+    if (this.sheet.rowByName.has(named(name, usage)))
+      throw new Error(`There is already a constraint named ${quote(name)}.`);
+    const handle = this.addRow(name, condition);
+    this.sheet.rowByName.set(name, this.sheet.rows.length - 1);
+    return handle;
   }
 
-  minimize(objective: Operand): void {
-    this.objective = { maximize: false, expression: sum([objective]) };
+  /**
+   * Adds a row for each combination of the lists' items, but for those where the function returns null.
+   * @example
+   * model.constraints("cover", days, (day) => sum(people, (person) => works[person][day]).atLeast(2));
+   */
+  constraints<const L extends Lists>(
+    name: string,
+    ...over: [...L, (...keys: ItemsOf<L>) => Condition | null]
+  ): Indexed<L, Constraint> {
+    const usage = 'model.constraints("name", list, (key) => x[key].atMost(5))';
+    const conditionFor = over.at(-1) as (...keys: Key[]) => Condition | null;
+    if (typeof conditionFor !== "function") throw new TypeError(`A function comes last. Write ${usage}.`);
+    return indexed(named(name, usage), over.slice(0, -1), usage, (own, keys) => {
+      const condition = conditionFor(...keys);
+      return condition === null ? undefined : this.constraint(own, condition);
+    }) as Indexed<L, Constraint>;
   }
 
-  maximize(objective: Operand): void {
-    this.objective = { maximize: true, expression: sum([objective]) };
+  /** Sets the objective, in place of any before. */
+  minimize(objective: Operand): this {
+    return this.setObjective(0, false, objective, arguments);
+  }
+
+  maximize(objective: Operand): this {
+    return this.setObjective(0, true, objective, arguments);
+  }
+
+  /**
+   * Adds an objective that decides among the optima of those before it.
+   * @example
+   * model.minimize(wages).thenMaximize(wishesGranted);
+   */
+  thenMinimize(objective: Operand): this {
+    return this.setObjective(this.sheet.objectives.length, false, objective, arguments);
+  }
+
+  thenMaximize(objective: Operand): this {
+    return this.setObjective(this.sheet.objectives.length, true, objective, arguments);
+  }
+
+  /**
+   * The function of `input` whose graph joins the points with straight lines. It keeps the input between the first and the last.
+   * @example
+   * const price = model.piecewise("price", amount, [[0, 0], [100, 500], [300, 1100]]);
+   */
+  piecewise(name: string, input: Operand, points: readonly (readonly [x: number, y: number])[]): Variable {
+    const usage = 'model.piecewise("name", x, [[0, 0], [10, 50]])';
+    takesAtMost(3, arguments, usage);
+    if (!Array.isArray(points) || points.length < 2 || points.some((point) => point?.length !== 2))
+      throw new TypeError(`A piecewise-linear function needs two or more points, each [x, y]. Write ${usage}.`);
+    const [xs, ys] = [0, 1].map((axis) => points.map((point) => number(point[axis], "Each coordinate")));
+    if (xs.some((x, k) => x < xs[k - 1]) || ![...xs, ...ys].every(Number.isFinite))
+      throw new RangeError(`The points of ${quote(name)} must be finite, and in the order of rising x.`);
+    // The input and the output are the same mixture of two neighbouring points.
+    const output = this.continuous(name, { lower: null });
+    const shares = xs.map((_, k) => this.continuous(`${name}_share[${k}]`, { upper: 1 }));
+    this.constraint(`${name}_shares`, sum(shares).equals(1));
+    this.constraint(`${name}_input`, dot(xs, shares).equals(input));
+    this.constraint(`${name}_output`, dot(ys, shares).equals(output));
+    this.sos2(`${name}_neighbours`, shares);
+    return output;
   }
 
   /** The condition must hold whenever the binary has the value. */
   indicator(name: string, binary: Variable, value: 0 | 1, condition: Condition): void {
-    this.generals.push({
-      name,
-      indicatorConstraint: { varIndex: this.indexOf(binary), varValue: value, constraint: this.row(condition) },
-    });
+    takesAtMost(4, arguments, 'model.indicator("name", binary, 1, x.atMost(5))');
+    this.addRow(name, new Comparison(this.checked(condition)).onlyIf(binary, value));
   }
 
   /** At most one member is non-zero. */
   sos1(name: string, members: Variable[]): void {
-    this.generals.push({ name, sosConstraint: { varIndex: members.map(this.indexOf) } });
+    this.addOperation(arguments, { name, kind: "sos1", operands: members });
   }
 
   /** At most two members are non-zero, and those are neighbours. */
   sos2(name: string, members: Variable[]): void {
-    this.generals.push({ name, sosConstraint: { type: "SOS2", varIndex: members.map(this.indexOf) } });
+    this.addOperation(arguments, { name, kind: "sos2", operands: members });
   }
 
   abs(name: string, result: Variable, operand: Variable): void {
-    this.generals.push({
-      name,
-      absConstraint: { varIndex: this.indexOf(operand), resultantVarIndex: this.indexOf(result) },
-    });
+    this.addOperation(arguments, { name, kind: "abs", result, operands: [operand] });
   }
 
   and(name: string, result: Variable, operands: Variable[]): void {
-    this.generals.push({ name, andConstraint: this.operation(result, operands) });
+    this.addOperation(arguments, { name, kind: "and", result, operands });
   }
 
   or(name: string, result: Variable, operands: Variable[]): void {
-    this.generals.push({ name, orConstraint: this.operation(result, operands) });
+    this.addOperation(arguments, { name, kind: "or", result, operands });
   }
 
   min(name: string, result: Variable, operands: Variable[], constant?: number): void {
-    this.generals.push({ name, minConstraint: this.operation(result, operands, constant) });
+    this.addOperation(arguments, { name, kind: "min", result, operands, constant });
   }
 
   max(name: string, result: Variable, operands: Variable[], constant?: number): void {
-    this.generals.push({ name, maxConstraint: this.operation(result, operands, constant) });
+    this.addOperation(arguments, { name, kind: "max", result, operands, constant });
   }
 
-  /** ProtoJSON, with a solver type that suits the model. Spread it to add a time limit or parameters. */
-  toRequest(): MPModelRequestJson {
-    const { terms, constant } = this.objective.expression.collect();
-    const variable = this.columns.map((column) => ({ ...column }));
-    for (const [term, cost] of terms) variable[this.indexOf(term)].objectiveCoefficient = double(cost);
-    const model: MPModelProtoJson = {
-      maximize: this.objective.maximize,
-      objectiveOffset: double(constant),
-      variable,
-      constraint: [...this.rows],
-      generalConstraint: [...this.generals],
-    };
-    const isMip = this.generals.length > 0 || variable.some(({ isInteger }) => isInteger);
-    return { model, solverType: isMip ? "SCIP_MIXED_INTEGER_PROGRAMMING" : "GLOP_LINEAR_PROGRAMMING" };
-  }
-
-  /** Throws if the response has no solution, with the reason that the service gave. */
-  read(response: MPSolutionResponse): Solution {
-    const { status, statusStr, variableValue: x, dualValue, reducedCost } = response;
-    if (!hasSolution(status)) throw new Error(`There is no solution to read: ${statusName(status)}. ${statusStr}`);
-    if (x.length !== this.columns.length)
-      throw new Error(`The response has ${x.length} values, but this model has ${this.columns.length} variables.`);
-    const rowIndex = (of: Constraint | string) => indexIn(this.constraints, of, "constraint");
-    const ofLp = (value: number | undefined) => {
-      if (value === undefined) throw new Error("Duals and reduced costs come only from LP solver types.");
-      return value;
-    };
-    return {
-      objective: response.objectiveValue,
-      value: (of) => {
-        if (typeof of === "string") return x[this.indexOf(of)];
-        const { terms, constant } = sum([of]).collect();
-        return [...terms].reduce((total, [term, factor]) => total + factor * x[this.indexOf(term)], constant);
+  /**
+   * Gives the search a start: values for some variables, or all those of an earlier solution.
+   * @example
+   * model.hint(works, lastWeek.values(works));
+   */
+  hint<T extends Operands>(variables: T, values: NoInfer<Numbers<T>>): void;
+  hint(solution: Solution): void;
+  hint(given: Operands | Solution, values?: unknown): void {
+    takesAtMost(2, arguments, "model.hint(variables, values)");
+    const { columns } = this.sheet;
+    const isSolution = isRecord(given) && typeof given.values === "function";
+    const all = columns.map(({ variable }) => variable);
+    eachPair(
+      isSolution ? all : given,
+      isSolution ? (given as unknown as Solution).values(all) : values,
+      (variable, hint) => {
+        const column = columnOf(this.sheet, variable as Variable);
+        columns[column.variable.index] = { ...column, hint };
       },
-      activity: (of) => {
-        const { varIndex = [], coefficient = [] } = this.rows[rowIndex(of)];
-        return varIndex.reduce((total, j, k) => total + Number(coefficient[k]) * x[j], 0);
-      },
-      dual: (of) => ofLp(dualValue[rowIndex(of)]),
-      reducedCost: (of) => ofLp(reducedCost[this.indexOf(of)]),
+    );
+  }
+
+  /**
+   * Changes the bounds of a variable or a row, to solve again. A bound that is not given stays. A row's are on its `activity`.
+   * @example
+   * model.setBounds(wood, { upper: 30 });
+   */
+  setBounds(of: Variable | Constraint, bounds: Bounds): void {
+    const { sheet } = this;
+    const change = boundsAfter(arguments, "model.setBounds(x");
+    if (bounds === undefined) throw new TypeError("Give the new bounds, as in model.setBounds(x, { upper: 5 }).");
+    if (of instanceof Expression)
+      sheet.columns[columnOf(sheet, of).variable.index] = { ...columnOf(sheet, of), ...change };
+    else sheet.rows[rowPlace(sheet, of)] = { ...sheet.rows[rowPlace(sheet, of)], ...change };
+  }
+
+  /** ProtoJSON, with a solver type that suits the model. It is a copy, which later changes leave alone. */
+  toRequest(options: { timeLimit?: number | undefined } = {}): MPModelRequestJson {
+    takesAtMost(1, arguments, "model.toRequest({ timeLimit: 5 })");
+    if (!isRecord(options)) throw new TypeError("Write model.toRequest({ timeLimit: 5 }).");
+    takesKeys(options, ["timeLimit"], "option", { solverType: "{ ...model.toRequest(), solverType }" });
+    if (needsNames(this.sheet))
+      throw new Error(
+        "An MPModelRequest has no place for soft rows or objectives in order. Pass the model itself to solve, or take model.toJSON().",
+      );
+    const { timeLimit } = options;
+    return {
+      ...asRequest(this.sheet),
+      ...(timeLimit !== undefined && { solverTimeLimitSeconds: number(timeLimit, "timeLimit") }),
     };
   }
 
-  private readonly indexOf = (variable: Variable | string): number => indexIn(this.variables, variable, "variable");
-
-  private row({ expression, lower, upper }: Condition): MPConstraintProtoJson {
-    const { terms, constant } = expression.collect();
-    const moved = (bound: number) => (Number.isFinite(bound) ? bound - constant : bound);
-    return {
-      varIndex: [...terms.keys()].map(this.indexOf),
-      coefficient: [...terms.values()].map(double),
-      ...bounds(moved(lower), moved(upper)),
-    };
+  /** The same model by name. */
+  toJSON(): NamedModel {
+    return asNamed(this.sheet);
   }
 
-  private operation(result: Variable, operands: Variable[], constant?: number) {
-    return {
-      varIndex: operands.map(this.indexOf),
-      resultantVarIndex: this.indexOf(result),
-      ...(constant !== undefined && { constant: double(constant) }),
+  /** The model as text for people to read. */
+  toString(): string {
+    return asText(this.sheet);
+  }
+
+  /** @internal JSON by name, if the model can't be sent as an `MPModelRequest`. */
+  toNamedText(): string | undefined {
+    return needsNames(this.sheet) ? asNamedText(this.sheet) : undefined;
+  }
+
+  /** Reads a response, or one of its `additionalSolutions`. Throws if it has no solution, with the reason that the service gave. */
+  read(response: Readable): Solution {
+    takesAtMost(1, arguments, "model.read(response.additionalSolutions[0]) for another solution");
+    return readSolution(response, this.sheet);
+  }
+
+  private addVariable(kind: Kind, given: ArrayLike<unknown>, keys?: Key[]): Variable {
+    const { columns, variableByName } = this.sheet;
+    const call = `model.${kind}("name"`;
+    const name = named(given[0], `${call})`);
+    const { lower = 0, upper = kind === "binary" ? 1 : Infinity } = boundsAfter(given, call, keys);
+    if (kind === "binary" && (lower < 0 || upper > 1))
+      throw new RangeError(`${quote(name)} is binary, so its bounds lie within 0 and 1. Use model.integer.`);
+    if (variableByName.has(name)) throw new Error(`There is already a variable named ${quote(name)}.`);
+    const variable = new Variable(columns.length, name);
+    variableByName.set(name, variable);
+    columns.push({ variable, isInteger: kind !== "continuous", lower, upper });
+    return variable;
+  }
+
+  private addVariables<T>(kind: Kind, name: string, over: unknown[]): T {
+    const usage = 'model.variables("name", list, otherList, { lower: 1, upper: 5 })';
+    const bounds = isRecord(over.at(-1)) && over.length > 1 ? over.at(-1) : undefined;
+    const lists = bounds ? over.slice(0, -1) : over;
+    return indexed(named(name, usage), lists, usage, (own, keys) => this.addVariable(kind, [own, bounds], keys)) as T;
+  }
+
+  private checked(condition: Condition): Qualified {
+    if (condition?.expression instanceof Expression) return condition;
+    throw new TypeError(
+      `A row needs a comparison such as x.atMost(5), x.atLeast(y) or x.equals(1), but this is ${isList(condition) ? "a list; use model.constraints" : String(condition)}.`,
+    );
+  }
+
+  /** Multiplied out, once all its variables are known to be this model's. */
+  private own(expression: Expression): Polynomial {
+    const polynomial = expression.collect();
+    for (const variable of polynomial.terms.keys()) columnOf(this.sheet, variable);
+    for (const [, first, second] of polynomial.products)
+      for (const variable of [first, second]) columnOf(this.sheet, variable);
+    return polynomial;
+  }
+
+  private addRow(name: string, condition: Condition): Constraint {
+    const { sheet } = this;
+    const { expression, penalty, when } = this.checked(condition);
+    const { terms, products, constant } = this.own(expression);
+    const [lower, upper] = boundsBeside(condition, constant);
+    if (when && products.length > 0)
+      throw new TypeError("A row with a condition must be linear. Name each product with a new variable.");
+    const content = {
+      terms,
+      products,
+      lower,
+      upper,
+      penalty,
+      when: when && { ...when, binary: columnOf(sheet, when.binary).variable },
     };
+    const handle = { index: isLinear(content) ? this.linearRows++ : -1, name };
+    sheet.rowByHandle.set(handle, sheet.rows.push({ ...content, handle }) - 1);
+    return handle;
+  }
+
+  private setObjective(place: number, maximize: boolean, objective: Operand, given: ArrayLike<unknown>): this {
+    const usage =
+      "model.minimize(sum(a, b)) to add objectives up, or model.minimize(a).thenMinimize(b) to solve them in order";
+    takesAtMost(1, given, usage);
+    if (isList(objective) || isRecord(objective))
+      throw new TypeError(`An objective is one expression. Write ${usage}.`);
+    this.sheet.objectives = [
+      ...this.sheet.objectives.slice(0, place),
+      { ...this.own(sum(operand(objective))), maximize },
+    ];
+    return this;
+  }
+
+  private addOperation(
+    given: ArrayLike<unknown>,
+    { name, kind, operands, result, constant }: Omit<Operation, "after">,
+  ): void {
+    const isSos = kind.startsWith("sos");
+    const usage = `model.${kind}("name", ${isSos ? "[x, y]), with the members in order" : `result, ${kind === "abs" ? "x" : "[x, y]"})`}`;
+    takesAtMost(isSos ? 2 : kind === "min" || kind === "max" ? 4 : 3, given, usage);
+    if (!isList(operands) && !isRecord(operands)) throw new TypeError(`The variables go in a list. Write ${usage}.`);
+    const own = (variable: unknown) => columnOf(this.sheet, variable as Variable).variable;
+    this.sheet.operations.push({
+      name: named(name, usage),
+      kind,
+      after: this.sheet.rows.length,
+      operands: (isList(operands) ? [...operands] : gather(operands, 1, []).map(([, item]) => item)).map(own),
+      ...(!isSos && { result: own(result) }),
+      constant:
+        constant === undefined ? undefined : number(constant, `The constant of ${kind}, unlike its other operands,`),
+    });
   }
 }

@@ -1,24 +1,25 @@
-import { fromBinary } from "@bufbuild/protobuf";
-import { type Encoding, MEDIA_TYPES } from "../formats/encoding.ts";
-import {
-  type Explanation,
-  ExplanationSchema,
-  type MPSolutionResponse,
-  MPSolutionResponseSchema,
-} from "../formats/messages.ts";
+import { MEDIA_TYPES, type ModelEncoding } from "../formats/encoding.ts";
+import type { MPSolutionResponse } from "../formats/messages.ts";
 import type { SolveInput } from "../protocols/mp/input.ts";
+import { checkOptions, takesAtMost } from "./arguments.ts";
 import { SolveError } from "./errors.ts";
-import { type ClientOptions, post } from "./transport.ts";
+import type { Messages, Reply } from "./replies.ts";
+import { ask, type ClientOptions, post } from "./transport.ts";
 
-const BINARY = MEDIA_TYPES.binary[0];
+const posted = <T>(kind: keyof Messages, path: string, input: SolveInput, options: ClientOptions) =>
+  ask<T>(kind, { method: "POST", path, input: input ?? "" }, options);
 
 /**
  * Solves a request on the service. Throws a `SolveError` if it is refused or no answer comes. So do the other calls.
  * @example
- * const response = await solve(request, { url: "https://solver.example.com", apiKey, deadlineMs: 10_000 });
+ * const response = await solve(request, { url: "https://solver.example.com", apiKey, timeLimit: 5 });
  */
-export async function solve(request: SolveInput, options: ClientOptions): Promise<MPSolutionResponse> {
-  return fromBinary(MPSolutionResponseSchema, await post("solve", request, BINARY, options));
+export async function solve<const Input extends SolveInput, Options extends ClientOptions>(
+  request: Input,
+  options: Options,
+): Promise<Reply<"solution", Input, Options>> {
+  takesAtMost(2, arguments, "solve(request, { url, timeLimit })");
+  return posted("solution", "solve", request, options);
 }
 
 /**
@@ -26,8 +27,12 @@ export async function solve(request: SolveInput, options: ClientOptions): Promis
  * @example
  * const { statusStr } = await validate(mpsText, { url });
  */
-export async function validate(request: SolveInput, options: ClientOptions): Promise<MPSolutionResponse> {
-  return fromBinary(MPSolutionResponseSchema, await post("validate", request, BINARY, options));
+export async function validate<const Input extends SolveInput, Options extends ClientOptions>(
+  request: Input,
+  options: Options,
+): Promise<Reply<"solution", Input, Options>> {
+  takesAtMost(2, arguments, "validate(request, { url })");
+  return posted("solution", "validate", request, options);
 }
 
 /**
@@ -35,24 +40,36 @@ export async function validate(request: SolveInput, options: ClientOptions): Pro
  * @example
  * const { conflict, repair } = await explain(request, { url });
  */
-export async function explain(request: SolveInput, options: ClientOptions): Promise<Explanation> {
-  return fromBinary(ExplanationSchema, await post("explain", request, BINARY, options));
+export async function explain<const Input extends SolveInput, Options extends ClientOptions>(
+  request: Input,
+  options: Options,
+): Promise<Reply<"explanation", Input, Options>> {
+  takesAtMost(2, arguments, "explain(request, { url, timeLimit })");
+  return posted("explanation", "explain", request, options);
 }
 
 /**
- * Gives the bytes of the same request in another format.
+ * Gives the bytes of the same request in another format. "named" is a model by name.
  * @example
  * const lpText = new TextDecoder().decode(await convert(request, "lp", { url }));
  */
-export function convert(request: SolveInput, to: Encoding, options: ClientOptions): Promise<Uint8Array> {
-  return post("convert", request, MEDIA_TYPES[to][0], options);
+export async function convert(
+  request: SolveInput,
+  to: ModelEncoding | "named",
+  options: ClientOptions,
+): Promise<Uint8Array> {
+  takesAtMost(3, arguments, 'convert(request, "lp", { url })');
+  checkOptions(options);
+  if (to === "named") return post("convert", request, MEDIA_TYPES.json[0], { ...options, answer: "named" });
+  if (!Object.hasOwn(MEDIA_TYPES, to)) throw new TypeError('Convert to "json", "binary", "mps", "lp" or "named".');
+  return post("convert", request, MEDIA_TYPES[to][0], { ...options, answer: undefined });
 }
 
-export interface SolveManyOptions extends ClientOptions {
+export interface SolveManyOptions<Response = MPSolutionResponse> extends ClientOptions {
   /** Calls under way at once. Default: 6. */
   concurrency?: number | undefined;
   onProgress?:
-    | ((progress: { done: number; total: number; index: number; result: MPSolutionResponse | SolveError }) => void)
+    | ((progress: { done: number; total: number; index: number; result: Response | SolveError }) => void)
     | undefined;
 }
 
@@ -62,18 +79,24 @@ export interface SolveManyOptions extends ClientOptions {
  * const results = await solveMany(requests, { url, concurrency: 20 });
  * const failures = results.filter((result) => result instanceof SolveError);
  */
-export async function solveMany(
-  requests: readonly SolveInput[],
-  options: SolveManyOptions,
-): Promise<(MPSolutionResponse | SolveError)[]> {
+export async function solveMany<
+  const Input extends SolveInput,
+  const Asked extends ClientOptions["answer"] = undefined,
+>(
+  requests: readonly Input[],
+  options: SolveManyOptions<Reply<"solution", Input, { answer: Asked }>> & { answer?: Asked },
+): Promise<(Reply<"solution", Input, { answer: Asked }> | SolveError)[]> {
+  type Result = Reply<"solution", Input, { answer: Asked }> | SolveError;
+  takesAtMost(2, arguments, "solveMany([first, second], { url, concurrency })");
+  checkOptions(options);
   const { concurrency = 6, onProgress } = options;
   if (!(concurrency >= 1)) throw new RangeError(`concurrency is ${concurrency}; it must be at least 1.`);
-  const results: (MPSolutionResponse | SolveError)[] = new Array(requests.length);
+  const results: Result[] = new Array(requests.length);
   const waiting = requests.entries();
   let done = 0;
   async function work(): Promise<void> {
     for (const [index, request] of waiting) {
-      results[index] = await solve(request, options).catch((error) => {
+      results[index] = await posted<Result>("solution", "solve", request, options).catch((error) => {
         if (error instanceof SolveError) return error;
         throw error;
       });

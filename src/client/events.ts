@@ -1,17 +1,27 @@
 // Following a solve or a job as it improves.
 
-import { type DescMessage, fromBinary, fromJsonString, type MessageShape } from "@bufbuild/protobuf";
+import { fromJsonString } from "@bufbuild/protobuf";
 import { EVENT_STREAM, MEDIA_TYPES } from "../formats/encoding.ts";
-import { type MPSolutionResponse, MPSolutionResponseSchema } from "../formats/messages.ts";
+import type { MPSolutionResponse } from "../formats/messages.ts";
 import type { SolveInput } from "../protocols/mp/input.ts";
+import { takesAtMost } from "./arguments.ts";
+import { decoded, type Either, type Reply, schemaOf } from "./replies.ts";
 import { type ClientOptions, Connection, type Message } from "./transport.ts";
 
-export type Update<T> = { progress: MPSolutionResponse } | { result: T; engine: string | undefined };
-
-export interface WatchOptions extends ClientOptions {
-  /** Told of every improvement, also of the bound alone, which comes without values. */
-  onProgress?: ((progress: MPSolutionResponse) => void) | undefined;
+export type Update<T> = { progress: Either<"solution"> } | Final<T>;
+interface Final<T> {
+  result: T;
+  engine: string | undefined;
 }
+
+export interface WatchOptions<Response = MPSolutionResponse> extends ClientOptions {
+  /** Told of every improvement, also of the bound alone, which comes without values. */
+  onProgress?: ((progress: Response) => void) | undefined;
+}
+
+/** Whether it has values, and not a bound alone. */
+export const hasValues = (response: Either<"solution">): boolean =>
+  ("variables" in response ? Object.keys(response.variables) : response.variableValue).length > 0;
 
 /** A deployment from before streaming answers in the second. */
 const ACCEPT = `${EVENT_STREAM}, ${MEDIA_TYPES.binary[0]};q=0.5`;
@@ -34,31 +44,33 @@ async function* linesOf(stream: ReadableStream<Uint8Array>, connection: Connecti
 }
 
 /** The events of a message. If it is harmless to repeat, a broken stream is opened again. */
-export async function* updates<Schema extends DescMessage>(
+export async function* updates<Kind extends "solution" | "explanation">(
   message: Omit<Message, "accept">,
-  schema: Schema,
+  kind: Kind,
   options: ClientOptions,
-): AsyncGenerator<Update<MessageShape<Schema>>> {
+): AsyncGenerator<Update<Either<Kind>>> {
   let engine: string | undefined;
   const onHeaders = (headers: Headers) => {
     engine = headers.get("solve-engine") ?? undefined;
     options.onHeaders?.(headers);
   };
+  const final = (result: Either<Kind>): Final<Either<Kind>> => ({ result, engine });
   const connection = new Connection({ ...options, onHeaders });
   try {
     for (let failures = 0; ; failures++) {
       const answer = await connection.send({ ...message, accept: ACCEPT });
-      if (answer instanceof Uint8Array) return yield { result: fromBinary(schema, answer), engine };
+      if (answer instanceof Uint8Array) return yield final(decoded(kind, answer, connection.isNamed));
+      const parsed = <T>(of: "solution" | "explanation", line: string) =>
+        fromJsonString(schemaOf(of, connection.isNamed), line.slice(5), LENIENT) as T;
       let [event, cause]: [string, unknown] = ["", undefined];
       try {
         for await (const line of linesOf(answer, connection)) {
           failures = 0;
           if (line.startsWith(": Solve-Engine: ")) engine = line.split(" ")[2];
           else if (line.startsWith("event:")) event = line.slice(6).trim();
-          else if (line.startsWith("data:") && event === "result")
-            return yield { result: fromJsonString(schema, line.slice(5), LENIENT), engine };
+          else if (line.startsWith("data:") && event === "result") return yield final(parsed(kind, line));
           else if (line.startsWith("data:") && event === "progress")
-            yield { progress: fromJsonString(MPSolutionResponseSchema, line.slice(5), LENIENT) };
+            yield { progress: parsed<Either<"solution">>("solution", line) };
         }
       } catch (error) {
         cause = error;
@@ -73,18 +85,18 @@ export async function* updates<Schema extends DescMessage>(
 }
 
 /** Each new incumbent, and then the result. A stream that was opened again repeats its incumbent, which is left out. */
-export async function* improvements(
-  source: AsyncIterable<Update<MPSolutionResponse>>,
-  { onProgress }: WatchOptions,
-): AsyncGenerator<MPSolutionResponse> {
+export async function* improvements<Response>(
+  source: AsyncIterable<Update<Either<"solution">>>,
+  { onProgress }: WatchOptions<Response>,
+): AsyncGenerator<Response> {
   let last: number | undefined;
   for await (const update of source) {
-    if ("result" in update) return yield update.result;
+    if ("result" in update) return yield update.result as Response;
     const { progress } = update;
-    onProgress?.(progress);
-    if (progress.variableValue.length === 0 || progress.objectiveValue === last) continue;
+    onProgress?.(progress as Response);
+    if (!hasValues(progress) || progress.objectiveValue === last) continue;
     last = progress.objectiveValue;
-    yield progress;
+    yield progress as Response;
   }
 }
 
@@ -94,5 +106,10 @@ export async function* improvements(
  * @example
  * for await (const { objectiveValue } of incumbents(request, { url })) if (objectiveValue < 1000) break;
  */
-export const incumbents = (request: SolveInput, options: WatchOptions): AsyncGenerator<MPSolutionResponse> =>
-  improvements(updates({ method: "POST", path: "solve", input: request }, MPSolutionResponseSchema, options), options);
+export function incumbents<const Input extends SolveInput, const Asked extends ClientOptions["answer"] = undefined>(
+  request: Input,
+  options: WatchOptions<Reply<"solution", Input, { answer: Asked }>> & { answer?: Asked },
+): AsyncGenerator<Reply<"solution", Input, { answer: Asked }>> {
+  takesAtMost(2, arguments, "incumbents(request, { url, onProgress })");
+  return improvements(updates({ method: "POST", path: "solve", input: request }, "solution", options), options);
+}

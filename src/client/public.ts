@@ -1,12 +1,28 @@
-// The messages and status helpers that every entry of the package exports.
+// The builder, the messages and the status helpers that every entry of the package exports.
 
-export type { Explanation, MPModelRequest, MPModelRequestJson, MPSolutionResponse } from "../formats/messages.ts";
+export type {
+  Explanation,
+  MPModelRequest,
+  MPModelRequestJson,
+  MPSolutionResponse,
+  NamedExplanation,
+  NamedSolution,
+} from "../formats/messages.ts";
 export {
   ExplanationSchema,
   MPModelRequestSchema,
   MPSolutionResponseSchema,
   MPSolverResponseStatus,
+  NamedExplanationSchema,
+  NamedSolutionSchema,
   SolverType,
 } from "../formats/messages.ts";
+export type { NamedModel } from "../formats/named/types.ts";
 export type { SolveInput } from "../protocols/mp/input.ts";
 export { inCategory } from "../protocols/mp/status.ts";
+export type { Bounds } from "./bounds.ts";
+export { ModelBuilder } from "./builder.ts";
+export type { Condition, Expression, Operand, Variable } from "./expression.ts";
+export { dot, type Indexed, sum } from "./indexed.ts";
+export type { Constraint } from "./sheet.ts";
+export type { Solution } from "./solution.ts";

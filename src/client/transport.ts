@@ -1,11 +1,12 @@
 // One call to the service: deadline, key, gzip and retries.
 import { base64Decode } from "@bufbuild/protobuf/wire";
-import { EVENT_STREAM } from "../formats/encoding.ts";
+import { EVENT_STREAM, MEDIA_TYPES } from "../formats/encoding.ts";
 import { encodeInput, type SolveInput } from "../protocols/mp/input.ts";
 import { checkOptions } from "./arguments.ts";
 import { type Failure, networkFailure, responseFailure, SolveError } from "./errors.ts";
+import { type AnswerOption, decoded, type Messages } from "./replies.ts";
 
-export interface ClientOptions {
+export interface ClientOptions extends AnswerOption {
   /** Where the service is, without `/v1`. */
   url: string | URL;
   apiKey?: string | undefined;
@@ -60,6 +61,8 @@ function undoBase64(bytes: Uint8Array, type: string): Uint8Array {
 
 /** The life of one call, over however many requests it takes. It must be closed. */
 export class Connection {
+  /** Whether the last answer was by name. */
+  isNamed = false;
   private readonly options: ClientOptions;
   private readonly deadline: number;
   private readonly stop = new AbortController();
@@ -152,6 +155,7 @@ export class Connection {
             ? response.body
             : undoBase64(new Uint8Array(await this.within(response.arrayBuffer())), type);
         if (isAnswer) {
+          this.isNamed = response.headers.get("solve-answer") === "named";
           onHeaders?.(response.headers);
           return answer;
         }
@@ -165,17 +169,19 @@ export class Connection {
   }
 
   private async prepare({ path, accept, input, query, headers: more }: Message) {
-    const { apiKey, gzip, timeLimit } = this.options;
+    const { apiKey, gzip, answer } = this.options;
     const url = new URL(this.options.url);
     url.pathname = `${url.pathname.replace(/\/(?:v1\/?(?:solve)?)?$/, "")}/v1/${path}`;
     // The caller's query is about a model, so it goes only with one.
     for (const [key, value] of Object.entries({ ...(input !== undefined && this.options.query), ...query }))
       if (value !== undefined) url.searchParams.set(key, String(value));
-    if (input !== undefined && timeLimit !== undefined) url.searchParams.append("time_limit", String(timeLimit));
+    const encoded = input === undefined ? undefined : encodeInput(input, this.options);
+    for (const [key, value] of encoded?.query ?? (answer && path.startsWith("jobs") ? [["answer", answer]] : []))
+      if (key !== "answer" || !url.searchParams.has(key)) url.searchParams.append(key, value);
     const headers = new Headers({ Accept: accept, ...(apiKey && { Authorization: `Bearer ${apiKey}` }), ...more });
-    if (input === undefined) return { url, headers, body: null };
+    if (!encoded) return { url, headers, body: null };
     headers.set("Content-Type", "application/octet-stream");
-    let body = encodeInput(input) as Uint8Array<ArrayBuffer>;
+    let body = encoded.body as Uint8Array<ArrayBuffer>;
     if (body[0] !== 0x1f && (gzip ?? body.length > GZIP_FROM_BYTES)) {
       const compressed = new Blob([body]).stream().pipeThrough(new CompressionStream("gzip"));
       body = new Uint8Array(await new Response(compressed).arrayBuffer());
@@ -190,6 +196,21 @@ export async function exchange(message: Message, options: ClientOptions): Promis
   const connection = new Connection(options);
   try {
     return (await connection.send(message)) as Uint8Array;
+  } finally {
+    connection.close();
+  }
+}
+
+/** One message, and the message that answers it. */
+export async function ask<T>(
+  kind: keyof Messages,
+  message: Omit<Message, "accept">,
+  options: ClientOptions,
+): Promise<T> {
+  const connection = new Connection(options);
+  try {
+    const bytes = await connection.send({ ...message, accept: MEDIA_TYPES.binary[0] });
+    return decoded(kind, bytes as Uint8Array, connection.isNamed);
   } finally {
     connection.close();
   }

@@ -71,6 +71,11 @@ function explainOptimum(model: Model, result: Result, into: Findings): void {
   else into.remarks.push("No ranges could be computed within this server's limits.");
 }
 
+export function rayOf({ variableName }: Model, ray: Float64Array): NonNullable<Findings["ray"]> {
+  const moving = variableName.map((name, index) => ({ index, name, direction: ray[index] }));
+  return { variables: moving.filter(({ direction }) => direction !== 0) };
+}
+
 /** `original` is the model as it was sent, before its sense and its bounds were normalised. */
 export function* explain(
   prepared: Prepared,
@@ -82,7 +87,7 @@ export function* explain(
   const listed = model.cost.length + model.rowLower.length;
   // Each variable and row becomes an object here, so less fits in memory than for a solve.
   const most = Math.floor(limits.maxVariables / 4);
-  const isLp = !hasIntegers(model) && model.general.length === 0 && !model.quadratic;
+  const isLp = !hasIntegers(model) && model.general.length === 0 && !model.quadratic && !model.laterObjectives?.length;
   charge(task.budget, sizeOf(model), PASSES);
   task.budget.spend(Math.min(listed, most) * SECONDS_PER_LISTED);
   const result = yield* solve(prepared, {
@@ -92,10 +97,8 @@ export function* explain(
 
   const { status, ray } = result;
   const findings: Findings = { statistics: statisticsOf(original), remarks: [] };
-  if (ray) {
-    const moving = model.variableName.map((name, index) => ({ index, name, direction: ray[index] }));
-    findings.ray = { variables: moving.filter(({ direction }) => direction !== 0) };
-  } else if (status === "infeasible" && listed <= most)
+  if (ray) findings.ray = rayOf(model, ray);
+  else if (status === "infeasible" && listed <= most)
     yield* explainInfeasible(model, original, result, subtask(task), findings);
   else if (status === "infeasible")
     findings.remarks.push(

@@ -86,7 +86,8 @@ function warningsFor(
     ...about(
       n,
       variableAt,
-      (j) => model.lower[j] === -Infinity,
+      // By name, a variable is free only where its author says so.
+      (j) => model.lower[j] === -Infinity && !model.places,
       (places) =>
         `Free to go negative, because no lower bound was given: ${places}. Set lowerBound to 0 if that was meant.`,
     ),

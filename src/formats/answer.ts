@@ -6,10 +6,10 @@ export interface Answer {
   statusStr: string;
   objectiveValue?: number;
   bestObjectiveBound?: number;
-  variableValue?: Float64Array;
-  dualValue?: Float64Array;
-  reducedCost?: Float64Array;
-  additionalSolutions?: { objectiveValue: number; variableValue: Float64Array }[];
+  variableValue?: Float64Array | undefined;
+  dualValue?: Float64Array | undefined;
+  reducedCost?: Float64Array | undefined;
+  additionalSolutions?: { objectiveValue: number; variableValue: Float64Array }[] | undefined;
   solveInfo?: { solveWallTimeSeconds: number; solveUserTimeSeconds: number };
   log?: string;
 }

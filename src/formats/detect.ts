@@ -2,7 +2,7 @@
 import { type Refusal, unreadable } from "../model/refusal.ts";
 import { quote } from "../model/wording.ts";
 import { countFrames } from "./binary/read.ts";
-import type { Encoding } from "./encoding.ts";
+import type { ModelEncoding } from "./encoding.ts";
 import { decodeText, isOneLine, NEWLINES_LOST, utf16Order } from "./text.ts";
 import { startsTextProto } from "./text-proto/read.ts";
 
@@ -46,7 +46,7 @@ export function isProtobuf(bytes: Uint8Array): boolean {
 }
 
 /** Which kind of text this is, by its first word outside comments. */
-export function textEncoding(bytes: Uint8Array): Encoding | "text proto" {
+export function textEncoding(bytes: Uint8Array): ModelEncoding | "text proto" {
   if (bytes[0] === 0x7b) return "json";
   const head = decodeText(bytes, 0, Math.min(bytes.length, COMMENTS_BYTES));
   const skipped = /\s+|\/\*[\s\S]*?\*\/|(?:[*\\#]|\/\/)[^\r\n]*/y;
@@ -69,6 +69,6 @@ export function textEncoding(bytes: Uint8Array): Encoding | "text proto" {
   else if (/^@?[\w./\\-]+\.(?:mps|lp|json|pb|bin|gz)\s*$/i.test(start))
     found = `it is only the file name ${quote(start)}; with curl, write --data-binary @file.`;
   throw unreadable(
-    `The body is not a model: ${found} Send an MPModelRequest as JSON or protobuf, or an MPS or LP file.`,
+    `The body is not a model: ${found} Send a model by name, an MPModelRequest as JSON or protobuf, or an MPS or LP file.`,
   );
 }

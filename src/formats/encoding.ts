@@ -1,4 +1,6 @@
-export type Encoding = "binary" | "json" | "mps" | "lp";
+export type ModelEncoding = "binary" | "json" | "mps" | "lp";
+/** Only an answer can be CSV. */
+export type Encoding = ModelEncoding | "csv";
 
 /** The first of each is the one we send when the caller names none. */
 export const MEDIA_TYPES: Record<Encoding, string[]> = {
@@ -6,11 +8,12 @@ export const MEDIA_TYPES: Record<Encoding, string[]> = {
   binary: ["application/protobuf", "application/x-protobuf", "application/proto", "application/vnd.google.protobuf"],
   mps: ["text/x-mps"],
   lp: ["text/x-lp"],
+  csv: ["text/csv"],
 };
 
-export const ENCODINGS = Object.keys(MEDIA_TYPES) as Encoding[];
+export const ENCODINGS: ModelEncoding[] = ["json", "binary", "mps", "lp"];
 
-export const encodingOfType = (type: string): Encoding | undefined =>
+export const encodingOfType = (type: string): ModelEncoding | undefined =>
   ENCODINGS.find((encoding) => MEDIA_TYPES[encoding].includes(type));
 
 export const EVENT_STREAM = "text/event-stream";

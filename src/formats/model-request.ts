@@ -1,5 +1,6 @@
 import type { Model } from "../model/model.ts";
 import { Refusal } from "../model/refusal.ts";
+import type { RowId } from "../model/soft.ts";
 import type { MPModelProto_Annotation, MPModelRequest } from "./messages.ts";
 
 /** A request as a reader gives it, and as a writer takes it. */
@@ -15,6 +16,18 @@ export interface ModelRequest {
   bare: boolean;
   /** Conventions that the reader applied, for `status_str`. */
   notes: string[];
+  /** Set for a model by name, or one of another library's. Those are answered by name. */
+  naming?: Naming | undefined;
+  /** The gap that such a library would stop at. Parameters override it. */
+  relativeGap?: number | undefined;
+}
+
+export interface Naming {
+  /** The rows that have terms, in the author's order. Default: the linear ones. */
+  rows?: RowId[];
+  hasUniqueVariables: boolean;
+  /** The characters of its expressions in text, which take longer to read than JSON does. */
+  textLength?: number;
 }
 
 /** One whose model is there and valid. */

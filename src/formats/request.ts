@@ -5,10 +5,15 @@ import { Refusal, unreadable } from "../model/refusal.ts";
 import { readBinary } from "./binary/read.ts";
 import { writeBinary } from "./binary/write.ts";
 import { isProtobuf, strayControl, textEncoding } from "./detect.ts";
-import type { Encoding } from "./encoding.ts";
+import type { ModelEncoding } from "./encoding.ts";
 import { withoutSemicontinuous } from "./general.ts";
+import { Outline } from "./json/outline.ts";
+import { readPulp } from "./json/pulp.ts";
 import { readJson } from "./json/read.ts";
 import { writeJson } from "./json/write.ts";
+import { readGlpk } from "./libraries/glpk.ts";
+import { readJsLpSolver } from "./libraries/js-lp-solver.ts";
+import { readYalps } from "./libraries/yalps.ts";
 import { readLp } from "./lp/read.ts";
 import { writeLp } from "./lp/write.ts";
 import { isLpSolve, readLpSolve } from "./lp-solve/read.ts";
@@ -16,11 +21,13 @@ import type { ModelRequest, ValidRequest } from "./model-request.ts";
 import { outputTooLarge } from "./model-request.ts";
 import { readMps } from "./mps/read.ts";
 import { writeMps } from "./mps/write.ts";
+import { readNamed } from "./named/read.ts";
+import { writeNamed } from "./named/write.ts";
 import { decodeText, narrowText, textBuilder } from "./text.ts";
 import { readTextProto } from "./text-proto/read.ts";
 
 /** What reading one byte costs, in seconds of work. */
-const SECONDS_PER_BYTE: Record<Encoding | "text proto", number> = {
+const SECONDS_PER_BYTE: Record<ModelEncoding | "text proto", number> = {
   "text proto": 3e-8,
   binary: 3e-9,
   json: 8e-9,
@@ -28,9 +35,21 @@ const SECONDS_PER_BYTE: Record<Encoding | "text proto", number> = {
   lp: 1e-7,
 };
 
+const BY_NAME = { named: readNamed, YALPS: readYalps, jsLPSolver: readJsLpSolver, "glpk.js": readGlpk };
+
+function readAnyJson(bytes: Uint8Array, limits: Limits, spend: (seconds: number) => void): ModelRequest {
+  const outline = new Outline(bytes);
+  const form = outline.form();
+  if (form === "proto") return readJson(bytes, limits);
+  if (form === "PuLP") return readPulp(bytes, limits);
+  const request = BY_NAME[form](outline, limits);
+  spend(SECONDS_PER_BYTE.lp * (request.naming?.textLength ?? 0));
+  return request;
+}
+
 export function readRequest(
   body: Uint8Array,
-  declared: Encoding | undefined,
+  declared: ModelEncoding | undefined,
   limits: Limits,
   spend: (seconds: number) => void = () => {},
 ): ModelRequest {
@@ -40,7 +59,7 @@ export function readRequest(
   const bytes = binary ? body : narrowText(body);
   const encoding = binary ? "binary" : (declared ?? textEncoding(bytes));
   spend(SECONDS_PER_BYTE[encoding] * bytes.length);
-  if (encoding === "json") return readJson(bytes, limits);
+  if (encoding === "json") return readAnyJson(bytes, limits, spend);
   if (encoding === "text proto") return readTextProto(bytes, limits);
   if (encoding !== "binary") {
     const text = decodeText(bytes);
@@ -56,10 +75,10 @@ export function readRequest(
   }
 }
 
-const TEXT_WRITERS = { json: writeJson, mps: writeMps, lp: writeLp };
+const TEXT_WRITERS = { json: writeJson, named: writeNamed, mps: writeMps, lp: writeLp };
 
 /** Refuses text that would pass `maxBytes`. Binary is never much larger than the limits on a model allow. */
-export function writeRequest(given: ValidRequest, encoding: Encoding, maxBytes = Infinity): Uint8Array {
+export function writeRequest(given: ValidRequest, encoding: ModelEncoding | "named", maxBytes = Infinity): Uint8Array {
   const isFile = encoding === "mps" || encoding === "lp";
   const request = isFile ? given : { ...given, model: withoutSemicontinuous(given.model) };
   if (encoding === "binary") return writeBinary(request);

@@ -96,8 +96,16 @@ export function textBuilder(seen: (bytes: number) => void) {
   const encoder = new TextEncoder();
   const chunks: Uint8Array[] = [];
   let pending = "";
+  let expected = 0;
   return {
+    /** Counts a piece of what will be added next, so that no single text can grow past the limit. */
+    expect(piece: string): string {
+      expected += piece.length;
+      seen(bytes + expected);
+      return piece;
+    },
     add(text: string): void {
+      expected = 0;
       pending += text;
       if (pending.length < 1 << 16) return;
       chunks.push(encoder.encode(pending));

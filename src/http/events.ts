@@ -1,7 +1,8 @@
 // Server-sent events. Each is made only when the reader asks for one, so a slow reader misses some and none pile up.
 
 import { EVENT_STREAM } from "../formats/encoding.ts";
-import { writeJsonAnswer } from "../formats/json/write.ts";
+import type { Legend } from "../formats/named/legend.ts";
+import { writeAnswer } from "../formats/response.ts";
 import type { Start } from "../protocols/context.ts";
 import { progressAnswer } from "../protocols/mp/answer.ts";
 import { type Progress, superseding } from "../protocols/reporter.ts";
@@ -13,8 +14,8 @@ import type { Exchange } from "./exchange.ts";
 export const HEARTBEAT_MILLISECONDS = 5000;
 export const HEARTBEAT = ": running\n\n";
 
-export const progressEvent = (progress: Progress): string =>
-  `event: progress\ndata: ${writeJsonAnswer(progressAnswer(progress))}\n`;
+export const progressEvent = (progress: Progress, legend: Legend | undefined): string =>
+  `event: progress\ndata: ${writeAnswer(progressAnswer(progress), legend, "json")}\n`;
 
 /** The headers have gone by the time that the engine is known, so a comment names it. `json` ends in a newline. */
 export const resultEvent = (json: string, engine: string | null | undefined): string =>
@@ -22,7 +23,7 @@ export const resultEvent = (json: string, engine: string | null | undefined): st
 
 export function eventResponse(
   exchange: Exchange,
-  timeLimit: number,
+  { timeLimit, legend }: Pick<Start, "timeLimit" | "legend">,
   events: AsyncGenerator<string>,
   onCancel: () => void,
 ): Response {
@@ -40,7 +41,7 @@ export function eventResponse(
       onCancel();
     },
   };
-  const headers = exchange.headers(EVENT_STREAM, { timeLimit });
+  const headers = exchange.headers(EVENT_STREAM, { timeLimit, isNamed: legend?.isNamed });
   return new Response(new ReadableStream(source, { highWaterMark: 0 }), {
     headers: {
       ...headers,
@@ -72,6 +73,7 @@ export async function streamSolve(exchange: Exchange, run: (follower: Follower) 
   const running = run({ signal: stop.signal, started, progress });
   const start = await Promise.race([starting, running]);
   if ("body" in start) return exchange.respond(start);
+  const { legend } = start;
   void running
     .catch((error) => refusalReply(error, "solve", "json"))
     .then((answer) => {
@@ -93,7 +95,7 @@ export async function streamSolve(exchange: Exchange, run: (follower: Follower) 
     let room = service.host.progressBytes?.(context.env) ?? Infinity;
     while (pending || !reply) {
       if (pending) {
-        const event = room > 0 ? progressEvent(pending) : "";
+        const event = room > 0 ? progressEvent(pending, legend) : "";
         pending = undefined;
         room -= event.length;
         if (room > 0) yield event;
@@ -101,5 +103,5 @@ export async function streamSolve(exchange: Exchange, run: (follower: Follower) 
     }
     yield resultEvent(String(reply.body), reply.engine);
   }
-  return eventResponse(exchange, start.timeLimit, events(), leave);
+  return eventResponse(exchange, start, events(), leave);
 }

@@ -49,6 +49,8 @@ export interface Route {
 }
 
 export const ANSWER_ENCODINGS: Encoding[] = ["json", "binary"];
+/** For the routes whose answer may be a table. */
+export const TABLE_ENCODINGS: Encoding[] = [...ANSWER_ENCODINGS, "csv"];
 const JSON_OUTPUT: Output = { encoding: "json", type: MEDIA_TYPES.json[0] };
 
 export class Exchange {
@@ -138,11 +140,15 @@ export class Exchange {
     return new Response(sent.httpStatus === 204 ? null : (sent.body as BodyInit), { status: sent.httpStatus, headers });
   }
 
-  headers(type: string, { engine, timeLimit }: Pick<Reply, "engine" | "timeLimit">): Record<string, string> {
+  headers(
+    type: string,
+    { engine, timeLimit, isNamed }: Pick<Reply, "engine" | "timeLimit" | "isNamed">,
+  ): Record<string, string> {
     const headers = commonHeaders(this.request, this.service.settings);
     headers["Content-Type"] = type.startsWith("text/") ? `${type}; charset=utf-8` : type;
     headers["Request-Id"] = this.id;
     if (engine) headers["Solve-Engine"] = engine;
+    if (isNamed) headers["Solve-Answer"] = "named";
     if (timeLimit !== undefined) headers["Solve-Time-Limit"] = String(Number(timeLimit.toPrecision(6)));
     return headers;
   }

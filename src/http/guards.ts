@@ -8,7 +8,7 @@ export interface RateLimiter {
   limit(options: { key: string }): Promise<{ success: boolean }>;
 }
 
-const EXPOSED_HEADERS = "Solve-Engine, Solve-Time-Limit, Request-Id, Retry-After, Location";
+const EXPOSED_HEADERS = "Solve-Engine, Solve-Time-Limit, Solve-Answer, Request-Id, Retry-After, Location";
 const ALLOWED_HEADERS =
   "Authorization, Content-Type, Content-Encoding, Accept, Connect-Timeout-Ms, Connect-Protocol-Version, grpc-timeout, X-User-Agent, Idempotency-Key, X-Goog-Api-Key, X-Server-Timeout";
 

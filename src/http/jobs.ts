@@ -4,14 +4,14 @@ import type { Encoding } from "../formats/encoding.ts";
 import { Status } from "../formats/messages.ts";
 import type { JobView } from "../jobs/ledger.ts";
 import { encodeJob, finalAnswerJson } from "../jobs/message.ts";
-import { invalidParameters, Refusal, unreadable } from "../model/refusal.ts";
+import { incompatible, invalidParameters, Refusal, unreadable } from "../model/refusal.ts";
 import { sleep } from "../model/steps.ts";
 import { folded, quote } from "../model/wording.ts";
 import type { Start } from "../protocols/context.ts";
-import type { Query } from "../protocols/mp/query.ts";
+import { asksForNames, type Query, readQuery } from "../protocols/mp/query.ts";
 import { refusalReply } from "../service/call.ts";
 import { eventResponse, HEARTBEAT, HEARTBEAT_MILLISECONDS, progressEvent, resultEvent } from "./events.ts";
-import { ANSWER_ENCODINGS, type Exchange, type Route } from "./exchange.ts";
+import { ANSWER_ENCODINGS, type Exchange, type Route, TABLE_ENCODINGS } from "./exchange.ts";
 import type { Jobs } from "./host.ts";
 import { readCall, runFor } from "./post.ts";
 
@@ -67,15 +67,33 @@ function racersIn(query: Query, most: number): number {
 function waitIn(query: Query): number {
   const text = take(query, "wait") ?? "0";
   if (query.length > 0)
-    throw unreadable(`There is no query parameter ${quote(query[0][0])} here. This route takes only wait.`);
+    throw unreadable(`There is no query parameter ${quote(query[0][0])} here. This route takes only wait and answer.`);
   if (!/^(?:\d+\.?\d*|\.\d+)$/.test(text))
     throw unreadable(`Query parameter wait: it is ${quote(text)}, but it takes seconds, such as 10.`);
   return 1000 * Math.min(MAX_WAIT_SECONDS, Number(text));
 }
 
+/** Takes `answer` out of the query. Returns a function that gives a job's view in the kind that is asked for. */
+function kindIn(query: Query, encoding: Encoding): (view: JobView) => JobView {
+  const answer = take(query, "answer");
+  const isNamed = encoding === "csv" || asksForNames(readQuery(answer === undefined ? [] : [["answer", answer]]));
+  return (view) => {
+    if (isNamed && !view.legend)
+      throw incompatible("This job has kept no names. Submit it with ?answer=named to read it by name or as CSV.");
+    return view.legend && isNamed !== undefined ? { ...view, legend: { ...view.legend, isNamed } } : view;
+  };
+}
+
 function respond(exchange: Exchange, view: JobView, encoding: Encoding, httpStatus = 200, more = {}): Response {
   const { status, body } = encodeJob(view, encoding);
-  const reply = { status, body, encoding, timeLimit: view.timeLimit, ...(view.engine && { engine: view.engine }) };
+  const reply = {
+    status,
+    body,
+    encoding,
+    timeLimit: view.timeLimit,
+    isNamed: view.legend?.isNamed,
+    ...(view.engine && { engine: view.engine }),
+  };
   return exchange.respond(reply, httpStatus, { "Cache-Control": "no-store", ...more });
 }
 
@@ -105,7 +123,7 @@ async function submit(exchange: Exchange): Promise<Response> {
     fingerprint: idempotency ? await digest(body, JSON.stringify([overrides, racers])) : "",
     racers,
     request: { body, input, overrides },
-    answerBytes: 8 * (2 * variables + constraints),
+    answerBytes: 8 * (2 * variables + (start.legend ? 5 : 1) * constraints),
   });
   const path = new URL(request.url).pathname.replace(/\/$/, "");
   return respond(exchange, view, output, 202, { Location: `${path}/${view.id}` });
@@ -114,12 +132,13 @@ async function submit(exchange: Exchange): Promise<Response> {
 /** Events until the job is done. If the store or the host goes away they end without a result, and a client reconnects. */
 async function* jobEvents(exchange: Exchange, jobs: Jobs, owner: string, first: JobView): AsyncGenerator<string> {
   const { closing } = exchange.service.host;
+  const { legend } = first;
   let bound: number | undefined;
   for (let view = first; !closing?.aborted; ) {
     const { solution } = view;
-    if (solution instanceof Uint8Array) return yield resultEvent(finalAnswerJson(solution), view.engine);
+    if (solution instanceof Uint8Array) return yield resultEvent(finalAnswerJson(solution, legend), view.engine);
     const isNews = solution.values !== undefined || (solution.bound !== undefined && solution.bound !== bound);
-    yield isNews ? progressEvent(solution) : HEARTBEAT;
+    yield isNews ? progressEvent(solution, legend) : HEARTBEAT;
     bound = solution.bound;
     await sleep(MILLISECONDS_BETWEEN_EVENTS);
     try {
@@ -137,15 +156,16 @@ const idOf = ({ context }: Exchange) => context.req.param("id") ?? "";
 async function get(exchange: Exchange): Promise<Response> {
   const { closing } = exchange.service.host;
   const { jobs, owner } = await jobsOf(exchange);
-  const [output, wait] = [exchange.output(), waitIn(exchange.query())];
+  const [output, query] = [exchange.output(), exchange.query()];
+  const [inKind, wait] = [kindIn(query, output), waitIn(query)];
   if (exchange.wantsEvents) {
-    const view = await jobs.watch(owner, idOf(exchange), 0);
+    const view = inKind(await jobs.watch(owner, idOf(exchange), 0));
     exchange.finish({ status: Status.MPSOLVER_NOT_SOLVED }, 200);
-    return eventResponse(exchange, view.timeLimit, jobEvents(exchange, jobs, owner, view), () => {});
+    return eventResponse(exchange, view, jobEvents(exchange, jobs, owner, view), () => {});
   }
   for (let left = wait; ; ) {
     const stretch = closing ? Math.min(left, CLOSING_MILLISECONDS) : left;
-    const view = await jobs.watch(owner, idOf(exchange), stretch);
+    const view = inKind(await jobs.watch(owner, idOf(exchange), stretch));
     left -= stretch;
     if (view.state === "done" || left <= 0 || closing?.aborted || exchange.request.signal.aborted)
       return respond(exchange, view, output);
@@ -161,7 +181,8 @@ async function erase(exchange: Exchange): Promise<Response> {
 async function cancel(exchange: Exchange): Promise<Response> {
   const { jobs, owner } = await jobsOf(exchange);
   const output = exchange.output();
-  return respond(exchange, await jobs.cancel(owner, idOf(exchange)), output);
+  const inKind = kindIn(exchange.query(), output);
+  return respond(exchange, inKind(await jobs.cancel(owner, idOf(exchange))), output);
 }
 
 const route = { operation: "solve", offered: ANSWER_ENCODINGS } as const;
@@ -172,6 +193,7 @@ export const JOB_ROUTES: Record<string, Route> = {
     ...route,
     name: "job",
     methods: ["GET", "HEAD", "DELETE"],
+    offered: TABLE_ENCODINGS,
     streams: true,
     serve: (exchange) => (exchange.request.method === "DELETE" ? erase(exchange) : get(exchange)),
   },

@@ -1,7 +1,7 @@
 // Content-Type, Accept and the deadline headers.
 
 import * as z from "zod/mini";
-import { type Encoding, EVENT_STREAM, encodingOfType, MEDIA_TYPES } from "../formats/encoding.ts";
+import { type Encoding, EVENT_STREAM, encodingOfType, MEDIA_TYPES, type ModelEncoding } from "../formats/encoding.ts";
 import { Refusal, unreadable } from "../model/refusal.ts";
 import { quote } from "../model/wording.ts";
 
@@ -17,7 +17,7 @@ const FOUND_FROM_BYTES = [
 export const mediaTypeOf = (header: string | null): string => (header ?? "").split(";", 1)[0].trim().toLowerCase();
 
 /** Nothing means that the bytes decide. */
-export function inputEncoding(type: string): Encoding | undefined {
+export function inputEncoding(type: string): ModelEncoding | undefined {
   const encoding = encodingOfType(type);
   if (encoding || FOUND_FROM_BYTES.includes(type)) return encoding;
   const advice =
@@ -41,7 +41,8 @@ const rangesOf = (accept: string) =>
 export function prefersEvents(accept: string | null): boolean {
   if (!accept?.toLowerCase().includes(EVENT_STREAM)) return false;
   const isWildcard = (type: string) => Number(type.includes("*"));
-  const isServed = ({ type }: { type: string }) => type === EVENT_STREAM || isWildcard(type) || encodingOfType(type);
+  const isServed = ({ type }: { type: string }) =>
+    type === EVENT_STREAM || isWildcard(type) || encodingOfType(type) || MEDIA_TYPES.csv.includes(type);
   const [best] = rangesOf(accept)
     .filter(isServed)
     .sort((a, b) => b.q - a.q || isWildcard(a.type) - isWildcard(b.type));

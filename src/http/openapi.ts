@@ -3,7 +3,15 @@ import type { DescMessage } from "@bufbuild/protobuf";
 import * as z from "zod/mini";
 import { ENCODINGS, type Encoding, EVENT_STREAM, MEDIA_TYPES } from "../formats/encoding.ts";
 import { messageSchema } from "../formats/json/shape.ts";
-import { ExplanationSchema, JobSchema, MPModelRequestSchema, MPSolutionResponseSchema } from "../formats/messages.ts";
+import {
+  ExplanationSchema,
+  JobSchema,
+  MPModelRequestSchema,
+  MPSolutionResponseSchema,
+  NamedExplanationSchema,
+  NamedJobSchema,
+} from "../formats/messages.ts";
+import { namedModelSchema } from "../formats/named/schema.ts";
 import {
   SolveMathOptModelRequestSchema,
   SolveMathOptModelResponseSchema,
@@ -26,6 +34,8 @@ function componentSchemas() {
     MPSolutionResponseSchema,
     ExplanationSchema,
     JobSchema,
+    NamedExplanationSchema,
+    NamedJobSchema,
     SolveMathOptModelRequestSchema,
     SolveMathOptModelResponseSchema,
   ]);
@@ -34,14 +44,26 @@ function componentSchemas() {
     for (const field of message.fields)
       if (field.message && !field.message.typeName.startsWith("google.")) messages.add(field.message);
   }
+  registry.add(namedModelSchema(), { id: "NamedModel" });
   const { schemas } = z.toJSONSchema(registry, { uri: reference });
   return Object.fromEntries(Object.entries(schemas).map(([name, { $schema, $id, ...schema }]) => [name, schema]));
 }
 
+/** The form by name of each message that has one. */
+const BY_NAME = new Map<DescMessage, string>([
+  [MPModelRequestSchema, "NamedModel"],
+  [MPSolutionResponseSchema, "NamedSolution"],
+  [ExplanationSchema, "NamedExplanation"],
+  [JobSchema, "NamedJob"],
+]);
+
 function content(message: DescMessage, encodings: Encoding[]) {
+  const forms = [nameOf(message), BY_NAME.get(message)].flatMap((name) => (name ? [{ $ref: reference(name) }] : []));
   const schemaOf = (encoding: Encoding) =>
     encoding === "json"
-      ? { $ref: reference(nameOf(message)) }
+      ? forms.length > 1
+        ? { anyOf: forms }
+        : forms[0]
       : { type: "string", ...(encoding === "binary" && { format: "binary" }) };
   return Object.fromEntries(encodings.map((encoding) => [MEDIA_TYPES[encoding][0], { schema: schemaOf(encoding) }]));
 }
@@ -50,7 +72,10 @@ const DESCRIPTIONS: Record<string, string> = {
   solver: "Overrides solverType: an enum name, or a short one such as scip.",
   time_limit: "Overrides solverTimeLimitSeconds.",
   parameters: "Overrides solverSpecificParameters.",
-  portable: "For /v1/convert: true writes MPS or LP in the plain form that cbc and glpsol both read.",
+  portable:
+    "For /v1/convert: true writes MPS or LP in the plain form that cbc and glpsol both read, and keeps only the first objective.",
+  answer:
+    "named gives a NamedSolution, and proto an MPSolutionResponse. Default: named for a model by name. For /v1/convert, named writes a model by name.",
   "Connect-Timeout-Ms": "The caller's deadline in milliseconds.",
   "grpc-timeout": "The caller's deadline, as gRPC writes it.",
 };
@@ -91,6 +116,7 @@ const header = (description: string) => ({ description, schema: { type: "string"
 const HEADERS = {
   "Solve-Engine": header("The engine that produced the answer, with its version."),
   "Solve-Time-Limit": header("The seconds granted."),
+  "Solve-Answer": header("named, if the answer is by name."),
 };
 const ANSWERS: Encoding[] = ["json", "binary"];
 const EVENTS = {
@@ -167,8 +193,12 @@ function jobPaths() {
             type: "number",
             minimum: 0,
           }),
+          ...parameters("query", { answer: querySchema.shape.answer }),
         ],
-        responses: { 200: job("The job, with its best solution so far.", EVENTS), ...refused },
+        responses: {
+          200: job("The job, with its best solution so far.", { ...content(JobSchema, ["csv"]), ...EVENTS }),
+          ...refused,
+        },
       },
       delete: {
         operationId: "deleteJob",
@@ -225,13 +255,13 @@ export const openApiDocument = () => ({
   info: {
     title: "edgesolve",
     version: VERSION,
-    description: "Linear and mixed-integer optimisation for OR-Tools' MPModelRequest.",
+    description: "Linear and mixed-integer optimisation, for models by name and for OR-Tools' MPModelRequest.",
     license: { name: "MIT", identifier: "MIT" },
   },
   servers: [{ url: "." }],
   security: [{ bearer: [] }, {}],
   paths: {
-    "/v1/solve": post("solve", "Solve a model", MPSolutionResponseSchema),
+    "/v1/solve": post("solve", "Solve a model", MPSolutionResponseSchema, [...ANSWERS, "csv"]),
     "/v1/validate": post("validate", "Check a request without solving it", MPSolutionResponseSchema),
     "/v1/explain": post("explain", "Solve a model and explain the answer", ExplanationSchema),
     "/v1/convert": post(

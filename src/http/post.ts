@@ -5,7 +5,7 @@ import { type Query, readQuery } from "../protocols/mp/query.ts";
 import type { Call, Operation, Reply } from "../service/call.ts";
 import type { Follower } from "../service/runner.ts";
 import { streamSolve } from "./events.ts";
-import { ANSWER_ENCODINGS, type Exchange, type Route } from "./exchange.ts";
+import { ANSWER_ENCODINGS, type Exchange, type Route, TABLE_ENCODINGS } from "./exchange.ts";
 import { callerDeadline, inputEncoding } from "./negotiate.ts";
 
 /** Refuses what the headers and the query show to be wrong, before it reads the body. */
@@ -53,7 +53,7 @@ export const operationRoute = (operation: Operation): Route => ({
   name: operation,
   methods: ["POST"],
   operation,
-  offered: operation === "convert" ? ENCODINGS : ANSWER_ENCODINGS,
+  offered: operation === "convert" ? ENCODINGS : operation === "explain" ? ANSWER_ENCODINGS : TABLE_ENCODINGS,
   streams: operation === "solve" || operation === "explain",
   serve: (exchange) => serveCall(exchange, operation),
 });

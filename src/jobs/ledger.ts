@@ -2,6 +2,7 @@
 
 import { writeBinaryAnswer } from "../formats/binary/write.ts";
 import { Status } from "../formats/messages.ts";
+import type { Legend } from "../formats/named/legend.ts";
 import { invalidParameters, Refusal } from "../model/refusal.ts";
 import { ENGINE_NAME } from "../model/version.ts";
 import { plural } from "../model/wording.ts";
@@ -9,7 +10,7 @@ import type { Start } from "../protocols/context.ts";
 import type { Progress } from "../protocols/reporter.ts";
 import type { Call } from "../service/call.ts";
 import type { Resolved } from "../service/settings.ts";
-import { lead, mergedAnswer, standingOf, stoppedAnswer } from "./standing.ts";
+import { lead, mergedAnswer, standingOf, stoppedAnswer, storedLegend } from "./standing.ts";
 import type { JobRow, RacerRow, Store } from "./store.ts";
 
 /** A racer that has not reported for this long is taken to be dead. */
@@ -32,6 +33,8 @@ export interface JobView extends Pick<JobRow, "id" | "state" | "created" | "expi
   seen: Pick<JobRow, "revision" | "solutions">;
   /** The final `MPSolutionResponse` in binary, or else the progress so far. */
   solution: Uint8Array | Progress;
+  /** For a job by name. A watcher who has `seen` the job has it already. */
+  legend?: Legend | undefined;
 }
 
 /** One racer of one job; and, with `attempt`, one run of it. */
@@ -83,7 +86,8 @@ export class Ledger {
 
   submit(submission: Submission): JobView {
     const { store, settings } = this;
-    const { request, answerBytes, maximize, ...given } = submission;
+    const { request, answerBytes, maximize, legend, ...given } = submission;
+    const legendBytes = legend && new TextEncoder().encode(JSON.stringify(legend));
     const { body, ...options } = request;
     this.tidy();
     const job = store.transaction(() => {
@@ -93,7 +97,7 @@ export class Ledger {
         throw invalidParameters(
           "This Idempotency-Key was used for another request. Give each request a key of its own.",
         );
-      const bytes = ROW_BYTES + body.length + answerBytes;
+      const bytes = ROW_BYTES + body.length + answerBytes + (legendBytes?.length ?? 0);
       this.requireRoom(submission, bytes);
       const created = Date.now();
       const row: JobRow = {
@@ -113,6 +117,7 @@ export class Ledger {
       };
       store.addJob(row);
       store.write(row.id, "request", body);
+      if (legendBytes) store.write(row.id, "legend", legendBytes);
       return row;
     });
     this.changed();
@@ -127,8 +132,7 @@ export class Ledger {
     for (const end = Date.now() + milliseconds; ; ) {
       const job = this.visible(owner, id);
       const left = end - Date.now();
-      if (job.state === "done" || left <= 0 || (seen && job.revision !== seen.revision))
-        return this.viewOf(job, job.solutions !== seen?.solutions);
+      if (job.state === "done" || left <= 0 || (seen && job.revision !== seen.revision)) return this.viewOf(job, seen);
       await new Promise<void>((resolve) => {
         const wake = () => {
           clearTimeout(timer);
@@ -249,7 +253,7 @@ export class Ledger {
         if (isProof || (row.racer === 0 && other.lease <= Date.now())) store.updateRacer(other, { finished: 1 });
       this.retire(job, row);
     };
-    this.ending(ticket.job, conclude, (job) => mergedAnswer(job, standingOf(store, job, true), answer));
+    this.ending(ticket.job, conclude, (job) => mergedAnswer(store, job, answer));
   }
 
   /** Hands a seat back, to be claimed again from `until` on. That is held against the job only if the run `hasFailed`. */
@@ -289,10 +293,12 @@ export class Ledger {
     return job;
   }
 
-  private viewOf(job: JobRow, withValues = true): JobView {
+  private viewOf(job: JobRow, seen?: JobView["seen"]): JobView {
     const { id, state, created, expires, timeLimit, engine, revision, solutions } = job;
-    const solution = (state === "done" && this.store.read(id, "answer")) || standingOf(this.store, job, withValues);
-    return { id, state, created, expires, timeLimit, engine, seen: { revision, solutions }, solution };
+    const solution =
+      (state === "done" && this.store.read(id, "answer")) || standingOf(this.store, job, solutions !== seen?.solutions);
+    const legend = seen ? undefined : storedLegend(this.store, job);
+    return { id, state, created, expires, timeLimit, engine, seen: { revision, solutions }, solution, legend };
   }
 
   /** Nothing for a run that has been replaced, or whose job has ended. */
@@ -350,7 +356,7 @@ export class Ledger {
     store.sweep(job.id, "request");
     if (!fits(answer)) {
       store.urgently(() => store.updateJob(job, { objective: null }));
-      store.sweep(job.id);
+      for (const part of ["incumbent", "answer"] as const) store.sweep(job.id, part);
       if (!fits(answer)) store.urgently(() => this.end(job, writeBinaryAnswer(ANSWER_LOST)));
     }
     this.isUntidy = isUntidy;
@@ -383,9 +389,7 @@ export class Ledger {
   /** The answer of a job whose racers have all stopped. */
   private lastAnswer(job: JobRow): Uint8Array {
     const answer = this.store.read(job.id, "answer");
-    return answer
-      ? mergedAnswer(job, standingOf(this.store, job, true), answer)
-      : this.stopped(job, Status.MPSOLVER_ABNORMAL, KEEPS_DYING);
+    return answer ? mergedAnswer(this.store, job, answer) : this.stopped(job, Status.MPSOLVER_ABNORMAL, KEEPS_DYING);
   }
 
   private stopped(job: JobRow, status: Status, cause: string): Uint8Array {
@@ -397,7 +401,8 @@ export class Ledger {
     store.dropWorkings(job.id);
     store.write(job.id, "answer", answer);
     const expires = Date.now() + Math.ceil(1000 * this.settings.jobTtlSeconds);
-    store.updateJob(job, { state: "done", revision: job.revision + 1, bytes: ROW_BYTES + answer.length, expires });
+    const bytes = ROW_BYTES + answer.length + store.size(job.id, "legend");
+    store.updateJob(job, { state: "done", revision: job.revision + 1, bytes, expires });
     this.announce(job.id);
     this.changed();
   }

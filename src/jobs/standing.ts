@@ -4,6 +4,7 @@ import { fromBinary, toBinary } from "@bufbuild/protobuf";
 import { MIP_GAP } from "../check/gap.ts";
 import { writeBinaryAnswer } from "../formats/binary/write.ts";
 import { MPSolutionResponseSchema, Status } from "../formats/messages.ts";
+import type { Legend } from "../formats/named/legend.ts";
 import { progressAnswer } from "../protocols/mp/answer.ts";
 import { hasSolution } from "../protocols/mp/status.ts";
 import type { Progress } from "../protocols/reporter.ts";
@@ -41,6 +42,11 @@ export function standingOf(store: Store, job: JobRow, withValues: boolean, askin
   };
 }
 
+export function storedLegend(store: Store, { id }: JobRow): Legend | undefined {
+  const bytes = store.read(id, "legend");
+  return bytes && JSON.parse(new TextDecoder().decode(bytes));
+}
+
 /** The answer of a job that ends without a racer's own. `status` is for when it has no solution. */
 export function stoppedAnswer(standing: Progress, status: Status, cause: string): Uint8Array {
   const answer = progressAnswer(standing);
@@ -52,7 +58,8 @@ export function stoppedAnswer(standing: Progress, status: Status, cause: string)
 }
 
 /** A racer's answer, made no worse than anything that the job has shown. */
-export function mergedAnswer(job: JobRow, standing: Progress, bytes: Uint8Array): Uint8Array {
+export function mergedAnswer(store: Store, job: JobRow, bytes: Uint8Array): Uint8Array {
+  const standing = standingOf(store, job, true);
   const answer = fromBinary(MPSolutionResponseSchema, bytes);
   const { objective, values, bound, seconds } = standing;
   if (values && objective !== undefined && answer.status !== Status.MPSOLVER_UNBOUNDED) {
@@ -61,7 +68,9 @@ export function mergedAnswer(job: JobRow, standing: Progress, bytes: Uint8Array)
     const isOptimal = answer.status === Status.MPSOLVER_OPTIMAL;
     if (!hasSolution(answer.status) || ((isOptimal || hasBound) && refutes(job, claimed)))
       return stoppedAnswer(standing, answer.status, "The job ended without a proof that holds.");
-    if (lead(job, objective, answer.objectiveValue) > 0)
+    // With objectives in order, a point that leads by less than the gap on the first may be far behind on the rest.
+    const isOrdered = (storedLegend(store, job)?.objectives ?? 0) > 1;
+    if (lead(job, objective, answer.objectiveValue) > 0 && !(isOrdered && isOptimal))
       Object.assign(answer, { objectiveValue: objective, variableValue: Array.from(values) });
     if (hasBound && bound !== undefined && lead(job, claimed, bound) > 0) answer.bestObjectiveBound = bound;
     if (hasBound && lead(job, answer.objectiveValue, answer.bestObjectiveBound) > 0)

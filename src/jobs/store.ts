@@ -15,7 +15,7 @@ export interface Sql {
 }
 
 /** Raise it with any change to the tables or to what their columns mean, and migrate the older ones in `openStore`. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /** Times are milliseconds since the epoch. Objectives and bounds are in the caller's sense. */
 export interface JobRow {
@@ -74,8 +74,11 @@ const TABLES = [
   "CREATE TABLE totals (owner TEXT PRIMARY KEY, bytes INTEGER NOT NULL)",
 ];
 
-/** The request as it was sent; the incumbent as little-endian doubles; an `MPSolutionResponse` in binary. */
-export type Part = "request" | "incumbent" | "answer";
+/**
+ * The request as it was sent; the incumbent as little-endian doubles; an `MPSolutionResponse` in binary.
+ * From version 2, a job by name has a legend too, as JSON, and its solutions are extended points.
+ */
+export type Part = "request" | "incumbent" | "answer" | "legend";
 
 /** A row of a Durable Object holds 2 MB. */
 const PIECE_BYTES = 1 << 20;
@@ -170,6 +173,8 @@ export function openStore(sql: Sql) {
 
     write(id: string, part: Part, bytes: Uint8Array): void {
       erase(id, part);
+      // Version 1 is version 2 without legends, so a store keeps it until it holds one.
+      if (part === "legend" && version < FORMAT_VERSION) sql.query("UPDATE format SET version = ?", FORMAT_VERSION);
       for (let at = 0; at === 0 || at < bytes.length; at += PIECE_BYTES)
         insert("pieces", { job: id, part, place: at, bytes: bytes.subarray(at, at + PIECE_BYTES) });
     },

@@ -132,11 +132,30 @@ export class Draft {
     return row;
   }
 
-  countExtra(entries: number): void {
+  /** Returns the number of terms so far. */
+  addTerm(j: number, coefficient: number): number {
+    const { index, value } = this;
+    if (index.length === index.items.length) for (const list of [index, value]) list.reserve(1);
+    index.items[index.length++] = j;
+    value.items[value.length++] = coefficient;
+    return index.length;
+  }
+
+  /** Adds those of the first `count` terms that are not zero. */
+  addTerms(index: number[], value: number[], count: number): void {
+    for (let k = 0; k < count; k++) if (value[k] !== 0) this.addTerm(index[k], value[k]);
+  }
+
+  /** A refusal speaks of `what`, each of which takes so many entries. */
+  countExtra(entries: number, what = "entries in general constraints, products, hint and annotations", each = 1): void {
     this.extraEntries += entries;
     const limit = this.limits.maxExtraEntries;
-    if (this.extraEntries > limit)
-      throw tooMany("entries in general constraints, products, hint and annotations", limit);
+    if (this.extraEntries > limit) throw tooMany(what, Math.floor(limit / each));
+  }
+
+  /** Each adds up to two variables. */
+  countSoftRow(): void {
+    this.countExtra(ENTRIES_PER_MESSAGE, "soft rows", ENTRIES_PER_MESSAGE);
   }
 
   finish(rest: Partial<Model>): Model {

@@ -17,9 +17,26 @@ export interface Model extends Problem {
   lazy: Set<number>;
   /** The first row whose lists of indices and coefficients differ in length, which the columns can't show. */
   ragged: { row: number; indices: number; coefficients: number } | undefined;
+  /** Set if the author gave a list of objectives: those after the model's own, which are solved in order. */
+  laterObjectives?: Objective[] | undefined;
+  /** How many of the variables are the author's, if soft rows have added more. */
+  ownVariables?: number | undefined;
   /** How messages point to its parts. Default: as the fields of an `MPModelRequest`. */
   places?: Places | undefined;
 }
+
+export type Objective = Pick<Model, "maximize" | "offset" | "cost" | "quadratic">;
+
+export const withObjective = (model: Model, { maximize, offset, cost, quadratic }: Objective): Model => ({
+  ...model,
+  maximize,
+  offset,
+  cost,
+  quadratic,
+});
+
+/** In the order in which they are solved. */
+export const objectivesOf = (model: Model): Objective[] => [model, ...(model.laterObjectives ?? [])];
 
 export interface Places {
   variable(j: number): string;

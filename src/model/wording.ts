@@ -53,3 +53,7 @@ export function nearest(word: string, candidates: string[]): string {
   });
   return candidates[distances.indexOf(Math.min(...distances))];
 }
+
+/** Whether one word may be a slip for the other. */
+export const isNear = (word: string, other: string): boolean =>
+  editDistance(folded(word.slice(0, QUOTE_LENGTH)), folded(other)) <= 2;

@@ -9,6 +9,17 @@ Subject To
 End
 `;
 
+const BY_NAME = `{
+  "maximize": "70 tables + 50 chairs",
+  "subjectTo": {
+    "carpentry": "4 tables + 3 chairs <= 240",
+    "painting": "2 tables + chairs <= 100",
+    "orders": { "terms": "chairs", "lower": 60, "penalty": 2 }
+  },
+  "variables": { "tables": "integer", "chairs": "integer" }
+}
+`;
+
 const DAYS = ["mon", "tue", "wed", "thu", "fri"];
 const WAGES = { ana: [9, 9, 12, 9, 14], ben: [11, 8, 8, 13, 10], cy: [10, 12, 9, 8, 9], dee: [13, 10, 11, 10, 8] };
 
@@ -109,6 +120,7 @@ End
 
 export const EXAMPLES: Record<string, string> = {
   "Product mix": PRODUCT_MIX,
+  "By name": BY_NAME,
   Roster: roster("\\ Two people a day, three days each\n\\ at most. Who works when?", " ana_away: ana_mon = 0"),
   Facilities: FACILITIES,
   "Crews (hard)": crews(12, 80),

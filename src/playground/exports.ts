@@ -1,4 +1,6 @@
 // What leaves the page: commands, code and CSV. In each, the model's text stays text.
+
+import { csvCell } from "../formats/csv.ts";
 import type { MPModelProto, MPSolutionResponse } from "../formats/messages.ts";
 import type { LoadedFile } from "./editor.ts";
 import { solutionRows } from "./result.ts";
@@ -27,6 +29,7 @@ export function asCurl({ url, model, query, needsKey }: Call): string {
 export function asTypeScript({ url, model, query, needsKey }: Call): string {
   const isText = typeof model === "string";
   const options = [`url: ${JSON.stringify(url)}`];
+  options.push('answer: "named"');
   if (needsKey) options.push("apiKey: process.env.EDGESOLVE_API_KEY");
   if (Object.keys(query).length > 0) options.push(`query: ${JSON.stringify(query)}`);
   return `${isText ? "" : 'import { readFile } from "node:fs/promises";\n'}import { solve } from "edgesolve/client";
@@ -34,19 +37,16 @@ export function asTypeScript({ url, model, query, needsKey }: Call): string {
 const model = ${isText ? `\`${model.replace(/\\|`|\$\{/g, "\\$&")}\`` : `await readFile(${JSON.stringify(model.name)})`};
 
 const response = await solve(model, { ${options.join(", ")} });
-console.log(response.objectiveValue, response.variableValue, response.statusStr);
+console.log(response.objectiveValue, response.variables, response.statusStr);
 `;
 }
-
-/** A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. */
-const csvText = (text: string) => `"${text.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'").replaceAll('"', '""')}"`;
 
 export function asCsv(model: MPModelProto, solution: MPSolutionResponse): string {
   const { variables, constraints } = solutionRows(model, solution);
   const lines = [
     "kind,name,value,dual",
-    ...variables.map(({ name, value, reducedCost }) => `variable,${csvText(name)},${value},${reducedCost ?? ""}`),
-    ...constraints.map(({ name, activity, dual }) => `constraint,${csvText(name)},${activity},${dual ?? ""}`),
+    ...variables.map(({ name, value, reducedCost }) => `variable,${csvCell(name)},${value},${reducedCost ?? ""}`),
+    ...constraints.map(({ name, activity, dual }) => `constraint,${csvCell(name)},${activity},${dual ?? ""}`),
   ];
   // The byte-order mark makes Excel read it as UTF-8.
   return `\ufeff${lines.join("\r\n")}\r\n`;

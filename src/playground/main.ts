@@ -118,7 +118,10 @@ async function solve(): Promise<void> {
     const proto =
       solution &&
       running === controller &&
-      fromBinary(MPModelRequestSchema, await convert(input, "binary", options)).model;
+      fromBinary(
+        MPModelRequestSchema,
+        await convert(input, "binary", { ...options, query: { ...query, portable: true } }),
+      ).model;
     if (running !== controller) return;
     if (!explanation || !solution || !proto)
       show(html("p", { class: "quiet" }, "Stopped before any solution was found."));

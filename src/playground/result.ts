@@ -47,7 +47,8 @@ export function solutionRows(model: MPModelProto, { variableValue: x, reducedCos
     reducedCost: reducedCost.at(index),
   }));
   const constraints = model.constraint.map(({ name, varIndex, coefficient, lowerBound, upperBound }, index) => {
-    const terms = varIndex.map((j, k) => coefficient[k] * x[j]);
+    // The variables by which a soft row is missed have no values here.
+    const terms = varIndex.map((j, k) => coefficient[k] * (x[j] ?? 0));
     const activity = terms.reduce((sum, term) => sum + term, 0);
     // Negative terms are capacity that the solution itself provides, as in flow − 100·open ≤ 0.
     const taken = terms.reduce((sum, term) => sum + Math.max(0, term), 0);

@@ -3,7 +3,7 @@
 import { create } from "@bufbuild/protobuf";
 import { updates } from "../client/events.ts";
 import type { ClientOptions } from "../client/transport.ts";
-import { type Explanation, ExplanationSchema } from "../formats/messages.ts";
+import { type Explanation, ExplanationSchema, type MPSolutionResponse } from "../formats/messages.ts";
 import type { Moment } from "./timeline.ts";
 
 /** The incumbent that the page holds, with the latest bound. */
@@ -28,10 +28,12 @@ export async function follow(
 ): Promise<{ explanation: Explanation | undefined; engine?: string | undefined }> {
   try {
     const message = { method: "POST", path: "explain", input } as const;
-    for await (const update of updates(message, ExplanationSchema, { ...options, signal: stop })) {
-      const response = "result" in update ? update.result.solution : update.progress;
+    for await (const update of updates(message, "explanation", { ...options, answer: "proto", signal: stop })) {
+      const response = ("result" in update ? update.result.solution : update.progress) as
+        | MPSolutionResponse
+        | undefined;
       if (response) moments.push({ seconds: elapsed(), response });
-      if ("result" in update) return { explanation: update.result, engine: update.engine };
+      if ("result" in update) return { explanation: update.result as Explanation, engine: update.engine };
     }
   } catch (error) {
     if (!stop.aborted) throw error;

@@ -1,6 +1,7 @@
 // What every protocol is given by the service: the host's engines, limits and clock.
 
 import type { Backends } from "../engines/engine.ts";
+import type { Legend } from "../formats/named/legend.ts";
 import type { Clock } from "../model/budget.ts";
 import type { Limits } from "../model/draft.ts";
 import type { Model } from "../model/model.ts";
@@ -15,6 +16,8 @@ export interface Start {
   /** The seconds granted. */
   timeLimit: number;
   maximize: boolean;
+  /** Set if the solutions that follow are extended points. */
+  legend?: Legend | undefined;
 }
 
 export interface Context {
@@ -26,6 +29,8 @@ export interface Context {
   backends?: Backends | undefined;
   allowSolverOutput: boolean;
   serveCommercialTypes: boolean;
+  /** Whether the answer is to be by name. Default: if the request is. */
+  isNamed?: boolean | undefined;
   /** Which of a job's racers this is. */
   racer?: number | undefined;
   /** Where memory is short: takes this solve's share of it or throws, and returns what a search may use. */

@@ -24,6 +24,8 @@ export interface Grant {
   advice: string;
 }
 
+export const REQUEST_LIMIT = "solver_time_limit_seconds";
+
 /** The hard stop comes this part of the limit after it. */
 const GRACE = 0.1;
 
@@ -55,7 +57,7 @@ export function grantTime(
     );
   }
   const limits: [number, string, string][] = [
-    [asked, "solver_time_limit_seconds", "Raise it"],
+    [asked, REQUEST_LIMIT, "Raise it"],
     [parameter, parameterName, "Raise it"],
     [maxSolveSeconds, `this server's ${frame.capName ?? "MAX_SOLVE_SECONDS"}`, "Ask its operator to raise it"],
     [

@@ -29,10 +29,19 @@ const SECONDS_BETWEEN_REPORTS = 0.25;
 export const superseding = (earlier: Progress | undefined, later: Progress): Progress =>
   later.values || !earlier?.values ? later : { ...later, values: earlier.values, engine: earlier.engine };
 
+interface Solve {
+  model: Model;
+  known: Known;
+  hasBound: boolean;
+  /** Makes the values that are told from a point. */
+  extend: (x: Float64Array) => Float64Array;
+  setBound: ReturnType<Known["newBound"]>;
+}
+
 export class Reporter {
   private readonly clock: Clock;
   private readonly audience: Audience;
-  private solve: { model: Model; known: Known; hasBound: boolean; setBound: ReturnType<Known["newBound"]> } | undefined;
+  private solve: Solve | undefined;
   /** Minimised: the best that has been told or heard, the last bound told, and the peers' bound. */
   private objective = Infinity;
   private bound = -Infinity;
@@ -45,10 +54,14 @@ export class Reporter {
   }
 
   /** The listener for the solve of this model. An LP's answer has no bound, so neither has its progress. */
-  listenerFor(model: Model, hasBound: boolean): Listener {
+  listenerFor(
+    model: Model,
+    hasBound: boolean,
+    extend = (x: Float64Array): Float64Array => x.slice(0, model.cost.length),
+  ): Listener {
     return (news, known) => {
       if (news === "start") {
-        this.solve = { model, known, hasBound, setBound: known.newBound() };
+        this.solve = { model, known, hasBound, extend, setBound: known.newBound() };
         this.hear();
       } else if (news === "incumbent" && this.objective === Infinity) this.tell();
     };
@@ -75,7 +88,7 @@ export class Reporter {
 
   private tell(): void {
     if (!this.solve) return;
-    const { model, known, hasBound } = this.solve;
+    const { model, known, hasBound, extend } = this.solve;
     const { value, resolution } = known.bound();
     const isNew = known.objective < this.objective;
     // A racer reports its time even without news. It never repeats a peer's bound, which the peer may yet retract.
@@ -87,7 +100,7 @@ export class Reporter {
     this.audience.progress?.({
       seconds,
       objective: this.objective < Infinity ? inSense(model, this.objective) : undefined,
-      values: isNew ? known.x?.slice(0, model.cost.length) : undefined,
+      values: isNew && known.x ? extend(known.x) : undefined,
       engine: isNew ? known.engine : undefined,
       bound: hasBound && value > this.heardBound ? inSense(model, value) : undefined,
       resolution,

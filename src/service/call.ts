@@ -1,13 +1,10 @@
 // One request from bytes to bytes, as plain data that can cross to another thread.
 
-import { toBinary, toJsonString } from "@bufbuild/protobuf";
 import type { Answer } from "../formats/answer.ts";
-import { writeBinaryAnswer } from "../formats/binary/write.ts";
-import type { Encoding } from "../formats/encoding.ts";
-import { writeJsonAnswer } from "../formats/json/write.ts";
-import type { Explanation } from "../formats/messages.ts";
-import { ExplanationSchema, Status } from "../formats/messages.ts";
+import type { Encoding, ModelEncoding } from "../formats/encoding.ts";
+import { Status } from "../formats/messages.ts";
 import { readRequest } from "../formats/request.ts";
+import { writeAnswer } from "../formats/response.ts";
 import type { Model } from "../model/model.ts";
 import type { RefusalKind } from "../model/refusal.ts";
 import { Refusal } from "../model/refusal.ts";
@@ -15,10 +12,10 @@ import { finish } from "../model/steps.ts";
 import type { Context } from "../protocols/context.ts";
 import { solveMathOpt } from "../protocols/mathopt/solve.ts";
 import { statusOf } from "../protocols/mp/answer.ts";
-import { toExplanation } from "../protocols/mp/explanation.ts";
+import { writeExplanation } from "../protocols/mp/explanation.ts";
 import { convertRequest, explainRequest, solveRequest, validateRequest } from "../protocols/mp/operations.ts";
 import type { Overrides } from "../protocols/mp/query.ts";
-import { applyOverrides } from "../protocols/mp/query.ts";
+import { applyOverrides, asksForNames } from "../protocols/mp/query.ts";
 import { statusOfRefusal } from "../protocols/mp/status.ts";
 import { contextFor, type Timing, type Watch } from "./context.ts";
 import { memoryFor } from "./memory.ts";
@@ -33,7 +30,7 @@ export interface Call extends Timing {
   protocol?: "mathopt" | undefined;
   body: Uint8Array;
   /** Unset to find it from the bytes. */
-  input: Encoding | undefined;
+  input: ModelEncoding | undefined;
   output: Encoding;
   overrides: Overrides;
 }
@@ -45,6 +42,7 @@ export interface Reply {
   refusal?: { kind: RefusalKind; message: string };
   engine?: string;
   timeLimit?: number;
+  isNamed?: boolean | undefined;
   /** For the log. */
   facts?: { variables?: number; constraints?: number; terms?: number; workSeconds?: number; fault?: string };
 }
@@ -54,16 +52,11 @@ const BYTES_PER_BODY_BYTE = { reading: 2, converting: 11 };
 
 const OPERATIONS = { solve: solveRequest, validate: validateRequest, explain: explainRequest };
 
-function encoded(answer: Answer, explanation: Explanation | undefined, encoding: Encoding): Reply["body"] {
-  if (!explanation) return encoding === "binary" ? writeBinaryAnswer(answer) : writeJsonAnswer(answer);
-  return encoding === "binary"
-    ? toBinary(ExplanationSchema, explanation)
-    : `${toJsonString(ExplanationSchema, explanation)}\n`;
-}
-
 /** A refusal in the message that the operation answers with. */
 export const encodeRefusal = (answer: Answer, operation: Operation, encoding: Encoding): Reply["body"] =>
-  encoded(answer, operation === "explain" ? toExplanation(answer) : undefined, encoding);
+  operation === "explain"
+    ? writeExplanation(answer, { summary: answer.statusStr }, undefined, encoding)
+    : writeAnswer(answer, undefined, encoding);
 
 /** The reply to whatever was thrown. A fault of ours is logged by its kind and place alone: its message might quote the model. */
 export function refusalReply(error: unknown, operation: Operation, output: Encoding): Reply {
@@ -75,7 +68,7 @@ export function refusalReply(error: unknown, operation: Operation, output: Encod
           "The service failed through a fault of its own. Try again, and if it fails again report it to the operator with the Request-Id header.",
         );
   const answer = { status: statusOfRefusal(kind), statusStr: message };
-  const encoding = output === "binary" ? "binary" : "json";
+  const encoding = output === "binary" || output === "csv" ? output : "json";
   const body = encodeRefusal(answer, operation, encoding);
   const reply: Reply = { status: answer.status, refusal: { kind, message }, body, encoding };
   if (!(error instanceof Refusal))
@@ -114,16 +107,19 @@ export async function runCall(call: Call, settings: Resolved, platform: Platform
     const common = applyOverrides(request, overrides);
     const facts = factsOf(request.model);
     if (operation === "convert") {
-      const body = convertRequest(request, overrides, encoding, context.limits);
+      const body = convertRequest(request, overrides, encoding as ModelEncoding, context.limits);
       return { status: Status.MPSOLVER_MODEL_IS_VALID, body, encoding, facts };
     }
-    const { answer, explanation, engine, timeLimit } = await finish(
-      OPERATIONS[operation](request, common, context),
-      () => clock.pause?.(true),
-    );
-    const body = encoded(answer, explanation, encoding);
+    context.isNamed = encoding === "csv" || asksForNames(overrides);
+    const steps = OPERATIONS[operation](request, common, context);
+    const { answer, explained, legend, engine, timeLimit } = await finish(steps, () => clock.pause?.(true));
+    // A racer's answer keeps its extended point, for the ledger.
+    const shown = call.job && operation === "solve" ? undefined : legend;
+    const body = explained
+      ? writeExplanation(answer, explained, shown, encoding)
+      : writeAnswer(answer, shown, encoding);
     facts.workSeconds = clock.work();
-    return { status: answer.status, body, encoding, engine, timeLimit, facts };
+    return { status: answer.status, body, encoding, engine, timeLimit, isNamed: shown?.isNamed, facts };
   } catch (error) {
     return refusalReply(error, operation, encoding);
   } finally {

@@ -1,10 +1,8 @@
 // Solving without HTTP.
 
-import { fromBinary } from "@bufbuild/protobuf";
-import { type MPSolutionResponse, MPSolutionResponseSchema } from "../formats/messages.ts";
 import { encodeInput, type SolveInput } from "../protocols/mp/input.ts";
 import { type Query, readQuery } from "../protocols/mp/query.ts";
-import { type Call, type Reply, refusalReply, runCall } from "./call.ts";
+import { type Call, type Operation, type Reply, refusalReply, runCall } from "./call.ts";
 
 import { gunzip, isGzip } from "./gzip.ts";
 import type { Platform } from "./platform.ts";
@@ -27,12 +25,21 @@ export async function runLocally(
   }
 }
 
-export async function solveOn(
+/** Settings for a solve without HTTP. */
+export interface SolveOptions extends Settings {
+  /** Seconds for the solve. It replaces the request's own limit. */
+  timeLimit?: number | undefined;
+  /** "named" gives values by name, and "proto" as lists. Default: by name for a model by name. */
+  answer?: "named" | "proto" | undefined;
+}
+
+export function callOn(
   platform: Platform,
+  operation: Operation,
   request: SolveInput,
-  settings: Settings,
-): Promise<MPSolutionResponse> {
-  const call: LocalCall = { operation: "solve", body: encodeInput(request), output: "binary", query: [] };
-  const reply = await runLocally(call, resolveSettings(settings, platform.defaults), platform);
-  return fromBinary(MPSolutionResponseSchema, reply.body as Uint8Array);
+  options: SolveOptions,
+): Promise<Reply> {
+  const { timeLimit, answer, ...settings } = options;
+  const call: LocalCall = { operation, output: "binary", ...encodeInput(request, { timeLimit, answer }) };
+  return runLocally(call, resolveSettings(settings, platform.defaults), platform);
 }

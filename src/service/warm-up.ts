@@ -48,7 +48,7 @@ export async function warmUp(given: Resolved, platform: Platform): Promise<void>
     if (!model) continue;
     rest.fields.solverType = typeForModel(model);
     // Most requests are JSON or binary.
-    for (const encoding of isTight && round < 4 ? ENCODINGS : (["json", "binary"] as const)) {
+    for (const encoding of [...(isTight && round < 4 ? ENCODINGS : (["json", "binary"] as const)), "named" as const]) {
       const body = writeRequest({ ...rest, model }, encoding);
       const output = encoding === "binary" ? encoding : "json";
       await runCall({ operation: "solve", body, input: undefined, output, overrides: {} }, settings, platform);

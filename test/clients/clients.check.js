@@ -1,6 +1,6 @@
 // The real PuLP, Pyomo, linopy and MathOpt clients. PYTHON names an interpreter that has some of them.
 import assert from "node:assert/strict";
-import { symlinkSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { describe, test } from "node:test";
 import { MACHINE_NODE, scratchFolder, startWorker } from "../support/hosts.js";
@@ -60,11 +60,29 @@ describe("real clients", { concurrency: 2 }, () => {
     assertSame(await through(COMMAND, { EDGESOLVE_URL: worker.url, EDGESOLVE_API_KEY: "key" }), real);
   });
 
-  test("so do Pyomo, by both its interfaces, and linopy", needs(pyomo, "Pyomo"), async (t) => {
-    const real = await results(pyomo, "other_clients.py");
-    assertSame(await results(pyomo, "other_clients.py", [], OURS_AS_CBC), real);
-    t.diagnostic(Object.keys(real).join(", "));
-  });
+  test(
+    "the cookbook's roster is no longer than the same model in PuLP, which has the same optimum",
+    needs(pulp, "PuLP"),
+    async () => {
+      const [ours, theirs] = ["examples/cookbook/roster.js", "test/clients/roster.py"];
+      const code = (file) =>
+        readFileSync(file, "utf8")
+          .split("\n")
+          .filter((line) => !/^(?:#|\/\/|$)/.test(line));
+      assert.ok(code(ours).length <= code(theirs).length && code(ours).join().length <= code(theirs).join().length);
+      assert.match((await run(pulp, ["-W", "ignore", theirs])).out, /Optimal 224/);
+    },
+  );
+
+  test(
+    "Pyomo, by both its interfaces, and linopy get what they get from the real cbc",
+    needs(pyomo, "Pyomo"),
+    async (t) => {
+      const real = await results(pyomo, "other_clients.py");
+      assertSame(await results(pyomo, "other_clients.py", [], OURS_AS_CBC), real);
+      t.diagnostic(Object.keys(real).join(", "));
+    },
+  );
 
   test("at every kind of stop, Pyomo's bounds hold the optimum between them", needs(pyomo, "Pyomo"), async (t) => {
     const stops = await results(pyomo, "pyomo_bounds.py", [], OURS_AS_CBC);

@@ -13,5 +13,5 @@ for (const [format, named] of Object.entries({
   for (const prefix of ["", named])
     contractSuite(`Lambda behind a ${format}, under "${prefix}/"`, (vars) => startLambda(vars, { format, prefix }), {
       // Answers don't depend on the gateway, nor guards on the path.
-      leaveOut: prefix ? ["answers", "guards"] : ["answers"],
+      leaveOut: prefix ? ["answers", "names", "guards"] : ["answers", "names"],
     });

@@ -7,10 +7,10 @@ import { after, before, describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fromBinary } from "@bufbuild/protobuf";
 import Database from "libsql";
-import { JobSchema } from "../../src/formats/messages.ts";
+import { JobSchema, NamedJobSchema } from "../../src/formats/messages.ts";
 import { post, toBytes } from "../support/client.js";
 import { scratchFolder } from "../support/hosts.js";
-import { AS_EVENTS, allEvents, jobsAt, until } from "../support/jobs.js";
+import { AS_EVENTS, allEvents, eventsOf, jobsAt, until } from "../support/jobs.js";
 import { GLOP, marketSplit, times, workshop } from "../support/models.js";
 import { assertEvents, assertFeasible } from "./streaming.js";
 
@@ -64,6 +64,34 @@ function lifeOfAJob(start) {
     }
     const response = await host.fetch("/v1/jobs", { method: "POST", body: toBytes(workshop()) });
     assert.match(fromBinary(JobSchema, new Uint8Array(await response.arrayBuffer())).id, /^[\da-f-]{36}$/);
+  });
+
+  test("a job by name is read, watched and cancelled by name", async () => {
+    const ordered = {
+      maximize: ["a + b", "b"],
+      subjectTo: { c: "a + b <= 10", d: { terms: "b", upper: 4, penalty: 3 } },
+    };
+    const { id } = await jobs.submit(ordered, "?racers=2");
+    assert.deepEqual(
+      { ...(await jobs.done(id)).solution, solveInfo: 0 },
+      { ...(await post(host, "/v1/solve", ordered)).answer, solveInfo: 0 },
+    );
+    assert.deepEqual((await jobs.get(id, "?answer=proto")).solution.variableValue, [6, 4]);
+    const read = (Accept) =>
+      host.fetch(`/v1/jobs/${id}`, { headers: { Accept, Authorization: "Bearer first-secret" } });
+    assert.match(await (await read("text/csv")).text(), /\nvariable,b,4,/);
+    const bytes = new Uint8Array(await (await read("application/protobuf")).arrayBuffer());
+    assert.deepEqual(fromBinary(NamedJobSchema, bytes).solution.objectiveValues, [10, 4]);
+
+    const running = await jobsAt(host).submit(lasting(500), "?answer=named");
+    for await (const { data } of eventsOf(await host.fetch(`/v1/jobs/${running.id}`, { headers: AS_EVENTS })))
+      if (data.variables) break;
+    const { variables, constraints } = (await jobsAt(host).cancel(running.id)).solution;
+    assert.deepEqual(
+      [Object.keys(variables).length, constraints["constraint[0]"].slack],
+      [lasting(1).model.variable.length, 0],
+    );
+    assert.match((await jobs.get((await jobs.submit(workshop())).id, "?answer=named")).statusStr, /Submit it with/);
   });
 
   test("what /v1/solve refuses is refused at once, and so are bad racers and waits", async () => {

@@ -7,6 +7,7 @@ import { fromBinary, toJson } from "@bufbuild/protobuf";
 import { MPModelRequestSchema } from "../../src/formats/messages.ts";
 import { AS_BINARY, AS_JSON, CASES, post, toBytes, toJsonText } from "../support/client.js";
 import { GLOP, marketSplit, WORKSHOP_LP, WORKSHOP_MPS, workshop } from "../support/models.js";
+import { assertPart, NAMED_CASES } from "../support/named.js";
 import { assertCase } from "../support/oracle.js";
 
 const LIMIT = 1 << 20;
@@ -34,6 +35,19 @@ function answers(host) {
       }
     });
   }
+}
+
+function names(host) {
+  for (const { name, body, query = "", expect } of NAMED_CASES)
+    test(name, async () => {
+      for (const Accept of ["application/json", "application/protobuf"])
+        assertPart((await post(host(), `/v1/solve?${query}`, body, { Accept })).answer, expect);
+    });
+
+  test("an answer by name is a table too", async () => {
+    const { text, type } = await post(host(), "/v1/solve", workshop(), { Accept: "text/csv" });
+    assert.deepEqual([type, text.split("\r\n")[3]], ["text/csv; charset=utf-8", "variable,tables,4,,,,,"]);
+  });
 }
 
 function encodings(host) {
@@ -325,7 +339,7 @@ export function contractSuite(name, start, { leaveOut = [] } = {}) {
       host = await start({ ALLOW_ANONYMOUS: "true", MAX_SOLVE_SECONDS: "5", MAX_BODY_BYTES: String(LIMIT) });
     });
     after(() => host.stop());
-    for (const part of [answers, encodings, refusals, time])
+    for (const part of [answers, names, encodings, refusals, time])
       if (!leaveOut.includes(part.name)) describe(part.name, () => part(() => host));
     if (!leaveOut.includes("guards")) describe("guards", () => guards(start));
   });

@@ -6,7 +6,7 @@ import { assertEvents } from "../contract/streaming.js";
 import { AS_BINARY, post, toBytes } from "../support/client.js";
 import { lambdaEvent, startLambda } from "../support/hosts.js";
 import { AS_EVENTS, allEvents, stream } from "../support/jobs.js";
-import { marketSplit, workshop } from "../support/models.js";
+import { covering, marketSplit, workshop } from "../support/models.js";
 
 async function lambda(t, options, vars) {
   const host = await startLambda({ ALLOW_ANONYMOUS: "true", ...vars }, options);
@@ -107,11 +107,12 @@ test("text that a gateway could not decode is refused, since two names may have 
 test("a streaming function URL sends events as they happen, a buffering gateway at the end, and jobs are 501", async (t) => {
   // As on a runtime that can't suspend HiGHS.
   const host = await lambda(t, { node: process.execPath, nodeFlags: ["--no-experimental-wasm-jspi"] });
-  const request = marketSplit({
-    solverTimeLimitSeconds: 1.5,
+  const request = {
+    ...covering(400, 400, 6),
+    solverTimeLimitSeconds: 2,
     solverType: "HIGHS_MIXED_INTEGER_PROGRAMMING",
     solverSpecificParameters: "mip_heuristic_effort = 0",
-  });
+  };
   const init = { method: "POST", body: toBytes(request), headers: AS_EVENTS };
   const { statusCode, headers, chunks } = await host.invoke(lambdaEvent("function URL", "/v1/solve", init), true);
   assertEvents(

@@ -1,7 +1,13 @@
 // Calls a host as a user would, and reads whatever encoding comes back.
 import { readdirSync, readFileSync } from "node:fs";
 import { fromBinary, fromJson, toBinary, toJson } from "@bufbuild/protobuf";
-import { ExplanationSchema, MPModelRequestSchema, MPSolutionResponseSchema } from "../../src/formats/messages.ts";
+import {
+  ExplanationSchema,
+  MPModelRequestSchema,
+  MPSolutionResponseSchema,
+  NamedExplanationSchema,
+  NamedSolutionSchema,
+} from "../../src/formats/messages.ts";
 
 export const toJsonText = (request) =>
   JSON.stringify(request, (_, value) => (typeof value === "number" && !Number.isFinite(value) ? String(value) : value));
@@ -29,6 +35,11 @@ export async function post(host, path, body, headers = {}) {
   };
   result.text = result.isBinary ? "" : new TextDecoder().decode(raw);
   if (path.includes("convert") && response.ok) return result;
-  const schema = path.includes("explain") ? ExplanationSchema : MPSolutionResponseSchema;
+  if (type.startsWith("text/csv")) return result;
+  const isNamed = response.headers.has("solve-answer");
+  const [explanation, solution] = isNamed
+    ? [NamedExplanationSchema, NamedSolutionSchema]
+    : [ExplanationSchema, MPSolutionResponseSchema];
+  const schema = path.includes("explain") ? explanation : solution;
   return { ...result, answer: result.isBinary ? toJson(schema, fromBinary(schema, raw)) : JSON.parse(result.text) };
 }

@@ -3,6 +3,7 @@ import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf
 import { folded, nearest, quote } from "../../model/wording.ts";
 import { MPModelProtoSchema, MPModelRequestSchema } from "../messages.ts";
 import { notANumber } from "../text.ts";
+import { DUPLICATE_KEY } from "./objects.ts";
 import { CLOSE_LIST, CLOSE_OBJECT, OPEN_LIST, OPEN_OBJECT, QUOTE, type Scanner } from "./scanner.ts";
 import { canonical, itemSchema, wanted } from "./shape.ts";
 
@@ -56,8 +57,7 @@ export class Keys {
       if (scanner.peek() !== QUOTE) throw scanner.unexpected("a key in double quotes");
       const field = this.familiar() ?? this.unfamiliar();
       path[path.length - 1] = field.jsonName;
-      if (this.seen & (1 << field.number))
-        throw scanner.fail("this is a duplicate key: it appears twice in one object. Keep one.");
+      if (this.seen & (1 << field.number)) throw scanner.fail(DUPLICATE_KEY);
       this.seen |= 1 << field.number;
       scanner.colon();
       if (!scanner.skipNull()) return field;

@@ -8,20 +8,11 @@ import { MPModelRequestSchema } from "../messages.ts";
 import type { ModelRequest } from "../model-request.ts";
 import { notANumber } from "../text.ts";
 import { eachItem } from "./fields.ts";
-import { CLOSE_LIST, CLOSE_OBJECT, OPEN_LIST, OPEN_OBJECT, QUOTE, Scanner } from "./scanner.ts";
+import { DUPLICATE_KEY, skipValue } from "./objects.ts";
+import { CLOSE_OBJECT, OPEN_OBJECT, QUOTE, Scanner } from "./scanner.ts";
 
 const PARTS = ["objective", "constraints", "variables", "parameters", "sos1", "sos2"];
 const RELATIONS: Record<string, string> = { "-1": "<=", 0: "=", 1: ">=" };
-const DEEPEST = 8;
-
-/** "variables" and "constraints" are also what people mistype in a model of ours, so a key of PuLP's own must show too. */
-export function isPulp(firstKey: string, bytes: Uint8Array): boolean {
-  if (!PARTS.includes(firstKey)) return false;
-  const wanted = new TextEncoder().encode('"cat"');
-  for (let at = bytes.indexOf(QUOTE); at >= 0; at = bytes.indexOf(QUOTE, at + 1))
-    if (wanted.every((byte, k) => bytes[at + k] === byte)) return true;
-  return false;
-}
 
 /** Calls the reader of each key that is not null: its own, or the one function for all. */
 function eachKey(scanner: Scanner, readers: Record<string, () => unknown> | ((key: string) => unknown)): void {
@@ -37,23 +28,12 @@ function eachKey(scanner: Scanner, readers: Record<string, () => unknown> | ((ke
         `${quote(key)} is no key that PuLP writes here. Did you mean "${nearest(key, Object.keys(readers))}"?`,
       );
     scanner.path[depth] = typeof readers === "function" ? "" : key;
-    if (seen.has(key)) throw scanner.fail("this is a duplicate key: it appears twice in one object. Keep one.");
+    if (seen.has(key)) throw scanner.fail(DUPLICATE_KEY);
     seen.add(key);
     scanner.colon();
     if (!scanner.skipNull()) typeof readers === "function" ? readers(key) : readers[key]();
   }
   scanner.path.pop();
-}
-
-function skipValue(scanner: Scanner, depth = 0): void {
-  const next = scanner.peek();
-  if (depth > DEEPEST) throw scanner.fail("this is nested deeper than anything that PuLP writes.");
-  if (next === OPEN_OBJECT) eachKey(scanner, () => skipValue(scanner, depth + 1));
-  else if (next !== OPEN_LIST) scanner.scalar("a value");
-  else {
-    scanner.expect(OPEN_LIST, "a list");
-    for (let isFirst = true; scanner.more(CLOSE_LIST, isFirst); isFirst = false) skipValue(scanner, depth + 1);
-  }
 }
 
 export function readPulp(bytes: Uint8Array, limits: Limits): ModelRequest {

@@ -12,7 +12,6 @@ import {
 import type { ModelRequest } from "../model-request.ts";
 import { chooseSolver, type SolverChoice, solverNamed, unknownSolver } from "../solver-names.ts";
 import { eachItem, fieldNamed, Keys, readDouble, readInt, readValue } from "./fields.ts";
-import { isPulp, readPulp } from "./pulp.ts";
 import { OPEN_OBJECT, QUOTE, Scanner } from "./scanner.ts";
 
 type Init = Record<string, unknown>;
@@ -120,7 +119,6 @@ function isBareModel(key: string): boolean {
 
 export function readJson(bytes: Uint8Array, limits: Limits): ModelRequest {
   const key = firstKey(bytes);
-  if (isPulp(key, bytes)) return readPulp(bytes, limits);
   const scanner = new Scanner(bytes);
   const draft = new Draft(limits, {
     variables: 8 + (bytes.length >> 6),

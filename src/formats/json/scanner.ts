@@ -37,7 +37,11 @@ export class Scanner {
     let line = 1;
     for (let k = 0; k < this.at; k++)
       if (this.bytes[k] === LF || (this.bytes[k] === CR && this.bytes[k + 1] !== LF)) line++;
-    const path = this.path.map((step) => (typeof step === "number" ? `[${step}]` : step && `.${step}`)).join("");
+    const path = this.path
+      .map((step) =>
+        typeof step === "number" ? `[${step}]` : /^[\w$]{0,40}$/.test(step) ? step && `.${step}` : `[${quote(step)}]`,
+      )
+      .join("");
     return unreadable(`JSON line ${line}${path && `, at ${path.replace(/^\./, "")}`}: ${message}`);
   }
 

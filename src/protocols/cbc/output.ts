@@ -1,5 +1,6 @@
 // cbc's solution file, and the lines of its log that clients parse.
 
+import { csvCell } from "../../formats/csv.ts";
 import type { Model } from "../../model/model.ts";
 import { activityOf, rowOf } from "../../model/problem.ts";
 import { BASIS_STATUS, type Basis } from "../../model/result.ts";
@@ -54,9 +55,6 @@ const isStop = ({ ending }: Solution) => WORDS[ending][0].startsWith("Stopped");
 
 const word = (name: string) => name.replace(/\s/g, "_");
 const rowWord = (model: Model, i: number) => word(model.rowName[i] || `R${String(i).padStart(7, "0")}`);
-/** A name can start no formula in a spreadsheet, and end no cell. */
-const cell = (name: string) =>
-  /^[=+\-@]|[,"]/.test(name) ? `"${name.replace(/^[=+\-@]/, "'$&").replaceAll('"', '""')}"` : name;
 
 /** `printing` is cbc's printingOptions. Only all and csv list the variables that are zero. */
 export function solutionFile(model: Model, solution: Solution, printing: string): string {
@@ -64,7 +62,7 @@ export function solutionFile(model: Model, solution: Solution, printing: string)
   const x = solution.x ?? solution.continuous ?? new Float64Array(model.cost.length);
   // It has no place for a status, so without a solution it has no values.
   if (printing === "csv")
-    return `name,solution\n${solution.x ? model.variableName.map((name, j) => `${cell(word(name))},${x[j] + 0}\n`).join("") : ""}`;
+    return `name,solution\n${solution.x ? model.variableName.map((name, j) => `${csvCell(word(name))},${x[j] + 0}\n`).join("") : ""}`;
   // PuLP knows that there is an incumbent by "objective" being the fifth word.
   const words = WORDS[ending][0] + (isStop(solution) && !solution.x ? " (no integer solution - continuous used)" : "");
   const line = (index: number, name: string, value: number, price = 0) =>

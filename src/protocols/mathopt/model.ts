@@ -8,15 +8,16 @@ import type {
 } from "../../gen/ortools/service/v1/mathopt/mathopt_pb.ts";
 import { Draft, type Limits } from "../../model/draft.ts";
 import { type General, sizeOfGeneral } from "../../model/general.ts";
-import type { Model, Places } from "../../model/model.ts";
+import { type Model, type Objective, type Places, withObjective } from "../../model/model.ts";
 import { asDense, type Products } from "../../model/problem.ts";
 import { incompatible, invalidModel } from "../../model/refusal.ts";
 import { INFINITE, validateModel } from "../../model/validate.ts";
 import { quote } from "../../model/wording.ts";
+import { requireLinearButLast } from "../../solve/ordered.ts";
 import { Ids, requireFinite, requireLength } from "./ids.ts";
 import type { Id, Plain } from "./request.ts";
 
-export interface Objective extends Pick<Model, "maximize" | "offset" | "cost" | "quadratic"> {
+export interface RankedObjective extends Objective {
   /** Unset for the primary one. */
   id: string | undefined;
   priority: Id;
@@ -28,7 +29,7 @@ export interface Translated {
   variables: Ids;
   constraints: Ids;
   /** In the order in which they are solved. */
-  objectives: Objective[];
+  objectives: RankedObjective[];
 }
 
 const named = (what: string, id: Id | string, name: string | undefined) =>
@@ -176,7 +177,7 @@ export function translateModel(proto: Plain<ModelProto> = EMPTY, limits: Limits)
     addGeneral(path, { name, kind: "indicator", binary, value: Number(!activateOnZero), row });
   }
 
-  function objectiveOf(id: string | undefined, given: Plain<ObjectiveProto> | undefined): Objective {
+  function objectiveOf(id: string | undefined, given: Plain<ObjectiveProto> | undefined): RankedObjective {
     const path = id === undefined ? "model.objective" : `model.auxiliaryObjectives.${id}`;
     const { maximize = false, offset = 0, priority = 0 } = given ?? {};
     requireFinite(`${path}.offset`, [offset]);
@@ -200,19 +201,8 @@ export function translateModel(proto: Plain<ModelProto> = EMPTY, limits: Limits)
   objectives.sort((a, b) => (a.priority < b.priority ? -1 : Number(a.priority > b.priority)));
   if (objectives.some(({ priority }, k) => priority < 0 || priority === objectives[k - 1]?.priority))
     throw invalidModel("The objectives' priorities must be 0 or more, and all differ. The lowest is solved first.");
-  if (objectives.slice(0, -1).some(({ quadratic }) => quadratic))
-    throw incompatible(
-      "A quadratic objective can be solved here only last, as holding it at its optimum takes a quadratic constraint. Give it the highest priority number.",
-    );
+  requireLinearButLast(objectives, "Give it the highest priority number.");
   const model = draft.finish({ name: proto.name, general, places });
   for (const objective of objectives) validateModel(withObjective(model, objective));
   return { model: withObjective(model, primary), variables, constraints, objectives };
 }
-
-export const withObjective = (model: Model, { maximize, offset, cost, quadratic }: Objective): Model => ({
-  ...model,
-  maximize,
-  offset,
-  cost,
-  quadratic,
-});

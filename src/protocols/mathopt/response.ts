@@ -4,13 +4,13 @@ import { reducedCosts } from "../../check/duality.ts";
 import type { Tally } from "../../engines/engine.ts";
 import { likelyCause } from "../../explain/extremes.ts";
 import type { ModelSolveParametersProto } from "../../gen/ortools/service/v1/mathopt/mathopt_pb.ts";
-import { inSense, type Model } from "../../model/model.ts";
+import { inSense, type Model, withObjective } from "../../model/model.ts";
 import { hasIntegers, objectiveAt, withoutObjective } from "../../model/problem.ts";
 import { BASIS_STATUS, type Basis, PROVEN, type Result, type Stop } from "../../model/result.ts";
 import { rounded } from "../../model/wording.ts";
 import type { Grant } from "../grant.ts";
 import type { Ids } from "./ids.ts";
-import { type Translated, withObjective } from "./model.ts";
+import type { Translated } from "./model.ts";
 import type { Plain } from "./request.ts";
 
 /** How the solve of one objective ended. */

@@ -1,19 +1,19 @@
 // Solves a MathOpt request: its objectives in order of priority, under the limits that only MathOpt has.
 
-import { ROUNDING } from "../../check/feasibility.ts";
 import type { Listener } from "../../check/known.ts";
 import { charge } from "../../model/budget.ts";
 import { inSense, type Model } from "../../model/model.ts";
-import { asSparse, extended, hasIntegers, objectiveAt, sizeOf } from "../../model/problem.ts";
+import { asSparse, hasIntegers, objectiveAt, sizeOf } from "../../model/problem.ts";
 import { invalidModel } from "../../model/refusal.ts";
 import type { Result } from "../../model/result.ts";
 import type { Steps } from "../../model/steps.ts";
 import { MAX_NEXT_BEST, nextBest } from "../../solve/next-best.ts";
+import { solveInOrder } from "../../solve/ordered.ts";
 import { prepare, roomFor, solve } from "../../solve/solve.ts";
 import type { Task } from "../../solve/task.ts";
 import { type Context, logInto } from "../context.ts";
 import { grantTime } from "../grant.ts";
-import { type Objective, translateModel, withObjective } from "./model.ts";
+import { translateModel } from "./model.ts";
 import { basisFrom, requireSolver, settingsOf } from "./parameters.ts";
 import { type MathOptRequest, readMathOptRequest } from "./request.ts";
 import { type Ending, responseWriter } from "./response.ts";
@@ -22,13 +22,6 @@ import { type Ending, responseWriter } from "./response.ts";
 const SECONDS_PER_BYTE = 3e-8;
 const PASSES = 20;
 const NO_LOG = "This service keeps its solvers' logs to itself. Its operator can set ALLOW_SOLVER_OUTPUT.";
-
-/** Keeps the later stages to the points at which this minimised objective is as good as it was found to be. */
-function holding(model: Model, { cost, offset }: Model, objective: number): Model {
-  const index = [...cost.keys()].filter((j) => cost[j] !== 0);
-  const upper = objective - offset + ROUNDING * Math.abs(objective - offset);
-  return extended(model, [], [{ index, value: index.map((j) => cost[j]), lower: -Infinity, upper }]);
-}
 
 /** The limits on the primary objective's value, minimised. */
 function limitsOn(model: Model, parameters: MathOptRequest["parameters"]) {
@@ -125,26 +118,22 @@ export function* solveMathOpt(body: Uint8Array, context: Context): Steps<MathOpt
     Math.ceil(limits.maxTerms / (2 * model.cost.length + 1)),
   );
 
-  const stage = (held: Model, objective: Objective) =>
-    solveStage(
-      withObjective(held, objective),
-      task,
-      objective.id === undefined ? parameters : undefined,
-      objective === objectives.at(-1) ? poolSize : 1,
-      context.admit,
-    );
-  let ending = yield* stage(model, objectives[0]);
+  const endings = yield* solveInOrder<Ending>(
+    model,
+    objectives,
+    (staged, k, before) =>
+      solveStage(
+        staged,
+        before ? { ...task, hint: asSparse(before.points[0]) } : task,
+        objectives[k].id === undefined ? parameters : undefined,
+        k === objectives.length - 1 ? poolSize : 1,
+        context.admit,
+      ),
+    ({ points }) => points.length > 0,
+  );
+  const ending = endings[endings.length - 1];
   // Only when it is solved first is the primary objective's bound one on the whole model.
-  const first = objectives[0].id === undefined ? ending : undefined;
-  for (
-    let k = 1, held = model;
-    k < objectives.length && ending.result.status === "optimal" && ending.points.length > 0;
-    k++
-  ) {
-    held = holding(held, ending.model, ending.result.objective);
-    task.hint = asSparse(ending.points[0]);
-    ending = yield* stage(held, objectives[k]);
-  }
+  const first = objectives[0].id === undefined ? endings[0] : undefined;
   const messages = log.join("").split("\n").filter(Boolean);
   const interruption = context.interruption?.();
   return {

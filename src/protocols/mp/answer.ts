@@ -36,13 +36,15 @@ export function toAnswer(plan: Plan, result: Result, others?: NextBest): Answer 
   if (hasPoint(result)) {
     const { x } = result;
     answer.objectiveValue = signed(result.objective);
-    answer.variableValue = x;
-    if (solver.integrality === "ignored") {
+    answer.variableValue = plan.naming?.extend(x) ?? x;
+    if (solver.integrality !== "ignored") answer.bestObjectiveBound = signed(result.bound);
+    // The duals of a later objective would say nothing of the first.
+    else if (!model.laterObjectives?.length) {
       // The duals of an LP cut short prove nothing, but the specification wants them, and they keep c = Aᵀy + r.
       const duals = result.duals?.every(Number.isFinite) ? result.duals : new Float64Array(model.rowLower.length);
       answer.reducedCost = reducedCosts(model, x, duals).map(signed);
       answer.dualValue = duals.map(signed);
-    } else answer.bestObjectiveBound = signed(result.bound);
+    }
     answer.additionalSolutions = (others?.points ?? []).map((point) => ({
       objectiveValue: signed(objectiveAt(model, point)),
       variableValue: point,

@@ -6,15 +6,31 @@ import {
   type MPModelRequestJson,
   MPModelRequestSchema,
 } from "../../formats/messages.ts";
+import type { LibraryModel, NamedModel } from "../../formats/named/types.ts";
 
-/** A message, its ProtoJSON or plain-object form, a builder's model, or the text or bytes of a file in any encoding. */
+/** A message, its ProtoJSON or plain-object form, a model by name or of another library, a builder, or a file's text or bytes. */
 export type SolveInput =
   | MessageInitShape<typeof MPModelRequestSchema>
   | MPModelRequestJson
   | MPModelProtoJson
+  | NamedModel
+  | LibraryModel
   | { toRequest(): MPModelRequestJson }
   | string
   | Uint8Array;
+
+/** Whether an input's type shows that it is answered by name. Of a union, only if all are. */
+export type ByName<Input> = Input extends string | Uint8Array | { toRequest: unknown }
+  ? false
+  : "model" extends keyof Input
+    ? false
+    : "variable" extends keyof Input
+      ? false
+      : keyof Input & ("minimize" | "subjectTo" | "variables") extends never
+        ? Input extends { maximize: string | object }
+          ? true
+          : false
+        : true;
 
 /** JSON.stringify would turn Infinity and NaN into null, which reads as "unset". */
 function plain(_key: string, value: unknown): unknown {
@@ -22,6 +38,11 @@ function plain(_key: string, value: unknown): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (ArrayBuffer.isView(value)) return Array.from(value as Float64Array);
   if (Array.isArray(value)) return value;
+  // YALPS takes a Map, a Set or any other iterable for a list.
+  if (Symbol.iterator in value) return [...(value as Iterable<unknown>)];
+  // In a model by name, either of these keys could be a caller's own name.
+  const isOurs = String(Reflect.get(value, "$typeName")).startsWith("operations_research.");
+  if (!isOurs && !Reflect.get(value, "generalConstraint")?.case) return value;
   if (isMessage(value, MPModelProtoSchema)) return toJson(MPModelProtoSchema, value);
   const { $typeName, generalConstraint, ...rest } = value as {
     $typeName?: string;
@@ -32,9 +53,22 @@ function plain(_key: string, value: unknown): unknown {
     : { ...rest, generalConstraint };
 }
 
-export function encodeInput(input: SolveInput): Uint8Array {
+function bytesOf(input: SolveInput): Uint8Array {
   if (input instanceof Uint8Array) return input;
   if (isMessage(input, MPModelRequestSchema)) return toBinary(MPModelRequestSchema, input);
   const request = typeof input === "object" && input !== null && "toRequest" in input ? input.toRequest() : input;
   return new TextEncoder().encode(typeof request === "string" ? request : JSON.stringify(request, plain));
+}
+
+/** The body, and the query parameters for these options. A builder's answer is in lists unless it is asked for by name. */
+export function encodeInput(
+  input: SolveInput,
+  { timeLimit, answer }: { timeLimit?: number | undefined; answer?: string | undefined },
+) {
+  const text = (input as { toNamedText?(): string | undefined } | undefined)?.toNamedText?.();
+  const given = { time_limit: timeLimit, answer: answer ?? (text && "proto") };
+  const query = Object.entries(given).flatMap(([key, value]): [string, string][] =>
+    value === undefined ? [] : [[key, String(value)]],
+  );
+  return { body: bytesOf(text ?? input), query };
 }

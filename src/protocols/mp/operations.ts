@@ -1,14 +1,15 @@
 // The four things that can be done with an `MPModelRequest`.
 
-import { explain } from "../../explain/explain.ts";
+import { explain, rayOf } from "../../explain/explain.ts";
 import { summarise } from "../../explain/summary.ts";
 import type { Answer } from "../../formats/answer.ts";
-import type { Encoding } from "../../formats/encoding.ts";
-import type { Explanation } from "../../formats/messages.ts";
+import type { ModelEncoding } from "../../formats/encoding.ts";
 import type { ModelRequest } from "../../formats/model-request.ts";
+import type { Legend } from "../../formats/named/legend.ts";
 import { writeRequest } from "../../formats/request.ts";
 import { typeForModel } from "../../formats/solver-names.ts";
 import type { Limits } from "../../model/draft.ts";
+import { hasIntegers } from "../../model/problem.ts";
 import { incompatible, unavailable } from "../../model/refusal.ts";
 import type { Result } from "../../model/result.ts";
 import type { SolveSettings } from "../../model/settings.ts";
@@ -20,40 +21,49 @@ import { nextBest } from "../../solve/next-best.ts";
 import { solve } from "../../solve/solve.ts";
 import type { Context } from "../context.ts";
 import { hasPoint, toAnswer, validAnswer } from "./answer.ts";
-import { toExplanation } from "./explanation.ts";
+import type { Explained } from "./explanation.ts";
+import { withLaterObjectives } from "./ordered.ts";
 import type { Plan } from "./plan.ts";
 import { planSolve } from "./plan.ts";
-import type { Overrides } from "./query.ts";
+import { asksForNames, type Overrides } from "./query.ts";
 
 /** What an operation gives, before it is encoded. */
 export interface Outcome {
   answer: Answer;
-  explanation?: Explanation;
+  explained?: Explained;
+  legend: Legend | undefined;
   engine: string;
   /** The seconds granted. */
   timeLimit: number;
 }
 
+const outcomeOf = ({ naming, grant }: Plan, answer: Answer, engine: string): Outcome => ({
+  answer,
+  legend: naming?.legend,
+  engine,
+  timeLimit: grant.seconds,
+});
+
 /** Solves a request: plan, solve, look for additional solutions, and put it all in the caller's terms. */
 export function* solveRequest(request: ModelRequest, common: SolveSettings, context: Context): Steps<Outcome> {
   const plan = yield* planSolve(request, common, context);
-  const result = yield* solve(plan, plan.task);
-  const others = yield* additionalSolutions(plan, result);
-  return { answer: toAnswer(plan, result, others), engine: result.engine, timeLimit: plan.grant.seconds };
+  const result = yield* withLaterObjectives(plan, yield* solve(plan, plan.task));
+  return outcomeOf(plan, toAnswer(plan, result, yield* additionalSolutions(plan, result)), result.engine);
 }
 
 export function* validateRequest(request: ModelRequest, common: SolveSettings, context: Context): Steps<Outcome> {
   const plan = yield* planSolve(request, common, context);
-  return { answer: validAnswer(plan), engine: ENGINE_NAME.validator, timeLimit: plan.grant.seconds };
+  return outcomeOf(plan, validAnswer(plan), ENGINE_NAME.validator);
 }
 
 export function* explainRequest(request: ModelRequest, common: SolveSettings, context: Context): Steps<Outcome> {
   const plan = yield* planSolve(request, common, { ...context, backends: undefined });
-  const { result, findings } = yield* explain(plan, plan.original, plan.task, context.limits);
+  const { result: first, findings } = yield* explain(plan, plan.original, plan.task, context.limits);
+  const result = yield* withLaterObjectives(plan, first);
+  if (result.ray && !first.ray) findings.ray = rayOf(plan.model, result.ray);
   const answer = toAnswer(plan, result, yield* additionalSolutions(plan, result));
   const summary = summarise(plan.model, result, findings, answer.statusStr);
-  const explanation = toExplanation(answer, summary, findings);
-  return { answer, explanation, engine: result.engine, timeLimit: plan.grant.seconds };
+  return { ...outcomeOf(plan, answer, result.engine), explained: { summary, findings } };
 }
 
 function* additionalSolutions({ model, additional, task }: Plan, result: Result): Steps<NextBest | undefined> {
@@ -66,11 +76,11 @@ const CONVERTED = { timesBody: 4, least: 4 << 20, most: 2 ** 30 };
 export function convertRequest(
   request: ModelRequest,
   overrides: Overrides,
-  output: Encoding,
+  output: ModelEncoding,
   limits: Limits,
 ): Uint8Array {
   const model = validateModel(request.model);
-  const { solver, time_limit, parameters, portable = "false", ...common } = overrides;
+  const { solver, time_limit, parameters, portable = "false", answer, ...common } = overrides;
   const [name] = Object.keys(common);
   if (name)
     throw incompatible(`A request has no place for the query parameter ${name}. Give it when you solve instead.`);
@@ -78,7 +88,17 @@ export function convertRequest(
     throw unavailable(
       `solverType ${request.unknownSolverType} is unknown here, so it can't be written. Name another with ?solver=.`,
     );
+  const isNamed = asksForNames({ answer }) === true;
+  const isPortable = portable.toLowerCase() !== "false";
+  if (isNamed && output !== "json")
+    throw incompatible("A model by name is JSON. Accept application/json, or leave answer=named out.");
+  if (model.laterObjectives?.length && !isNamed && !isPortable)
+    throw incompatible(
+      "This model has objectives in order, and only a model by name can hold those. Ask for that with answer=named, or keep just the first with portable=true.",
+    );
+  if (request.bare && request.relativeGap && hasIntegers(model))
+    request.fields.solverSpecificParameters ||= `limits/gap = ${request.relativeGap}`;
   if (request.bare) request.fields.solverType = typeForModel(model);
   const maxBytes = Math.min(CONVERTED.most, Math.max(CONVERTED.least, CONVERTED.timesBody * limits.maxBodyBytes));
-  return writeRequest({ ...request, model, isPortable: portable.toLowerCase() !== "false" }, output, maxBytes);
+  return writeRequest({ ...request, model, isPortable }, isNamed ? "named" : output, maxBytes);
 }

@@ -2,13 +2,14 @@
 // and so everything that /v1/validate can refuse.
 
 import type { ModelRequest } from "../../formats/model-request.ts";
+import { legendOf } from "../../formats/named/legend.ts";
 import type { SolverInfo } from "../../formats/solver-names.ts";
 import { solverInfo, typeForModel } from "../../formats/solver-names.ts";
 import { charge } from "../../model/budget.ts";
 import type { Limits } from "../../model/draft.ts";
 import { sizeOfGeneral } from "../../model/general.ts";
 import type { Model } from "../../model/model.ts";
-import { generalAt } from "../../model/model.ts";
+import { generalAt, objectivesOf, withObjective } from "../../model/model.ts";
 import { countIntegers, hasIntegers, relaxed, sizeOf } from "../../model/problem.ts";
 import { incompatible, invalidParameters, unavailable } from "../../model/refusal.ts";
 import type { SolveSettings } from "../../model/settings.ts";
@@ -16,6 +17,7 @@ import type { Steps } from "../../model/steps.ts";
 import { validateModel } from "../../model/validate.ts";
 import { plural } from "../../model/wording.ts";
 import { MAX_NEXT_BEST } from "../../solve/next-best.ts";
+import { requireLinearButLast } from "../../solve/ordered.ts";
 import { assignStrategy } from "../../solve/racers.ts";
 import type { Prepared } from "../../solve/solve.ts";
 import { prepare, roomFor } from "../../solve/solve.ts";
@@ -24,16 +26,23 @@ import type { Context } from "../context.ts";
 import { logInto } from "../context.ts";
 import { withGapOf } from "../gaps.ts";
 import type { Grant } from "../grant.ts";
-import { grantTime } from "../grant.ts";
+import { grantTime, REQUEST_LIMIT } from "../grant.ts";
 import { nativeText, vetted } from "./parameters/native.ts";
 import { translateParameters } from "./parameters/translate.ts";
 
 /** Passes of JavaScript over the model in validating it. A general constraint's entry costs more than a term. */
 const VALIDATION = { passes: 6, perGeneralEntry: 10 };
 
+/** Writing a name with its numbers costs as much as this many passes over it. */
+const NAMING_PASSES = 50;
+
 export interface Plan extends Prepared {
   /** As it was sent. */
   original: Model;
+  /** The same, with integrality as the solver type has it. */
+  authored: Model;
+  /** For a request or an answer by name. */
+  naming: ReturnType<typeof legendOf> | undefined;
   solver: SolverInfo;
   grant: Grant;
   task: Task;
@@ -116,8 +125,14 @@ export function* planSolve(request: ModelRequest, common: SolveSettings, context
   const isLenient = overridden !== undefined || fields.ignoreSolverSpecificParametersFailure;
   const translation = translateParameters(fields.solverSpecificParameters, family, isLenient);
   if (!overridden) notes.push(...translation.notes);
-  const { timeLimit = Infinity, ...settings } = { ...translation.settings, ...common };
+  const { relativeGap } = request;
+  const standard = relativeGap === undefined || solver.integrality === "ignored" ? {} : { relativeGap };
+  const { timeLimit = Infinity, ...settings }: SolveSettings = { ...standard, ...translation.settings, ...common };
   const grant = grantTime(fields.solverTimeLimitSeconds, timeLimit, context.frame, context.clock);
+  if (request.naming && grant.source === REQUEST_LIMIT) grant.source = "the one that the request gives";
+  const isNamed = context.isNamed ?? request.naming !== undefined;
+  const naming = isNamed || request.naming ? legendOf(model, request.naming, isNamed) : undefined;
+  if (naming) charge(context.clock, model.cost.length + model.rowLower.length, NAMING_PASSES);
 
   const log: string[] = [];
   const task: Task = {
@@ -127,10 +142,14 @@ export function* planSolve(request: ModelRequest, common: SolveSettings, context
     room: roomFor(context.limits),
     hint: model.hint?.index.length ? model.hint : undefined,
     log: fields.enableInternalSolverOutput ? logInto(log) : undefined,
-    listener: context.reporter?.listenerFor(model, solver.integrality !== "ignored"),
+    listener: context.reporter?.listenerFor(model, solver.integrality !== "ignored", naming?.extend),
     note: (text) => notes.push(text),
   };
   const prepared = prepare(model, task);
+  const last = model.laterObjectives?.at(-1);
+  requireLinearButLast(objectivesOf(model), "Put it last in the list.");
+  // Whether it is convex must be known before anything is solved.
+  if (last?.quadratic) prepare(withObjective(model, last), task);
   task.room.searchBytes = context.admit?.(model, prepared.lowered.problem);
   assignStrategy(task, prepared.lowered.problem, context.racer ?? 0);
   const additional = additionalFor(fields.populateAdditionalSolutionsUpTo, model, context.limits, notes);
@@ -148,12 +167,14 @@ export function* planSolve(request: ModelRequest, common: SolveSettings, context
     const backend = backends.engine(yield* vetted(choice, backends, fields, task.budget, notes));
     task.engines = { ...task.engines, backend };
   }
-  context.started?.({ timeLimit: grant.seconds, maximize: model.maximize });
+  context.started?.({ timeLimit: grant.seconds, maximize: model.maximize, legend: naming?.legend });
   const { interruption } = context;
   return {
     model: prepared.model,
     lowered: prepared.lowered,
     original,
+    authored: model,
+    naming,
     solver,
     grant,
     task,

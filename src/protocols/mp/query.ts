@@ -32,6 +32,9 @@ export const querySchema = z.object({
   lp_algorithm: word("lp_algorithm"),
   presolve: word("presolve"),
   scaling: word("scaling"),
+  answer: checked((text) =>
+    /^(?:named|proto)$/i.test(text) ? undefined : `it is ${quote(text)}, but it takes named or proto.`,
+  ),
   portable: checked((text) =>
     /^(?:|true|false)$/i.test(text) ? undefined : `it is ${quote(text)}, but it takes true or false.`,
   ),
@@ -55,10 +58,14 @@ export function readQuery(query: Query): Overrides {
   throw unreadable(`Query parameter ${String(path[0])}: ${message}`);
 }
 
+/** Whether the query asks for an answer by name, or for none; nothing if it leaves that to the request's form. */
+export const asksForNames = ({ answer }: Pick<Overrides, "answer">): boolean | undefined =>
+  answer === undefined ? undefined : answer.toLowerCase() === "named";
+
 /** Changes the request, and returns the common parameters, for which it has no place. */
 export function applyOverrides(
   request: ModelRequest,
-  { solver, time_limit, parameters, portable: _, ...common }: Overrides,
+  { solver, time_limit, parameters, portable: _, answer: __, ...common }: Overrides,
 ): SolveSettings {
   if (solver !== undefined) chooseSolver(request, solverNamed(solver) ?? []);
   if (time_limit !== undefined) request.fields.solverTimeLimitSeconds = parseNumber(time_limit) ?? Number.NaN;

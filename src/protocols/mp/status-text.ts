@@ -11,18 +11,19 @@ import type { Plan } from "./plan.ts";
 /** Infeasibility that shows in a single variable or row. */
 export function trivialConflict({ model, original }: Plan): string | undefined {
   const { lower, upper, rowLower, rowUpper, rowStart } = model;
+  const crossed = (from: number, to: number) =>
+    model.places
+      ? `its lower bound ${from} is above its upper bound ${to}`
+      : `lowerBound ${from} is above upperBound ${to}`;
   for (let j = 0; j < lower.length; j++) {
     if (lower[j] <= upper[j]) continue;
     const [from, to] = [original.lower[j], original.upper[j]];
-    const fault =
-      from > to
-        ? `lowerBound ${from} is above upperBound ${to}`
-        : `there is no integer between its bounds ${from} and ${to}`;
+    const fault = from > to ? crossed(from, to) : `there is no integer between its bounds ${from} and ${to}`;
     return `${variableAt(model, j)}: ${fault}. Correct the bounds.`;
   }
   for (let i = 0; i < rowLower.length; i++) {
     if (rowLower[i] > rowUpper[i])
-      return `${rowAt(model, i)}: lowerBound ${rowLower[i]} is above upperBound ${rowUpper[i]}. Correct the bounds.`;
+      return `${rowAt(model, i)}: ${crossed(rowLower[i], rowUpper[i])}. Correct the bounds.`;
     if (rowStart[i] === rowStart[i + 1] && (rowLower[i] > 0 || rowUpper[i] < 0)) {
       return `${rowAt(model, i)}: it has no terms, so it sums to 0, outside its bounds ${rowLower[i]} and ${rowUpper[i]}. Add its terms or remove it.`;
     }
@@ -31,9 +32,9 @@ export function trivialConflict({ model, original }: Plan): string | undefined {
 }
 
 function unbounded(model: Model, ray: Float64Array | undefined): string {
-  const moving = [...(ray?.keys() ?? [])].filter((j) => ray?.[j] !== 0);
+  const moving = [...(ray?.keys() ?? [])].filter((j) => ray?.[j] !== 0 && j < (model.ownVariables ?? Infinity));
   const words = moving.slice(0, 3).map((j) => `${variableAt(model, j)} ${(ray?.[j] ?? 0) > 0 ? "rises" : "falls"}`);
-  return `The model is unbounded: the objective improves without end as ${listed(words, moving.length)}. Add a bound or a constraint; a variable with no lowerBound is free, not non-negative.`;
+  return `The model is unbounded: the objective improves without end as ${listed(words, moving.length)}. Add a bound or a constraint${model.places ? "" : "; a variable with no lowerBound is free, not non-negative"}.`;
 }
 
 function infeasible(plan: Plan, { witnesses, engine }: Result): string {

@@ -2,12 +2,13 @@ import { MPSolverResponseStatusSchema, Status } from "../../formats/messages.ts"
 import type { RefusalKind } from "../../model/refusal.ts";
 
 /**
- * Whether `status` is `category` or one of its subcategories. OPTIMAL, being 0, has none.
+ * Whether `status` is `category`, one of its subcategories, or in any further category given. OPTIMAL, being 0, has none.
  *
  * @example
  * if (inCategory(response.status, MPSolverResponseStatus.MPSOLVER_MODEL_INVALID)) console.error(response.statusStr);
  */
-export function inCategory(status: Status, category: Status): boolean {
+export function inCategory(status: Status, category: Status, ...others: Status[]): boolean {
+  if (others.some((other) => inCategory(status, other))) return true;
   if (category === Status.MPSOLVER_OPTIMAL) return status === category;
   let ancestor: number = status;
   while (ancestor > category) ancestor >>= 4;

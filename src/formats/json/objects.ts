@@ -1,0 +1,96 @@
+// Reading JSON objects that no protobuf message describes: models by name, and other libraries' models.
+
+import { folded, nearest, quote } from "../../model/wording.ts";
+import { notANumber, parseNumber } from "../text.ts";
+import { Names } from "./names.ts";
+import { CLOSE_LIST, CLOSE_OBJECT, OPEN_LIST, OPEN_OBJECT, QUOTE, type Scanner } from "./scanner.ts";
+
+const DEEPEST = 16;
+export const DUPLICATE_KEY = "this is a duplicate key: it appears twice in one object. Keep one.";
+
+/** Calls `read` with each key's place in `names`, or −1 for a new one, and with the scanner at its value. */
+export function eachName(scanner: Scanner, names: Names, read: (place: number) => void): void {
+  scanner.expect(OPEN_OBJECT, "an object");
+  const { path } = scanner;
+  const depth = path.push("") - 1;
+  for (let isFirst = true; scanner.more(CLOSE_OBJECT, isFirst); isFirst = false) {
+    if (scanner.peek() !== QUOTE) throw scanner.unexpected("a key in double quotes");
+    const place = names.read(scanner);
+    path[depth] = names.last;
+    scanner.colon();
+    read(place);
+  }
+  path.pop();
+}
+
+/** The keys that one kind of object may have, in any spelling such as subject_to. There are at most 31. */
+export class Vocabulary<Key extends string> {
+  readonly keys: readonly Key[];
+  private readonly names = new Names();
+  private readonly what: string;
+  private readonly meant: Record<string, Key>;
+
+  /** `meant` has the right key for slips that spelling doesn't explain. */
+  constructor(what: string, keys: readonly Key[], meant: Record<string, Key> = {}) {
+    this.what = what;
+    this.keys = keys;
+    this.meant = meant;
+    for (const key of keys) this.names.add(key);
+  }
+
+  find(given: string): Key | undefined {
+    const word = folded(given);
+    return this.keys.find((key) => folded(key) === word);
+  }
+
+  unknown(given: string): string {
+    const word = folded(given);
+    const guess = Object.hasOwn(this.meant, word) ? this.meant[word] : nearest(given, [...this.keys]);
+    return `${quote(given)} is no key of ${this.what}. Did you mean "${guess}"?`;
+  }
+
+  /** Calls `read` for each key of the object, with the scanner at its value. */
+  each(scanner: Scanner, read: (key: Key) => void): void {
+    let seen = 0;
+    eachName(scanner, this.names, (place) => {
+      const key = place < 0 ? this.find(this.names.last) : this.keys[place];
+      if (key === undefined) throw scanner.fail(this.unknown(this.names.last));
+      const bit = 1 << (place < 0 ? this.keys.indexOf(key) : place);
+      if (seen & bit) throw scanner.fail(DUPLICATE_KEY);
+      seen |= bit;
+      read(key);
+    });
+  }
+}
+
+/** Steps over a value, and refuses one that isn't JSON. */
+export function skipValue(scanner: Scanner, depth = 0): void {
+  const next = scanner.peek();
+  if (depth > DEEPEST) throw scanner.fail("this is nested deeper than any model is.");
+  if (next === OPEN_OBJECT) eachName(scanner, NO_NAMES, () => skipValue(scanner, depth + 1));
+  else if (next !== OPEN_LIST) scanner.scalar("a value");
+  else {
+    scanner.at++;
+    for (let isFirst = true; scanner.more(CLOSE_LIST, isFirst); isFirst = false) skipValue(scanner, depth + 1);
+  }
+}
+const NO_NAMES = new Names();
+
+/** A number, which may be in quotes. `none` stands for null, where that is allowed. */
+export function readNumber(scanner: Scanner, none?: number): number {
+  const plain = scanner.plainNumber();
+  if (!Number.isNaN(plain)) return plain;
+  const given = scanner.scalar("a number");
+  const value = typeof given === "string" ? parseNumber(given.trim()) : (given ?? none);
+  if (typeof value === "number" && !Number.isNaN(value)) return value;
+  throw scanner.fail(
+    given === null
+      ? "expected a number, but found null, which is what JavaScript writes for NaN and Infinity."
+      : notANumber(String(given)),
+  );
+}
+
+export function readString(scanner: Scanner, wanted: string): string {
+  if (scanner.peek() !== QUOTE) throw scanner.unexpected(wanted);
+  return scanner.string();
+}

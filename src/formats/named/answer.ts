@@ -1,0 +1,103 @@
+// A `NamedSolution` as JSON, as protobuf and as CSV. Each is written straight from the arrays, in the model's order.
+
+import { base64Encode } from "@bufbuild/protobuf/wire";
+import type { Answer } from "../answer.ts";
+import { WireWriter } from "../binary/wire.ts";
+import { writeBinaryAnswer } from "../binary/write.ts";
+import { csvCell } from "../csv.ts";
+import { writeJsonAnswer } from "../json/write.ts";
+import { MPSolverResponseStatusSchema } from "../messages.ts";
+import { type Legend, partsOf } from "./legend.ts";
+
+/** The fields that both kinds of answer have. */
+const shared = ({ variableValue, dualValue, reducedCost, additionalSolutions, ...rest }: Answer): Answer => rest;
+
+const key = (name: string) => (/^[ !#-[\]-~]*$/.test(name) ? `"${name}":` : `${JSON.stringify(name)}:`);
+const number = (value: number) => (Number.isFinite(value) ? `${value}` : `"${value}"`);
+
+function jsonObject(keys: string[], item: (k: number) => string): string {
+  let text = "{";
+  for (let k = 0; k < keys.length; k++) text += (k > 0 ? "," : "") + keys[k] + item(k);
+  return `${text}}`;
+}
+
+export function writeNamedJson(answer: Answer, legend: Legend): string {
+  const { variableValue, dualValue, reducedCost, additionalSolutions = [] } = answer;
+  if (!variableValue) return writeJsonAnswer(shared(answer));
+  const { solveInfo, log, ...head } = shared(answer);
+  const { activities, slacks, objectives } = partsOf(legend, variableValue);
+  const variables = legend.variables.map(key);
+  const byVariable = (values: Float64Array) => jsonObject(variables, (j) => number(values[j]));
+  const row = (i: number) =>
+    `{"activity":${number(activities[i])}${Number.isFinite(slacks[i]) ? `,"slack":${slacks[i]}` : ""}${dualValue ? `,"dual":${number(dualValue[i])}` : ""}}`;
+  const others = additionalSolutions.map(
+    (other) => `{"objectiveValue":${number(other.objectiveValue)},"variables":${byVariable(other.variableValue)}}`,
+  );
+  const members = (text: string) => text.slice(1, -2);
+  const fields = [
+    members(writeJsonAnswer(head)),
+    objectives.length > 0 && `"objectiveValues":[${Array.from(objectives, number)}]`,
+    `"variables":${byVariable(variableValue)}`,
+    `"constraints":${jsonObject(legend.rows.map(key), row)}`,
+    reducedCost && `"reducedCosts":${byVariable(reducedCost)}`,
+    others.length > 0 && `"additionalSolutions":[${others}]`,
+    solveInfo && `"solveInfo":${JSON.stringify(solveInfo)}`,
+    log && `"solverSpecificInfo":"${base64Encode(new TextEncoder().encode(log))}"`,
+  ];
+  return `{${fields.filter(Boolean).join(",")}}\n`;
+}
+
+export function writeNamedBinary(answer: Answer, legend: Legend): Uint8Array {
+  const { variableValue, dualValue, reducedCost, additionalSolutions = [] } = answer;
+  const out = new WireWriter(64 + 32 * (legend.variables.length + 2 * legend.rows.length));
+  out.raw(writeBinaryAnswer(shared(answer)));
+  if (!variableValue) return out.finish();
+  const { activities, slacks, objectives } = partsOf(legend, variableValue);
+  function map(field: number, names: string[], writeValue: (k: number) => void): void {
+    for (const [k, name] of names.entries())
+      out.sized(field, () => {
+        out.text(1, name);
+        writeValue(k);
+      });
+  }
+  const byVariable = (field: number, values: Float64Array) =>
+    map(field, legend.variables, (j) => out.double(2, values[j]));
+  out.doubles(20, objectives);
+  byVariable(21, variableValue);
+  map(22, legend.rows, (i) =>
+    out.sized(2, () => {
+      out.double(1, activities[i]);
+      if (Number.isFinite(slacks[i])) out.double(2, slacks[i]);
+      if (dualValue) out.double(3, dualValue[i]);
+    }),
+  );
+  if (reducedCost) byVariable(23, reducedCost);
+  for (const other of additionalSolutions)
+    out.sized(24, () => {
+      out.double(1, other.objectiveValue);
+      byVariable(2, other.variableValue);
+    });
+  return out.finish();
+}
+
+/** Without a legend there is only the status, as for a refusal. */
+export function writeCsv(answer: Answer, legend: Legend | undefined): string {
+  const { status, statusStr, objectiveValue, bestObjectiveBound, variableValue: x, dualValue, reducedCost } = answer;
+  const cell = (value: number | undefined) => (Number.isFinite(value) ? value : "");
+  const lines = [
+    "kind,name,value,slack,dual,reducedCost,bound,message",
+    `status,status,${MPSolverResponseStatusSchema.value[status].name},,,,,${csvCell(statusStr)}`,
+  ];
+  if (x && legend) {
+    const { activities, slacks, objectives } = partsOf(legend, x);
+    lines.push(`objective,objective,${cell(objectiveValue)},,,,${cell(bestObjectiveBound)},`);
+    for (let k = 1; k < objectives.length; k++) lines.push(`objective,objective[${k}],${cell(objectives[k])},,,,,`);
+    for (const [j, name] of legend.variables.entries())
+      lines.push(`variable,${csvCell(name)},${cell(x[j])},,,${cell(reducedCost?.[j])},,`);
+    for (const [i, name] of legend.rows.entries())
+      lines.push(`constraint,${csvCell(name)},${cell(activities[i])},${cell(slacks[i])},${cell(dualValue?.[i])},,,`);
+  }
+  const text = `${lines.join("\r\n")}\r\n`;
+  // Without a byte order mark, Excel takes anything but ASCII for its local code page.
+  return /[\u0080-\uffff]/.test(text) ? `\ufeff${text}` : text;
+}

@@ -1,0 +1,133 @@
+// The variables of a model by name: those that it declares, or else every name that it uses.
+
+import type { Draft } from "../../model/draft.ts";
+import { nearest, quote } from "../../model/wording.ts";
+import { Names } from "../json/names.ts";
+import { DUPLICATE_KEY, eachName, readNumber, readString, Vocabulary } from "../json/objects.ts";
+import { OPEN_OBJECT, QUOTE, type Scanner } from "../json/scanner.ts";
+import { requireBounds, requireFinite } from "./checks.ts";
+import type { Scope } from "./expression.ts";
+
+const TYPES = ["continuous", "integer", "binary"];
+const KEYS = new Vocabulary("a variable", ["type", "lower", "upper", "hint"], {
+  min: "lower",
+  max: "upper",
+  lb: "lower",
+  ub: "upper",
+  integer: "type",
+  isinteger: "type",
+  start: "hint",
+  value: "hint",
+});
+/** Comparing a name with every other takes time, so only this many are looked at for the nearest. */
+const MOST_COMPARED = 3000;
+
+/** The spelling that x[3, north] and x[3,north] share, and so do both ways of encoding é. */
+const canonical = (name: string): string =>
+  /[^!-~]/.test(name)
+    ? name
+        .replace(/\[.*/s, (index) =>
+          index
+            .split(/([[\],])/)
+            .map((part) => part.trim())
+            .join(""),
+        )
+        .normalize()
+    : name;
+
+export class Columns implements Scope {
+  readonly names = new Names();
+  readonly hint = { index: [] as number[], value: [] as number[] };
+  private isDeclared = false;
+  /** Variables by their canonical spelling, where that differs. It is filled up to `spelt` when text needs it. */
+  private readonly spellings = new Map<string, number>();
+  private spelt = 0;
+  private readonly draft: Draft;
+  private readonly scanner: Scanner;
+
+  constructor(scanner: Scanner, draft: Draft) {
+    this.scanner = scanner;
+    this.draft = draft;
+  }
+
+  /** Reads "variables". From then on no other name is taken. */
+  declare(): void {
+    const { scanner, names } = this;
+    this.isDeclared = true;
+    if (scanner.peek() !== OPEN_OBJECT)
+      throw scanner.unexpected('an object such as {"x": "integer", "y": {"upper": 5}}');
+    eachName(scanner, names, (place) => {
+      if (place >= 0) throw scanner.fail(DUPLICATE_KEY);
+      this.readVariable(names.last);
+    });
+  }
+
+  has(name: string): boolean {
+    return this.names.find(name) >= 0;
+  }
+
+  variable(name: string, isExact: boolean): number | string {
+    const j = this.names.find(name);
+    return j >= 0 ? j : ((isExact ? undefined : this.speltOtherwise(name)) ?? this.introduce(name));
+  }
+
+  /** A new variable for a name that isn't known, or what is wrong with using it. */
+  introduce(name: string): number | string {
+    const { names } = this;
+    if (!this.isDeclared) {
+      names.add(name);
+      return this.draft.addVariable(0, Infinity, 0, false, name);
+    }
+    const alike = names.list.length > MOST_COMPARED ? names.list.filter((other) => other[0] === name[0]) : names.list;
+    const guess = nearest(
+      name,
+      alike.slice(0, MOST_COMPARED).map((other) => other.slice(0, 100)),
+    );
+    return `${quote(name)} is not among the "variables". ${guess === undefined ? "Add" : `Did you mean ${quote(guess)}? If not, add`} it there.`;
+  }
+
+  private speltOtherwise(name: string): number | undefined {
+    const { names, spellings } = this;
+    for (; this.spelt < names.list.length; this.spelt++) {
+      const spelling = canonical(names.list[this.spelt]);
+      if (spelling !== names.list[this.spelt]) spellings.set(spelling, this.spelt);
+    }
+    const spelling = canonical(name);
+    const j = spelling === name ? -1 : names.find(spelling);
+    return j >= 0 ? j : spellings.get(spelling);
+  }
+
+  private readType(): string {
+    const given = readString(this.scanner, 'a type such as "integer"');
+    const type = TYPES.includes(given) ? given : given.trim().toLowerCase();
+    if (TYPES.includes(type)) return type;
+    throw this.scanner.fail(
+      `${quote(given)} is no type of variable. Did you mean "${nearest(given, TYPES)}"? Bounds go in an object: {"type": "integer", "upper": 5}.`,
+    );
+  }
+
+  private readVariable(name: string): void {
+    const { scanner, draft, hint } = this;
+    let [type, lower, upper] = ["continuous", 0, Infinity];
+    const first = scanner.peek();
+    if (first === QUOTE) type = this.readType();
+    else if (first !== OPEN_OBJECT)
+      throw scanner.unexpected('a type such as "integer", or an object such as {"upper": 5}');
+    else
+      KEYS.each(scanner, (key) => {
+        if (key === "lower") lower = readNumber(scanner, -Infinity);
+        else if (key === "upper") upper = readNumber(scanner, Infinity);
+        else if (scanner.skipNull()) return;
+        else if (key === "type") type = this.readType();
+        else {
+          draft.countExtra(2);
+          hint.index.push(draft.cost.length);
+          hint.value.push(requireFinite(scanner, readNumber(scanner)));
+        }
+      });
+    requireBounds(scanner, lower, upper);
+    if (type === "binary") [lower, upper] = [Math.max(0, lower), Math.min(1, upper)];
+    this.names.add(name);
+    draft.addVariable(lower, upper, 0, type !== "continuous", name);
+  }
+}

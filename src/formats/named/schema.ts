@@ -1,0 +1,60 @@
+// The schema of a model by name, for the OpenAPI document. The reader makes the same checks as it goes, and more.
+
+import * as z from "zod/mini";
+import type { NamedModel } from "./types.ts";
+
+function described<T extends z.ZodMiniType>(schema: T, description: string) {
+  z.globalRegistry.add(schema as z.ZodMiniType, { description });
+  return z.optional(schema);
+}
+
+export function namedModelSchema() {
+  const expression = () => z.union([z.string(), z.number(), z.record(z.string(), z.number())]);
+  const objective = () => z.union([expression(), z.array(expression())]);
+  const bound = () => z.nullable(z.number());
+  const names = () => z.array(z.string());
+  const operands = () => z.array(z.union([z.string(), z.number()]));
+  const type = z.enum(["continuous", "integer", "binary"]);
+  const variable = z.strictObject({
+    type: z.optional(type),
+    lower: described(bound(), "0 unless given. null means no bound."),
+    upper: described(bound(), "No bound unless given."),
+    hint: described(z.number(), "A value for the search to start from."),
+  });
+  const row = z.union([
+    z.string(),
+    z.strictObject({
+      terms: described(expression(), "Text, or an object of coefficients by name."),
+      lower: z.optional(bound()),
+      upper: z.optional(bound()),
+      equal: z.optional(z.number()),
+      penalty: described(z.number().check(z.gte(0)), "Makes the row soft: missing it costs this much for each unit."),
+      if: described(z.string(), "A binary variable. The row holds only when that is 1."),
+      unless: described(z.string(), "A binary variable. The row holds only when that is 0."),
+      name: described(z.string(), "For a row in a list."),
+      sos1: described(names(), "At most one of these variables is not zero."),
+      sos2: described(names(), "At most two of these variables are not zero, and they are neighbours."),
+      result: described(z.string(), "The variable that equals absOf, minOf, maxOf, andOf or orOf."),
+      absOf: z.optional(z.string()),
+      minOf: z.optional(operands()),
+      maxOf: z.optional(operands()),
+      andOf: z.optional(names()),
+      orOf: z.optional(names()),
+    }),
+  ]);
+  return z.strictObject({
+    minimize: described(objective(), 'An expression such as "2 x + 3 y". Those of a list are solved in order.'),
+    maximize: described(objective(), "Instead of minimize."),
+    subjectTo: described(
+      z.union([z.record(z.string(), row), z.array(row)]),
+      'Rows by name, or a list of them. A row is a comparison such as "x + y <= 4", or an object.',
+    ),
+    variables: described(
+      z.record(z.string(), z.union([type, variable])),
+      "Without this, every name is a continuous variable from 0 up. With it, no other name may be used.",
+    ),
+    timeLimit: described(z.number().check(z.gte(0)), "Seconds."),
+    name: z.optional(z.string()),
+    $schema: z.optional(z.string()),
+  }) satisfies z.ZodMiniType<NamedModel>;
+}
