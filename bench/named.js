@@ -9,6 +9,8 @@ import { SETS } from "./compare.js";
 import { fixed, geometricMean, median, printTable, timed, verdict } from "./measure.js";
 import { handle } from "./solvers.js";
 
+const OPTIONS = { timeout: 2000 };
+
 const encode = (value) => new TextEncoder().encode(toJsonText(value));
 
 /** The runs take turns. Each gets the best of its medians, in milliseconds. */
@@ -61,7 +63,11 @@ async function againstYalps(set, seed, verbose) {
   const cases = SETS[set].models(seed).map(({ name, request }) => {
     const model = forYalps(request.model);
     const body = encode(model);
-    return { name, runs: [() => handle("solve", body, AS_JSON), () => solveByYalps(model, { timeout: 2000 })] };
+    const served = async () => {
+      const sent = await new Request("http://localhost/", { method: "POST", body, headers: AS_JSON }).json();
+      return Response.json(solveByYalps(sent, OPTIONS)).arrayBuffer();
+    };
+    return { name, runs: [() => handle("solve", body, AS_JSON), () => solveByYalps(model, OPTIONS), served] };
   });
   const rows = [];
   for (let round = 0; round < 30; round++) for (const { runs } of cases) await runs[0]();
@@ -76,8 +82,9 @@ async function againstYalps(set, seed, verbose) {
       rows.push([name, ...(await race(runs))]);
   }
   printTable(
-    `${set}: our handler's time over YALPS's, on the ${rows.length} of ${cases.length} that it solves: ${verdict(geometricMean(rows.map(([, ours, theirs]) => ours / theirs)), 1)}; we are faster on ${rows.filter(([, ours, theirs]) => ours < theirs).length}`,
-    ["Model", "Ours, ms", "YALPS, ms"],
+    `${set}: our handler's time over YALPS's, on the ${rows.length} of ${cases.length} that it solves: ${verdict(geometricMean(rows.map(([, ours, theirs]) => ours / theirs)), 1)}; we are faster on ${rows.filter(([, ours, theirs]) => ours < theirs).length}. ` +
+      `With YALPS too taking a Request and giving a Response: ${fixed(geometricMean(rows.map(([, ours, , served]) => ours / served)))}`,
+    ["Model", "Ours, ms", "YALPS, ms", "YALPS in a handler, ms"],
     verbose ? rows.map(([name, ...times]) => [name, ...times.map(fixed)]) : [],
   );
 }

@@ -82,7 +82,10 @@ describe("the cbc command", { concurrency: 2 }, () => {
       ["sec 1.5", "time"],
       ["maxNodes 50", "iterations"],
     ]) {
-      const { out, lines } = await cbc(`F ${limit} solve solu S`, await hard());
+      // With a start there is a solution, however slow the machine is.
+      const { out, lines } = await cbc(`F mips M ${limit} solve solu S`, await hard(), {
+        start: "Stopped\n0 x0 0 0\n",
+      });
       assert.deepEqual(lines[0].split(" ").slice(0, 5), ["Stopped", "on", word, "-", "objective"]);
       const tokens = /Cbc0005I.*/.exec(out)[0].split(" ");
       assert.deepEqual(

@@ -11,6 +11,7 @@ import { JobSchema, NamedJobSchema } from "../../src/formats/messages.ts";
 import { post, toBytes } from "../support/client.js";
 import { scratchFolder } from "../support/hosts.js";
 import { AS_EVENTS, allEvents, eventsOf, jobsAt, until } from "../support/jobs.js";
+import { solved } from "../support/local.js";
 import { GLOP, marketSplit, times, workshop } from "../support/models.js";
 import { assertEvents, assertFeasible } from "./streaming.js";
 
@@ -142,7 +143,7 @@ function lifeOfAJob(start) {
 
   test("a proof by one racer ends all", async () => {
     const { id } = await jobs.submit(marketSplit({}, 3), "?racers=2");
-    const { answer } = await post(host, "/v1/solve", marketSplit({}, 3));
+    const answer = await solved(marketSplit({}, 3));
     const { solution } = await jobs.done(id);
     assert.deepEqual([solution.status, answer.status], ["MPSOLVER_OPTIMAL", "MPSOLVER_OPTIMAL"]);
     assert.ok(Math.abs(solution.objectiveValue - answer.objectiveValue) < 1e-6);

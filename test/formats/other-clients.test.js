@@ -79,5 +79,7 @@ test("an OpenAPI validator accepts the document, and its references resolve", as
   const validator = new Validator();
   assert.deepEqual(await validator.validate(await (await worker.fetch("/openapi.json")).json()), { valid: true });
   const { schema } = validator.resolveRefs().paths["/v1/solve"].post.requestBody.content["application/json"];
-  assert.equal(schema.properties.model.properties.constraint.items.properties.varIndex.items.type, "integer");
+  const [request, named] = schema.anyOf;
+  assert.equal(request.properties.model.properties.constraint.items.properties.varIndex.items.type, "integer");
+  assert.ok(named.properties.subjectTo);
 });

@@ -134,7 +134,10 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
       echoed.model.variable.map(({ name }) => name),
       names,
     );
-    assert.match((await run(process.execPath, ["--input-type=module", "-e", code], { env })).out, /^21 \[ 3, 1\.5 \]/);
+    assert.match(
+      (await run(process.execPath, ["--input-type=module", "-e", code], { env })).out,
+      /^21 \{\s+'<img src=x onerror=alert\(1\)>': 3,\s+.*MODEL.: 1\.5\s/,
+    );
     assert.ok((await downloaded("Download CSV")).includes(`variable,"'${names[1].replace('"', '""')}",1.5,0\r\n`));
     const stored = await page.evaluate(() =>
       JSON.stringify([localStorage, sessionStorage, document.cookie, location.href]),

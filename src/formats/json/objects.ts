@@ -3,24 +3,37 @@
 import { folded, nearest, quote } from "../../model/wording.ts";
 import { notANumber, parseNumber } from "../text.ts";
 import { Names } from "./names.ts";
-import { CLOSE_LIST, CLOSE_OBJECT, OPEN_LIST, OPEN_OBJECT, QUOTE, type Scanner } from "./scanner.ts";
+import { CLOSE_LIST, OPEN_LIST, OPEN_OBJECT, QUOTE, type Scanner } from "./scanner.ts";
 
 const DEEPEST = 16;
 export const DUPLICATE_KEY = "this is a duplicate key: it appears twice in one object. Keep one.";
 
-/** Calls `read` with each key's place in `names`, or −1 for a new one, and with the scanner at its value. */
-export function eachName(scanner: Scanner, names: Names, read: (place: number) => void): void {
+/** In place of a key: the object has ended. */
+export const NO_MORE = -2;
+
+/** Steps into an object, up to its first value. It returns the key's place in `names`, −1 for a new one, or `NO_MORE`. */
+export function firstName(scanner: Scanner, names: Names): number {
   scanner.expect(OPEN_OBJECT, "an object");
+  scanner.path.push("");
+  return nextName(scanner, names, true);
+}
+
+/** The same for the next value, once one has been read. */
+export function nextName(scanner: Scanner, names: Names, isFirst = false): number {
   const { path } = scanner;
-  const depth = path.push("") - 1;
-  for (let isFirst = true; scanner.more(CLOSE_OBJECT, isFirst); isFirst = false) {
-    if (scanner.peek() !== QUOTE) throw scanner.unexpected("a key in double quotes");
-    const place = names.read(scanner);
-    path[depth] = names.last;
-    scanner.colon();
-    read(place);
+  if (!scanner.moreKeys(isFirst)) {
+    path.pop();
+    return NO_MORE;
   }
-  path.pop();
+  const place = names.read(scanner);
+  path[path.length - 1] = names.last;
+  scanner.colon();
+  return place;
+}
+
+/** The two as a loop. The loops over coefficients spell it out, which spares them a call for each. */
+export function eachName(scanner: Scanner, names: Names, read: (place: number) => void): void {
+  for (let place = firstName(scanner, names); place !== NO_MORE; place = nextName(scanner, names)) read(place);
 }
 
 /** The keys that one kind of object may have, in any spelling such as subject_to. There are at most 31. */
@@ -39,8 +52,8 @@ export class Vocabulary<Key extends string> {
   }
 
   find(given: string): Key | undefined {
-    const word = folded(given);
-    return this.keys.find((key) => folded(key) === word);
+    const place = this.names.find(given);
+    return place < 0 ? this.keys.find((key) => folded(key) === folded(given)) : this.keys[place];
   }
 
   unknown(given: string): string {
@@ -51,15 +64,16 @@ export class Vocabulary<Key extends string> {
 
   /** Calls `read` for each key of the object, with the scanner at its value. */
   each(scanner: Scanner, read: (key: Key) => void): void {
+    const { names } = this;
     let seen = 0;
-    eachName(scanner, this.names, (place) => {
-      const key = place < 0 ? this.find(this.names.last) : this.keys[place];
-      if (key === undefined) throw scanner.fail(this.unknown(this.names.last));
+    for (let place = firstName(scanner, names); place !== NO_MORE; place = nextName(scanner, names)) {
+      const key = place < 0 ? this.find(names.last) : this.keys[place];
+      if (key === undefined) throw scanner.fail(this.unknown(names.last));
       const bit = 1 << (place < 0 ? this.keys.indexOf(key) : place);
       if (seen & bit) throw scanner.fail(DUPLICATE_KEY);
       seen |= bit;
       read(key);
-    });
+    }
   }
 }
 

@@ -16,25 +16,39 @@ interface Section {
 
 /** No form has this many. */
 const MOST_KEYS = 64;
-const [BACKSLASH, SLASH, HASH, LF] = [92, 47, 35, 10];
+const [BACKSLASH, LF] = [92, 10];
+/** 1 for a quote, and 5 for the other bytes that `skim` must look at. So four bytes add up to more than 4 only with one of those. */
+const MARKS = new Uint8Array(256).map((_, byte) =>
+  byte === QUOTE ? 1 : "{}[]\\/#\n".includes(String.fromCharCode(byte)) ? 5 : 0,
+);
 
 /** Steps over a value by its brackets alone, which is several times faster than reading it. */
 function skim(scanner: Scanner): void {
   const { bytes } = scanner;
+  const marks = MARKS;
   let depth = 0;
+  // Quotes are only counted, since a branch for each would double the time.
+  let isInString = 0;
   for (let at = scanner.at; at < bytes.length; at++) {
+    for (const end = bytes.length - 4; at < end; at += 4) {
+      const sum = marks[bytes[at]] + marks[bytes[at + 1]] + marks[bytes[at + 2]] + marks[bytes[at + 3]];
+      if (sum > 4) break;
+      isInString ^= sum & 1;
+    }
     const byte = bytes[at];
-    if (byte === QUOTE) {
-      for (at++; at < bytes.length && bytes[at] !== QUOTE && bytes[at] !== LF; at++) if (bytes[at] === BACKSLASH) at++;
-      if (bytes[at] !== QUOTE) break;
+    const mark = marks[byte];
+    if (mark < 2) isInString ^= mark;
+    else if (isInString) {
+      if (byte === LF) break;
+      if (byte === BACKSLASH) at++;
     } else if (byte === OPEN_OBJECT || byte === OPEN_LIST) depth++;
-    else if ((byte === CLOSE_OBJECT || byte === CLOSE_LIST) && --depth === 0) {
-      scanner.at = at + 1;
-      return;
-    } else if (byte === SLASH || byte === HASH) {
+    else if (byte !== CLOSE_OBJECT && byte !== CLOSE_LIST) {
       scanner.at = at;
       scanner.peek();
       at = Math.max(at, scanner.at - 1);
+    } else if (--depth === 0) {
+      scanner.at = at + 1;
+      return;
     }
   }
   throw scanner.fail("a bracket or a string is not closed.");

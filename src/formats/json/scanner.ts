@@ -99,7 +99,8 @@ export class Scanner {
   }
 
   colon(): void {
-    this.expect(COLON, '":" after the key');
+    if (this.bytes[this.at] === COLON) this.at++;
+    else this.expect(COLON, '":" after the key');
   }
 
   finish(): void {
@@ -116,6 +117,15 @@ export class Scanner {
     }
     if (byte === close) this.at++;
     return byte !== close;
+  }
+
+  /** The same for an object, which leaves the scanner at the next key's quote. */
+  moreKeys(isFirst: boolean): boolean {
+    const at = isFirst ? this.at : this.at + 1;
+    if (this.bytes[at] === 34 && (isFirst || this.bytes[this.at] === COMMA)) this.at = at;
+    else if (!this.more(CLOSE_OBJECT, isFirst)) return false;
+    else if (this.peek() !== QUOTE) throw this.unexpected("a key in double quotes");
+    return true;
   }
 
   string(): string {

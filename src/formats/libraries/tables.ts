@@ -7,7 +7,7 @@ import type { Model } from "../../model/model.ts";
 import { byColumns } from "../../model/problem.ts";
 import { eachItem } from "../json/fields.ts";
 import { Names } from "../json/names.ts";
-import { DUPLICATE_KEY, eachName, readNumber } from "../json/objects.ts";
+import { DUPLICATE_KEY, eachName, firstName, NO_MORE, nextName, readNumber } from "../json/objects.ts";
 import { CLOSE_LIST, OPEN_LIST, QUOTE, type Scanner } from "../json/scanner.ts";
 import { requireBounds, requireFinite } from "../named/checks.ts";
 import { expectedCounts } from "../named/request.ts";
@@ -76,11 +76,16 @@ export class Tables {
     const found = objective === undefined ? -1 : attributes.find(objective);
     const costPlace = found < 0 && objective !== undefined ? attributes.add(objective) : found;
     const lastAt = ints(rows);
-    let [j, start, hasCosts] = [0, 0, false];
+    let j = 0;
+    let start = 0;
+    let hasCosts = false;
     const readCoefficient = (row: number) => {
       const coefficient = requireFinite(scanner, readNumber(scanner, 0));
       if (row < 0) return;
-      if (row === costPlace) [draft.cost.items[j], hasCosts] = [coefficient, true];
+      if (row === costPlace) {
+        draft.cost.items[j] = coefficient;
+        hasCosts = true;
+      }
       if (row === rows || (row === costPlace && !bindsObjective)) return;
       if (lastAt[row] > start) value.items[lastAt[row] - 1] = coefficient;
       else if (coefficient !== 0) lastAt[row] = draft.addTerm(row, coefficient);
@@ -91,7 +96,10 @@ export class Tables {
       nextOf[j] = place < 0 ? -1 : firstOf[place];
       firstOf[place < 0 ? variables.add(variables.last) : place] = j;
       start = index.length;
-      this.eachEntry(attributes, readCoefficient);
+      if (scanner.peek() === OPEN_LIST) this.eachEntry(attributes, readCoefficient);
+      else
+        for (let row = firstName(scanner, attributes); row !== NO_MORE; row = nextName(scanner, attributes))
+          readCoefficient(row);
       this.columnEnd.push(index.length);
     });
     return hasCosts;

@@ -12,12 +12,15 @@ import { type Legend, partsOf } from "./legend.ts";
 /** The fields that both kinds of answer have. */
 const shared = ({ variableValue, dualValue, reducedCost, additionalSolutions, ...rest }: Answer): Answer => rest;
 
-const key = (name: string) => (/^[ !#-[\]-~]*$/.test(name) ? `"${name}":` : `${JSON.stringify(name)}:`);
 const number = (value: number) => (Number.isFinite(value) ? `${value}` : `"${value}"`);
+
+/** Each name as it stands between the quotes of a key. Few need escapes, so all are tested at once. */
+const escaped = (names: string[]) =>
+  /^[ !#-[\]-~]*$/.test(names.join("")) ? names : names.map((name) => JSON.stringify(name).slice(1, -1));
 
 function jsonObject(keys: string[], item: (k: number) => string): string {
   let text = "{";
-  for (let k = 0; k < keys.length; k++) text += (k > 0 ? "," : "") + keys[k] + item(k);
+  for (let k = 0; k < keys.length; k++) text += `${k > 0 ? ',"' : '"'}${keys[k]}":${item(k)}`;
   return `${text}}`;
 }
 
@@ -26,7 +29,7 @@ export function writeNamedJson(answer: Answer, legend: Legend): string {
   if (!variableValue) return writeJsonAnswer(shared(answer));
   const { solveInfo, log, ...head } = shared(answer);
   const { activities, slacks, objectives } = partsOf(legend, variableValue);
-  const variables = legend.variables.map(key);
+  const variables = escaped(legend.variables);
   const byVariable = (values: Float64Array) => jsonObject(variables, (j) => number(values[j]));
   const row = (i: number) =>
     `{"activity":${number(activities[i])}${Number.isFinite(slacks[i]) ? `,"slack":${slacks[i]}` : ""}${dualValue ? `,"dual":${number(dualValue[i])}` : ""}}`;
@@ -38,7 +41,7 @@ export function writeNamedJson(answer: Answer, legend: Legend): string {
     members(writeJsonAnswer(head)),
     objectives.length > 0 && `"objectiveValues":[${Array.from(objectives, number)}]`,
     `"variables":${byVariable(variableValue)}`,
-    `"constraints":${jsonObject(legend.rows.map(key), row)}`,
+    `"constraints":${jsonObject(escaped(legend.rows), row)}`,
     reducedCost && `"reducedCosts":${byVariable(reducedCost)}`,
     others.length > 0 && `"additionalSolutions":[${others}]`,
     solveInfo && `"solveInfo":${JSON.stringify(solveInfo)}`,

@@ -3,12 +3,14 @@
 import type { Draft } from "../../model/draft.ts";
 import { nearest, quote } from "../../model/wording.ts";
 import { Names } from "../json/names.ts";
-import { DUPLICATE_KEY, eachName, readNumber, readString, Vocabulary } from "../json/objects.ts";
+import { DUPLICATE_KEY, eachName, readNumber, Vocabulary } from "../json/objects.ts";
 import { OPEN_OBJECT, QUOTE, type Scanner } from "../json/scanner.ts";
 import { requireBounds, requireFinite } from "./checks.ts";
 import type { Scope } from "./expression.ts";
 
 const TYPES = ["continuous", "integer", "binary"];
+const TYPE_NAMES = new Names();
+for (const type of TYPES) TYPE_NAMES.add(type);
 const KEYS = new Vocabulary("a variable", ["type", "lower", "upper", "hint"], {
   min: "lower",
   max: "upper",
@@ -98,8 +100,11 @@ export class Columns implements Scope {
   }
 
   private readType(): string {
-    const given = readString(this.scanner, 'a type such as "integer"');
-    const type = TYPES.includes(given) ? given : given.trim().toLowerCase();
+    if (this.scanner.peek() !== QUOTE) throw this.scanner.unexpected('a type such as "integer"');
+    const isExact = TYPE_NAMES.read(this.scanner) >= 0;
+    const given = TYPE_NAMES.last;
+    if (isExact) return given;
+    const type = given.trim().toLowerCase();
     if (TYPES.includes(type)) return type;
     throw this.scanner.fail(
       `${quote(given)} is no type of variable. Did you mean "${nearest(given, TYPES)}"? Bounds go in an object: {"type": "integer", "upper": 5}.`,
@@ -108,7 +113,9 @@ export class Columns implements Scope {
 
   private readVariable(name: string): void {
     const { scanner, draft, hint } = this;
-    let [type, lower, upper] = ["continuous", 0, Infinity];
+    let type = "continuous";
+    let lower = 0;
+    let upper = Infinity;
     const first = scanner.peek();
     if (first === QUOTE) type = this.readType();
     else if (first !== OPEN_OBJECT)
@@ -126,8 +133,8 @@ export class Columns implements Scope {
         }
       });
     requireBounds(scanner, lower, upper);
-    if (type === "binary") [lower, upper] = [Math.max(0, lower), Math.min(1, upper)];
     this.names.add(name);
-    draft.addVariable(lower, upper, 0, type !== "continuous", name);
+    if (type === "binary") draft.addVariable(Math.max(0, lower), Math.min(1, upper), 0, true, name);
+    else draft.addVariable(lower, upper, 0, type === "integer", name);
   }
 }

@@ -6,7 +6,16 @@ import type { RowId, SoftRow } from "../../model/soft.ts";
 import { quote } from "../../model/wording.ts";
 import { eachItem } from "../json/fields.ts";
 import { Names } from "../json/names.ts";
-import { DUPLICATE_KEY, eachName, readNumber, readString, Vocabulary } from "../json/objects.ts";
+import {
+  DUPLICATE_KEY,
+  eachName,
+  firstName,
+  NO_MORE,
+  nextName,
+  readNumber,
+  readString,
+  Vocabulary,
+} from "../json/objects.ts";
 import { OPEN_LIST, OPEN_OBJECT, QUOTE, type Scanner } from "../json/scanner.ts";
 import { requireBounds, requireFinite } from "./checks.ts";
 import type { Columns } from "./columns.ts";
@@ -107,7 +116,7 @@ export class Rows {
     let bounds: Bounds | undefined;
     sum.clear();
     if (first === OPEN_OBJECT) {
-      eachName(scanner, columns.names, this.readCoefficient);
+      this.readCoefficients();
       return undefined;
     }
     if (first === OPEN_LIST) throw scanner.unexpected('text such as "2 x + y", or an object such as {"x": 2, "y": 1}');
@@ -128,12 +137,15 @@ export class Rows {
     return bounds;
   }
 
-  private readonly readCoefficient = (place: number): void => {
-    const { scanner, sum } = this;
-    const j = place >= 0 ? place : this.known(this.columns.introduce(this.columns.names.last));
-    if (place >= 0 && sum.find(j) >= 0) throw scanner.fail(DUPLICATE_KEY);
-    sum.add(j, requireFinite(scanner, readNumber(scanner)));
-  };
+  private readCoefficients(): void {
+    const { scanner, sum, columns } = this;
+    const { names } = columns;
+    for (let place = firstName(scanner, names); place !== NO_MORE; place = nextName(scanner, names)) {
+      const j = place >= 0 ? place : this.known(columns.introduce(names.last));
+      if (place >= 0 && sum.find(j) >= 0) throw scanner.fail(DUPLICATE_KEY);
+      sum.add(j, requireFinite(scanner, readNumber(scanner)));
+    }
+  }
 
   private known(found: number | string): number {
     if (typeof found === "string") throw this.scanner.fail(found);
@@ -170,12 +182,17 @@ export class Rows {
     return { key, operands: [...operands], constant };
   }
 
+  private readTerms(row: Given): void {
+    row.compared = this.readExpression(true);
+    row.hasTerms = true;
+  }
+
   private readKey(row: Given, key: (typeof KEYS.keys)[number]): void {
     const { scanner } = this;
     if (key === "lower") row.lower = readNumber(scanner, -Infinity);
     else if (key === "upper") row.upper = readNumber(scanner, Infinity);
     else if (scanner.skipNull()) return;
-    else if (key === "terms") [row.hasTerms, row.compared] = [true, this.readExpression(true)];
+    else if (key === "terms") this.readTerms(row);
     else if (key === "equal" || key === "penalty") row[key] = requireFinite(scanner, readNumber(scanner));
     else if (key === "name") row.name = readString(scanner, "a name");
     else if (key === "result") row.result = this.readVariable(false);
@@ -191,7 +208,7 @@ export class Rows {
     const { scanner } = this;
     const row: Given = { name };
     const first = scanner.peek();
-    if (first === QUOTE) [row.hasTerms, row.compared] = [true, this.readExpression(true)];
+    if (first === QUOTE) this.readTerms(row);
     else if (first === OPEN_OBJECT) KEYS.each(scanner, (key) => this.readKey(row, key));
     else throw scanner.unexpected('a comparison such as "x + y <= 4", or an object with "terms"');
     if (row.operation) this.addGeneral(this.operationOf(row, row.operation));

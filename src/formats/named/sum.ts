@@ -40,7 +40,7 @@ export class Sum {
 
   /** Where variable j is among the first `length` terms, or −1. */
   find(j: number, length = this.length): number {
-    const k = this.place[j];
+    const k = j < this.place.length ? this.place[j] : length;
     return k < length && this.index[k] === j ? k : -1;
   }
 
@@ -97,8 +97,10 @@ export class Sum {
 
   /** A copy of the terms that are not zero. */
   terms(): { index: number[]; value: number[] } {
-    const value = this.value.slice(0, this.length);
-    return { index: this.index.slice(0, this.length).filter((_, k) => value[k] !== 0), value: value.filter(Boolean) };
+    const [index, value] = [this.index.slice(0, this.length), this.value.slice(0, this.length)];
+    return value.includes(0)
+      ? { index: index.filter((_, k) => value[k]), value: value.filter(Boolean) }
+      : { index, value };
   }
 
   products(): Products | undefined {
