@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { extname, join } from "node:path";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
 import { toJsonText } from "../support/client.js";
@@ -27,12 +27,23 @@ test("solve prints a table by name, from a file or standard input", async () => 
   );
 });
 
-test("every file of another program gives its answer", async () => {
-  const lanes = [0, 1].map(async (lane) => {
-    for (const one of FILES.filter((_, k) => k % 2 === lane))
-      assertFile(one, JSON.parse((await run(process.execPath, [MAIN, "solve", one.path, "--json"])).out));
-  });
-  await Promise.all(lanes);
+// The dialects' tests read them all. Here each kind only has to reach the same reader.
+test("a file of each kind gives its answer", async () => {
+  for (const one of new Map(FILES.map((one) => [extname(one.path), one])).values())
+    assertFile(one, JSON.parse((await cli(["solve", one.path, "--json"])).out));
+});
+
+test("a model by name is shown as a table, as JSON or as CSV, and any model converts to one", async () => {
+  const converted = (await cli(["convert", "examples/workshop.json", "--to", "named"])).out;
+  const model = JSON.parse(converted);
+  assert.deepEqual([model.maximize, model.subjectTo.wood], ["5 tables + 4 chairs", "6 tables + 4 chairs <= 24"]);
+  const soft = { ...model, subjectTo: { ...model.subjectTo, orders: { terms: "chairs", lower: 1, penalty: 0.5 } } };
+  assert.match(
+    (await cli(["solve"], soft)).out,
+    /Objective +19\.5\n[\s\S]*\ntables +4\nchairs +0\n\n[\s\S]*\norders +0 +-1\n/,
+  );
+  assert.deepEqual(JSON.parse((await cli(["solve", "--json"], soft)).out).variables, { tables: 4, chairs: 0 });
+  assert.match((await cli(["solve", "--csv"], WORKSHOP_LP)).out, /\r\nvariable,tables,4,/);
 });
 
 test("each outcome has its exit code", async () => {

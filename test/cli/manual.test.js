@@ -1,6 +1,6 @@
 // The manual's examples, run as they are written.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { after, before, test } from "node:test";
 import { MACHINE_NODE, startWorker } from "../support/hosts.js";
 import { run } from "../support/run.js";
@@ -14,11 +14,42 @@ after(() => worker.stop());
 
 const blocks = (file) => [...readFileSync(file, "utf8").matchAll(/```\w*\n([\s\S]*?)```/g)].map(([, text]) => text);
 
-test("the README's curl command gives the output shown", async () => {
-  const all = blocks("README.md");
-  const at = all.findIndex((text) => text.startsWith("curl"));
-  const { out } = await run("sh", ["-c", all[at].replace("http://127.0.0.1:8787", worker.url)]);
-  assert.deepEqual(JSON.parse(out), JSON.parse(all[at + 1]));
+const printedBy = async (program) => (await run(MACHINE_NODE, ["--input-type=module"], { input: program })).out;
+
+test("each curl command that is shown with its answer gives that answer", async () => {
+  let count = 0;
+  for (const all of ["README.md", "docs/models-by-name.md"].map(blocks))
+    for (const [at, text] of all.entries()) {
+      if (!text.startsWith("curl")) continue;
+      const { out } = await run("sh", ["-c", text.replace("http://127.0.0.1:8787", worker.url)]);
+      if (text.includes("text/csv")) assert.equal(out.replaceAll("\r", ""), all[at + 1]);
+      else {
+        const { solveInfo, ...answer } = JSON.parse(out);
+        assert.deepEqual(answer, JSON.parse(all[at + 1]));
+      }
+      count++;
+    }
+  assert.ok(count >= 5);
+});
+
+test("the first program of the README and of the builder's page prints what its comments say", async () => {
+  for (const file of ["README.md", "docs/builder.md"]) {
+    const program = blocks(file).find((text) => text.startsWith("import"));
+    const comments = [...program.matchAll(/console\.log\(.*\); \/\/ (.*\n)/g)].map(([, text]) => text);
+    assert.ok(comments.length > 0);
+    assert.equal(await printedBy(program), comments.join(""));
+  }
+});
+
+test("each program of the cookbook is as shown, and prints the answer shown", async () => {
+  const page = blocks("docs/cookbook.md");
+  for (const file of readdirSync("examples/cookbook")) {
+    const program = readFileSync(`examples/cookbook/${file}`, "utf8");
+    assert.ok(page.includes(program), file);
+    // A table may show another plan that is just as good.
+    const lines = (text) => text.replace(/^│.*/gm, "a row");
+    assert.equal(lines(await printedBy(program)), lines(page[page.indexOf(program) + 1]));
+  }
 });
 
 test("the infeasible roster's walk-through, from the request to the fix", async () => {

@@ -11,41 +11,62 @@ import { scratchFolder, startNode, startWorkerProcess } from "../support/hosts.j
 import { jobsAt } from "../support/jobs.js";
 import { marketSplit, workshop } from "../support/models.js";
 
-const FORMAT_1 = readFileSync(new URL("format-1.sql", import.meta.url), "utf8");
-const [KEY, DONE, RUNNING] = [
-  "fixture-key",
-  "dea5a8a4-fc1c-4700-a3cc-48dd8cfd5bd4",
-  "e63aeeb7-41c3-44bd-8555-ab5a0b527e35",
-];
+const KEY = "fixture-key";
 
-async function assertOpens(t, host) {
+/** Each fixture has a finished job, and one that was killed half-way. */
+const FORMATS = {
+  1: {
+    running: "e63aeeb7-41c3-44bd-8555-ab5a0b527e35",
+    async assertFinished(jobs) {
+      const id = "dea5a8a4-fc1c-4700-a3cc-48dd8cfd5bd4";
+      assert.deepEqual((await jobs.get(id)).solution.variableValue, [4, 0]);
+      assert.equal((await jobs.submit(workshop(), "", { "Idempotency-Key": "fixture" })).id, id);
+    },
+  },
+  2: {
+    running: "5de638ce-9b11-4c72-9574-da77a010de8f",
+    async assertFinished(jobs) {
+      const { solution } = await jobs.get("4da13a8c-96aa-48d8-b73d-ec7ce317cfcd");
+      assert.deepEqual(
+        [solution.objectiveValues, solution.variables, solution.constraints.labour],
+        [[21, 6], { tables: 0, chairs: 6 }, { activity: 12, slack: -6 }],
+      );
+    },
+  },
+};
+
+async function assertOpens(t, host, { running, assertFinished }) {
   t.after(host.stop);
   const jobs = jobsAt(host, KEY);
-  assert.deepEqual((await jobs.get(DONE)).solution.variableValue, [4, 0]);
-  assert.equal((await jobs.submit(workshop(), "", { "Idempotency-Key": "fixture" })).id, DONE);
-  const stored = (await jobs.get(RUNNING)).solution.objectiveValue;
-  const { solution } = await jobs.done(RUNNING);
-  assertFeasible(marketSplit({}, 5), solution);
+  await assertFinished(jobs);
+  const stored = (await jobs.get(running)).solution.objectiveValue;
+  const { solution } = await jobs.done(running);
+  const variableValue = solution.variableValue ?? Object.values(solution.variables);
+  assertFeasible(marketSplit({}, 5), { ...solution, variableValue });
   assert.ok(solution.objectiveValue <= stored && /time limit of 1.5 s/.test(solution.statusStr));
 }
 
-test("Node opens format 1: a finished job, and one that was killed half-way", async (t) => {
-  const DATA_DIR = scratchFolder();
-  const database = new Database(join(DATA_DIR, "jobs.sqlite"));
-  database.exec(FORMAT_1);
-  database.close();
-  await assertOpens(t, await startNode({ DATA_DIR, API_KEYS: KEY }));
-});
+for (const [version, format] of Object.entries(FORMATS)) {
+  const dump = readFileSync(new URL(`format-${version}.sql`, import.meta.url), "utf8");
 
-test("so does a Durable Object", async (t) => {
-  const vars = { DATA_DIR: scratchFolder(), API_KEYS: KEY };
-  const first = await startWorkerProcess(vars);
-  await jobsAt(first, KEY).done((await jobsAt(first, KEY).submit(workshop())).id);
-  await first.kill();
-  const drops = ["format", "jobs", "racers", "pieces", "totals"].map((table) => `DROP TABLE ${table};`).join("");
-  withStores(vars.DATA_DIR, (store) => store.exec(`${drops}${FORMAT_1} PRAGMA wal_checkpoint(TRUNCATE);`));
-  await assertOpens(t, await startWorkerProcess(vars));
-});
+  test(`Node opens format ${version}`, async (t) => {
+    const DATA_DIR = scratchFolder();
+    const database = new Database(join(DATA_DIR, "jobs.sqlite"));
+    database.exec(dump);
+    database.close();
+    await assertOpens(t, await startNode({ DATA_DIR, API_KEYS: KEY }), format);
+  });
+
+  test(`a Durable Object opens format ${version}`, async (t) => {
+    const vars = { DATA_DIR: scratchFolder(), API_KEYS: KEY };
+    const first = await startWorkerProcess(vars);
+    await jobsAt(first, KEY).done((await jobsAt(first, KEY).submit(workshop())).id);
+    await first.kill();
+    const drops = ["format", "jobs", "racers", "pieces", "totals"].map((table) => `DROP TABLE ${table};`).join("");
+    withStores(vars.DATA_DIR, (store) => store.exec(`${drops}${dump} PRAGMA wal_checkpoint(TRUNCATE);`));
+    await assertOpens(t, await startWorkerProcess(vars), format);
+  });
+}
 
 test("a DATA_DIR that can't be written refuses jobs by that cause, and plain requests go on", async (t) => {
   const file = join(scratchFolder(), "file");

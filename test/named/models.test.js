@@ -179,6 +179,18 @@ test("each fault gives its row, its place and what to write", async () => {
   );
 });
 
+test("a name that looks like JSON is never mistaken for the keys that it spells", async () => {
+  const names = ["a", "b", 'a":1,"b', "Ã©", "é"];
+  const variables = Object.fromEntries(names.map((name) => [name, { upper: 1 }]));
+  // The reader expects the name that came in this place before.
+  for (const lookalike of ['a":1,"b', "Ã©"]) {
+    const subjectTo = times(3, () => ({ terms: { [lookalike]: 1 }, upper: 0 }));
+    subjectTo.push({ terms: lookalike === "Ã©" ? { é: 1 } : { a: 1, b: 1 }, upper: 0 });
+    const maximize = Object.fromEntries(names.map((name) => [name, 1]));
+    assert.equal((await solved({ maximize, subjectTo, variables })).objectiveValue, lookalike === "Ã©" ? 3 : 2);
+  }
+});
+
 test("the limits hold while it is read", async () => {
   const host = localHost({ maxBodyBytes: 1 << 20 });
   const sum = (count) => times(count, (j) => `x${j}`).join("+");

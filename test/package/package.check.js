@@ -62,7 +62,18 @@ test("from a packed tarball", async (t) => {
     const source = `import { solve } from "edgesolve"; import { ModelBuilder } from "edgesolve/client";
       const value: number = (await solve(new ModelBuilder())).objectiveValue;
       // @ts-expect-error
-      await solve({ model: { variable: [{ lowerBund: value }] } });`;
+      await solve({ model: { variable: [{ lowerBund: value }] } });
+      const byName: Record<string, number> = (await solve({ maximize: "x", subjectTo: ["x <= 1"] })).variables;
+      const asked: Record<string, number> = (await solve("max: x; c: x <= 1;", { answer: "named" })).variables;
+      const model = new ModelBuilder();
+      const works = model.binaries("works", ["ana", "ben"], ["mon", "tue"]);
+      const rows = model.constraints("load", ["ana", "ben"], (person) => works[person].mon.atMost(1));
+      const solution = model.read(await solve(model));
+      const shift: number = solution.values(works).ana.mon + solution.slack(rows.ben);
+      // @ts-expect-error
+      works.ana.wed;
+      // @ts-expect-error
+      solution.values(works).cy;`;
     writeFileSync(join(folder, "typed.ts"), source);
     assert.equal(
       shell(folder, process.execPath, [

@@ -88,6 +88,16 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
     assert.equal((await rowsOf("Repair")).length, 1);
   });
 
+  test("a model by name shows its own variables, and the soft row that it misses", async () => {
+    await click("By name");
+    assert.match(await solve(), /Optimal.*Objective 4060 /);
+    assert.deepEqual(
+      (await rowsOf("Variables")).map((cells) => cells.slice(0, 2).join(" ")),
+      ["tables 30", "chairs 40"],
+    );
+    assert.deepEqual(JSON.parse(await downloaded("Download JSON")).constraints.orders, { activity: 40, slack: -20 });
+  });
+
   test("a dropped file solves, in each encoding", async () => {
     for (const [name, content] of Object.entries({
       "a.mps": WORKSHOP_MPS,
