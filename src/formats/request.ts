@@ -54,7 +54,9 @@ export function readRequest(
   spend: (seconds: number) => void = () => {},
 ): ModelRequest {
   if (body.length === 0)
-    throw unreadable("The body is empty. Send an MPModelRequest as JSON or protobuf, or an MPS or LP file.");
+    throw unreadable(
+      "The body is empty. Send a model by name, an MPModelRequest as JSON or protobuf, or an MPS or LP file.",
+    );
   const binary = declared ? declared === "binary" : isProtobuf(body);
   const bytes = binary ? body : narrowText(body);
   const encoding = binary ? "binary" : (declared ?? textEncoding(bytes));
