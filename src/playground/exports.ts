@@ -1,7 +1,14 @@
-// What leaves the page: commands, code and CSV. In each, the model's text stays text.
+// What leaves the page: commands, code, JSON and CSV. In each, the model's text stays text.
 
+import { toJsonString } from "@bufbuild/protobuf";
 import { csvCell } from "../formats/csv.ts";
-import type { MPModelProto, MPSolutionResponse } from "../formats/messages.ts";
+import {
+  type MPModelProto,
+  type MPSolutionResponse,
+  MPSolutionResponseSchema,
+  NamedSolutionSchema,
+} from "../formats/messages.ts";
+import type { AnyAnswer } from "./answers.ts";
 import type { LoadedFile } from "./editor.ts";
 import { solutionRows } from "./result.ts";
 
@@ -28,8 +35,7 @@ export function asCurl({ url, model, query, needsKey }: Call): string {
 
 export function asTypeScript({ url, model, query, needsKey }: Call): string {
   const isText = typeof model === "string";
-  const options = [`url: ${JSON.stringify(url)}`];
-  options.push('answer: "named"');
+  const options = [`url: ${JSON.stringify(url)}`, 'answer: "named"'];
   if (needsKey) options.push("apiKey: process.env.EDGESOLVE_API_KEY");
   if (Object.keys(query).length > 0) options.push(`query: ${JSON.stringify(query)}`);
   return `${isText ? "" : 'import { readFile } from "node:fs/promises";\n'}import { solve } from "edgesolve/client";
@@ -40,6 +46,11 @@ const response = await solve(model, { ${options.join(", ")} });
 console.log(response.objectiveValue, response.variables, response.statusStr);
 `;
 }
+
+export const asJson = (answer: AnyAnswer): string =>
+  "variables" in answer
+    ? toJsonString(NamedSolutionSchema, answer, { prettySpaces: 2 })
+    : toJsonString(MPSolutionResponseSchema, answer, { prettySpaces: 2 });
 
 export function asCsv(model: MPModelProto, solution: MPSolutionResponse): string {
   const { variables, constraints } = solutionRows(model, solution);

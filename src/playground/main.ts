@@ -1,21 +1,15 @@
-import { fromBinary, toJsonString } from "@bufbuild/protobuf";
-import {
-  type ClientOptions,
-  convert,
-  MPModelRequestSchema,
-  MPSolutionResponseSchema,
-  SolveError,
-  SolverType,
-} from "../client/index.ts";
+import { fromBinary } from "@bufbuild/protobuf";
+import { type ClientOptions, convert, MPModelRequestSchema, SolveError, SolverType } from "../client/index.ts";
 import { isProtobuf } from "../formats/detect.ts";
 import type { MPModelProto, MPSolutionResponse } from "../formats/messages.ts";
 import { decodeText, narrowText } from "../formats/text.ts";
 import { hasSolution } from "../protocols/mp/status.ts";
 import { gunzip, isGzip } from "../service/gzip.ts";
+import { type AnyAnswer, asLists } from "./answers.ts";
 import { button, byId, html } from "./dom.ts";
 import { createEditor } from "./editor.ts";
 import { EXAMPLES } from "./examples.ts";
-import { asCsv, asCurl, asTypeScript, type Call } from "./exports.ts";
+import { asCsv, asCurl, asJson, asTypeScript, type Call } from "./exports.ts";
 import { card, resultBlocks, statusCard } from "./result.ts";
 import { follow } from "./solving.ts";
 import { type Moment, timeline } from "./timeline.ts";
@@ -30,7 +24,7 @@ const field = (id: string) => byId<HTMLInputElement>(id);
 const examples = Object.entries(EXAMPLES).map(([title, text]) => button(title, () => load(text, title)));
 const editor = createEditor(markExample);
 let running: AbortController | undefined;
-let last: { model: MPModelProto; solution: MPSolutionResponse } | undefined;
+let last: { model: MPModelProto; solution: MPSolutionResponse; answer: AnyAnswer } | undefined;
 
 function markExample(title?: string): void {
   for (const example of examples) example.setAttribute("aria-pressed", String(example.textContent === title));
@@ -113,23 +107,23 @@ async function solve(): Promise<void> {
     const { explanation, engine = "" } = await follow(input, options, controller.signal, moments, elapsed);
     clearInterval(timer);
     seconds = elapsed();
-    const solution = explanation?.solution;
+    const answer = explanation?.solution;
     // The service reads the model, in whatever encoding, and the page takes its names and rows from that.
     const proto =
-      solution &&
+      answer &&
       running === controller &&
       fromBinary(
         MPModelRequestSchema,
         await convert(input, "binary", { ...options, query: { ...query, portable: true } }),
       ).model;
     if (running !== controller) return;
-    if (!explanation || !solution || !proto)
+    if (!explanation || !answer || !proto)
       show(html("p", { class: "quiet" }, "Stopped before any solution was found."));
-    else
-      show(statusCard(solution, explanation.summary, engine), resultBlocks(proto, solution, explanation), {
-        model: proto,
-        solution,
-      });
+    else {
+      const solution = asLists(proto, answer);
+      const result = { model: proto, solution, answer };
+      show(statusCard(solution, explanation.summary, engine), resultBlocks(proto, solution, explanation), result);
+    }
   } catch (error) {
     if (running === controller) showError(error);
   } finally {
@@ -168,8 +162,7 @@ const actions: Record<string, () => unknown> = {
   open: () => field("file").click(),
   curl: () => copy(asCurl(currentCall())),
   typescript: () => copy(asTypeScript(currentCall())),
-  json: () =>
-    last && download("solution.json", toJsonString(MPSolutionResponseSchema, last.solution, { prettySpaces: 2 })),
+  json: () => last && download("solution.json", asJson(last.answer)),
   csv: () => last && download("solution.csv", asCsv(last.model, last.solution)),
 };
 for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);

@@ -3,6 +3,7 @@ import { type Explanation, type MPModelProto, type MPSolutionResponse, Status } 
 import { hasSolution, statusName } from "../protocols/mp/status.ts";
 import { type Child, html, shown } from "./dom.ts";
 import { plot } from "./plot.ts";
+import type { AnyExplanation } from "./solving.ts";
 import { table } from "./table.ts";
 
 const HEADLINES = new Map<Status, [string, string]>([
@@ -133,7 +134,7 @@ function solutionBlocks(
   ];
 }
 
-function reasonBlocks(model: MPModelProto, { conflict, repair, ray, statistics }: Explanation): Child[] {
+function reasonBlocks(model: MPModelProto, { conflict, repair, ray, statistics }: AnyExplanation): Child[] {
   const tagged = <T extends { index: number; name: string }>(kind: "constraint" | "variable", items: T[] = []) =>
     items.map((item) => ({ item, kind, name: named(kind, item), bounds: model[kind][item.index] }));
   const members = [...tagged("constraint", conflict?.constraints), ...tagged("variable", conflict?.variables)].map(
@@ -179,7 +180,7 @@ function reasonBlocks(model: MPModelProto, { conflict, repair, ray, statistics }
   ];
 }
 
-export function resultBlocks(model: MPModelProto, solution: MPSolutionResponse, explanation: Explanation): Node[] {
+export function resultBlocks(model: MPModelProto, solution: MPSolutionResponse, explanation: AnyExplanation): Node[] {
   const blocks = [
     ...(hasSolution(solution.status) ? solutionBlocks(model, solution, explanation.sensitivity) : []),
     ...reasonBlocks(model, explanation),

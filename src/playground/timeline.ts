@@ -1,6 +1,6 @@
 // Objective and bound over time, drawn as they arrive.
 
-import type { MPSolutionResponse } from "../formats/messages.ts";
+import type { AnyAnswer } from "./answers.ts";
 import { html, shown, svg } from "./dom.ts";
 import { BOTTOM, EDGE, HEIGHT, LEFT, ticksWithin, WIDTH } from "./frame.ts";
 
@@ -8,7 +8,7 @@ const SERIES = { objectiveValue: "objective", bestObjectiveBound: "bound" } as c
 
 export interface Moment {
   seconds: number;
-  response: MPSolutionResponse;
+  response: AnyAnswer;
 }
 
 /** Both lines run on to `now`. */

@@ -96,6 +96,18 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
       ["tables 30", "chairs 40"],
     );
     assert.deepEqual(JSON.parse(await downloaded("Download JSON")).constraints.orders, { activity: 40, slack: -20 });
+
+    // A JavaScript object would put these names in another order, or lose one.
+    const subjectTo = [{ name: "r", terms: "b + '1' + __proto__ <= 9" }, { name: "r", terms: "b <= 4" }, "'1' <= 3"];
+    assert.match(await solve(JSON.stringify({ maximize: "4 b + 2 '1' + __proto__", subjectTo })), /Objective 24 /);
+    assert.deepEqual(
+      (await rowsOf("Variables")).map((cells) => cells.slice(0, 2).join(" ")),
+      ["b 4", "1 3", "__proto__ 2"],
+    );
+    assert.deepEqual(
+      (await rowsOf("Constraints")).map((cells) => cells[4]),
+      ["1", "3", "1"],
+    );
   });
 
   test("a dropped file solves, in each encoding", async () => {
