@@ -1,6 +1,7 @@
 // Infeasibility that no bounds show, such as 2x + 4y = 1. Adding a whole multiple of one column to another
 // keeps the integer solutions, and Euclid's algorithm on the columns leaves each equation with one unknown.
 
+import { abs } from "../linalg/fractions.ts";
 import type { Meter } from "../linalg/ordering.ts";
 import type { Problem } from "../model/problem.ts";
 import { sizeOf } from "../model/problem.ts";
@@ -54,8 +55,6 @@ function wholeRow(problem: Problem, i: number, tolerance: number): WholeRow | un
     most: Math.floor(((rowUpper[i] - constant + room) * scale) / divisor),
   };
 }
-
-const abs = (whole: bigint) => (whole < 0n ? -whole : whole);
 
 /** Whether the equations, each with its side last, surely have no solution in integers. It changes them. */
 function isUnsolvable(rows: bigint[][], meter: Meter): boolean {

@@ -3,7 +3,7 @@
 import { toJsonString } from "@bufbuild/protobuf";
 import { updates } from "../client/events.ts";
 import { cancel, erase, get, jobUpdates, submit } from "../client/jobs.ts";
-import { decoded, type Either, type Messages, schemaOf } from "../client/replies.ts";
+import { decoded, type Either, type Messages, schemaFor } from "../client/replies.ts";
 import { type ClientOptions, post } from "../client/transport.ts";
 import { type Encoding, MEDIA_TYPES } from "../formats/encoding.ts";
 import { JobState, Status } from "../formats/messages.ts";
@@ -22,7 +22,7 @@ function clientOptions({ url, key, query }: Arguments, signal?: AbortSignal): Cl
 }
 
 const asJson = (kind: keyof Messages, message: Either<keyof Messages>) =>
-  `${toJsonString(schemaOf(kind, message.$typeName.includes(".Named")), message)}\n`;
+  `${toJsonString(schemaFor(kind, message), message)}\n`;
 
 /** Prints an answer. `body` is the model's file, if there is one to take names from. */
 async function show(

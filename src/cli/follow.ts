@@ -1,7 +1,7 @@
 // Follows a solve or a job on the terminal, until its result or Ctrl-C.
 
 import { create } from "@bufbuild/protobuf";
-import { hasValues, type Update } from "../client/events.ts";
+import { hasValues, incumbentAfter, type Update } from "../client/events.ts";
 import { decoded, type Either } from "../client/replies.ts";
 import { MPSolutionResponseSchema, Status } from "../formats/messages.ts";
 import type { LocalCall } from "../service/library.ts";
@@ -51,11 +51,7 @@ export const followRemote = <T>(
     try {
       for await (const update of open(signal)) {
         if ("result" in update) return update;
-        const { progress } = update;
-        const { bestObjectiveBound } = progress;
-        const hasBound = Object.hasOwn(progress, "bestObjectiveBound");
-        best =
-          hasValues(best) && !hasValues(progress) ? Object.assign(best, hasBound && { bestObjectiveBound }) : progress;
+        best = incumbentAfter(best, update.progress);
         const given = (field: "objectiveValue" | "bestObjectiveBound") =>
           Object.hasOwn(best, field) ? best[field] : undefined;
         show({ objective: given("objectiveValue"), bound: given("bestObjectiveBound") });

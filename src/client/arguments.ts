@@ -49,5 +49,6 @@ export function checkOptions(options: { url: unknown }): void {
   // The options may be part of a larger object of the caller's own, so only a key that seems meant for us is refused.
   const isForUs = (key: string) =>
     ABOUT_SOLVING.test(key) || (key.length > 4 && OPTIONS.some((option) => isNear(key, option)));
-  takesKeys(Object.fromEntries(Object.entries(options).filter(([key]) => isForUs(key))), OPTIONS, "option", MEANT);
+  const slips = Object.entries(options).filter(([key]) => !OPTIONS.includes(key) && isForUs(key));
+  takesKeys(Object.fromEntries(slips), OPTIONS, "option", MEANT);
 }

@@ -23,6 +23,13 @@ export interface WatchOptions<Response = MPSolutionResponse> extends ClientOptio
 export const hasValues = (response: Either<"solution">): boolean =>
   ("variables" in response ? Object.keys(response.variables) : response.variableValue).length > 0;
 
+/** The incumbent after this progress. News of a bound alone changes `best`, which keeps its values. */
+export function incumbentAfter(best: Either<"solution">, progress: Either<"solution">): Either<"solution"> {
+  if (hasValues(progress) || !hasValues(best)) return progress;
+  if (Object.hasOwn(progress, "bestObjectiveBound")) best.bestObjectiveBound = progress.bestObjectiveBound;
+  return best;
+}
+
 /** A deployment from before streaming answers in the second. */
 const ACCEPT = `${EVENT_STREAM}, ${MEDIA_TYPES.binary[0]};q=0.5`;
 const LENIENT = { ignoreUnknownFields: true };

@@ -51,6 +51,9 @@ export type Reply<Kind extends keyof Messages, Input, Options> = Messages[Kind][
 
 export const schemaOf = (kind: keyof Messages, isNamed = false): DescMessage => SCHEMAS[kind][Number(isNamed)];
 
+export const schemaFor = (kind: keyof Messages, { $typeName }: Either<keyof Messages>): DescMessage =>
+  schemaOf(kind, $typeName.includes(".Named"));
+
 export const decoded = <Kind extends keyof Messages, T = Either<Kind>>(
   kind: Kind,
   bytes: Uint8Array,

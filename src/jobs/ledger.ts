@@ -163,7 +163,7 @@ export class Ledger {
       for (const id of store.unswept()) store.sweep(id);
       for (const job of store.openJobs())
         if (store.racers(job.id).every(({ finished }) => finished))
-          this.endInPieces(job, () => this.stopped(job, Status.MPSOLVER_ABNORMAL, STORE_FULL));
+          this.endInPieces(job, this.stopped(job, Status.MPSOLVER_ABNORMAL, STORE_FULL));
       this.isUntidy = false;
     }
     for (let job = store.nextToExpire(); job; job = store.nextToExpire()) {
@@ -331,14 +331,13 @@ export class Ledger {
       store.transaction(() => ifOpen(change));
     } catch (error) {
       if (!store.isFull(error)) throw error;
-      ifOpen((job) => this.endInPieces(job, () => answer(job)));
+      ifOpen((job) => this.endInPieces(job, answer(job)));
     }
   }
 
   /** Ends a job on a full disk, giving up its request and then its incumbent to make room for the answer. */
-  private endInPieces(job: JobRow, makeAnswer: () => Uint8Array): void {
+  private endInPieces(job: JobRow, answer: Uint8Array): void {
     const { store, isUntidy } = this;
-    const answer = makeAnswer();
     const fits = (bytes: Uint8Array) => {
       try {
         store.urgently(() => this.end({ ...job }, bytes));

@@ -14,8 +14,10 @@ export function toWhole(value: number, bits: number): bigint {
   return BigInt(value * 2 ** (own >> 1) * 2 ** (own - (own >> 1))) << BigInt(bits - own);
 }
 
+export const abs = (whole: bigint): bigint => (whole < 0n ? -whole : whole);
+
 /** The length of a number in bits, rounded up to a multiple of four. */
-export const bitLength = (whole: bigint): number => 4 * (whole < 0n ? -whole : whole).toString(16).length;
+export const bitLength = (whole: bigint): number => 4 * abs(whole).toString(16).length;
 
 /** a / b · 2^exponent, to within two units in the last place. */
 export function quotient(a: bigint, b: bigint, exponent = 0): number {

@@ -99,7 +99,7 @@ export function activityOf({ index, value }: SparseVector, x: ArrayLike<number>)
 
 /** An objective this small beside its terms is summed precisely. */
 const HEAVY_CANCELLATION = 1e-6;
-const NO_PRODUCTS: Products = { first: [], second: [], coefficient: [] };
+export const NO_PRODUCTS: Products = { first: [], second: [], coefficient: [] };
 
 export function objectiveAt({ offset, cost, quadratic }: Problem, x: Float64Array): number {
   const { first, second, coefficient } = quadratic ?? NO_PRODUCTS;

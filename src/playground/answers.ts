@@ -1,20 +1,11 @@
 // The page gets the answer that any other caller would, and draws it from lists in the model's order.
 
 import { create } from "@bufbuild/protobuf";
-import {
-  type MPModelProto,
-  type MPSolutionResponse,
-  MPSolutionResponseSchema,
-  type NamedSolution,
-} from "../formats/messages.ts";
+import type { Either } from "../client/replies.ts";
+import { type MPModelProto, type MPSolutionResponse, MPSolutionResponseSchema } from "../formats/messages.ts";
 import { uniqueNames } from "../formats/named/unique.ts";
 
-export type AnyAnswer = MPSolutionResponse | NamedSolution;
-
-export const hasValues = (answer: AnyAnswer): boolean =>
-  ("variables" in answer ? Object.keys(answer.variables) : answer.variableValue).length > 0;
-
-export function asLists(model: MPModelProto, answer: AnyAnswer): MPSolutionResponse {
+export function asLists(model: MPModelProto, answer: Either<"solution">): MPSolutionResponse {
   if (!("variables" in answer)) return answer;
   const { status, objectiveValue, variables, reducedCosts, constraints } = answer;
   const keysOf = (items: { name: string }[], list: string) =>

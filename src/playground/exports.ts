@@ -1,14 +1,9 @@
 // What leaves the page: commands, code, JSON and CSV. In each, the model's text stays text.
 
 import { toJsonString } from "@bufbuild/protobuf";
+import { type Either, schemaFor } from "../client/replies.ts";
 import { csvCell } from "../formats/csv.ts";
-import {
-  type MPModelProto,
-  type MPSolutionResponse,
-  MPSolutionResponseSchema,
-  NamedSolutionSchema,
-} from "../formats/messages.ts";
-import type { AnyAnswer } from "./answers.ts";
+import type { MPModelProto, MPSolutionResponse } from "../formats/messages.ts";
 import type { LoadedFile } from "./editor.ts";
 import { solutionRows } from "./result.ts";
 
@@ -47,10 +42,8 @@ console.log(response.objectiveValue, response.variables, response.statusStr);
 `;
 }
 
-export const asJson = (answer: AnyAnswer): string =>
-  "variables" in answer
-    ? toJsonString(NamedSolutionSchema, answer, { prettySpaces: 2 })
-    : toJsonString(MPSolutionResponseSchema, answer, { prettySpaces: 2 });
+export const asJson = (answer: Either<"solution">): string =>
+  toJsonString(schemaFor("solution", answer), answer, { prettySpaces: 2 });
 
 export function asCsv(model: MPModelProto, solution: MPSolutionResponse): string {
   const { variables, constraints } = solutionRows(model, solution);

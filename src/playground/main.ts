@@ -1,11 +1,12 @@
 import { fromBinary } from "@bufbuild/protobuf";
 import { type ClientOptions, convert, MPModelRequestSchema, SolveError, SolverType } from "../client/index.ts";
+import type { Either } from "../client/replies.ts";
 import { isProtobuf } from "../formats/detect.ts";
 import type { MPModelProto, MPSolutionResponse } from "../formats/messages.ts";
 import { decodeText, narrowText } from "../formats/text.ts";
 import { hasSolution } from "../protocols/mp/status.ts";
 import { gunzip, isGzip } from "../service/gzip.ts";
-import { type AnyAnswer, asLists } from "./answers.ts";
+import { asLists } from "./answers.ts";
 import { button, byId, html } from "./dom.ts";
 import { createEditor } from "./editor.ts";
 import { EXAMPLES } from "./examples.ts";
@@ -24,7 +25,7 @@ const field = (id: string) => byId<HTMLInputElement>(id);
 const examples = Object.entries(EXAMPLES).map(([title, text]) => button(title, () => load(text, title)));
 const editor = createEditor(markExample);
 let running: AbortController | undefined;
-let last: { model: MPModelProto; solution: MPSolutionResponse; answer: AnyAnswer } | undefined;
+let last: { model: MPModelProto; solution: MPSolutionResponse; answer: Either<"solution"> } | undefined;
 
 function markExample(title?: string): void {
   for (const example of examples) example.setAttribute("aria-pressed", String(example.textContent === title));

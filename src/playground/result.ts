@@ -1,9 +1,10 @@
 // An explanation on the page, by name.
+
+import type { Either } from "../client/replies.ts";
 import { type Explanation, type MPModelProto, type MPSolutionResponse, Status } from "../formats/messages.ts";
 import { hasSolution, statusName } from "../protocols/mp/status.ts";
 import { type Child, html, shown } from "./dom.ts";
 import { plot } from "./plot.ts";
-import type { AnyExplanation } from "./solving.ts";
 import { table } from "./table.ts";
 
 const HEADLINES = new Map<Status, [string, string]>([
@@ -134,7 +135,7 @@ function solutionBlocks(
   ];
 }
 
-function reasonBlocks(model: MPModelProto, { conflict, repair, ray, statistics }: AnyExplanation): Child[] {
+function reasonBlocks(model: MPModelProto, { conflict, repair, ray, statistics }: Either<"explanation">): Child[] {
   const tagged = <T extends { index: number; name: string }>(kind: "constraint" | "variable", items: T[] = []) =>
     items.map((item) => ({ item, kind, name: named(kind, item), bounds: model[kind][item.index] }));
   const members = [...tagged("constraint", conflict?.constraints), ...tagged("variable", conflict?.variables)].map(
@@ -180,7 +181,11 @@ function reasonBlocks(model: MPModelProto, { conflict, repair, ray, statistics }
   ];
 }
 
-export function resultBlocks(model: MPModelProto, solution: MPSolutionResponse, explanation: AnyExplanation): Node[] {
+export function resultBlocks(
+  model: MPModelProto,
+  solution: MPSolutionResponse,
+  explanation: Either<"explanation">,
+): Node[] {
   const blocks = [
     ...(hasSolution(solution.status) ? solutionBlocks(model, solution, explanation.sensitivity) : []),
     ...reasonBlocks(model, explanation),

@@ -1,23 +1,22 @@
 // One solve as the page follows it: progress as it arrives, and an explanation at the end or at Stop.
 
 import { create } from "@bufbuild/protobuf";
-import { updates } from "../client/events.ts";
+import { hasValues, incumbentAfter, updates } from "../client/events.ts";
+import type { Either } from "../client/replies.ts";
 import type { ClientOptions } from "../client/transport.ts";
-import { type Explanation, ExplanationSchema } from "../formats/messages.ts";
-import { type AnyAnswer, hasValues } from "./answers.ts";
+import { ExplanationSchema, NamedExplanationSchema } from "../formats/messages.ts";
 import type { Moment } from "./timeline.ts";
 
-export type AnyExplanation = Omit<Explanation, "solution" | "$typeName"> & { solution?: AnyAnswer | undefined };
-
 /** The incumbent that the page holds, with the latest bound. */
-function stoppedAt(moments: Moment[]): AnyExplanation | undefined {
-  const solution = moments.findLast(({ response }) => hasValues(response))?.response;
-  if (!solution) return undefined;
+function stoppedAt(moments: Moment[]): Either<"explanation"> | undefined {
+  const best = moments.findLast(({ response }) => hasValues(response))?.response;
+  if (!best) return undefined;
   const summary = "You stopped the solve. This is the best solution found by then; it may not be optimal.";
-  const latest = moments[moments.length - 1].response;
-  if (Object.hasOwn(latest, "bestObjectiveBound")) solution.bestObjectiveBound = latest.bestObjectiveBound;
+  const solution = incumbentAfter(best, moments[moments.length - 1].response);
   solution.statusStr = summary;
-  return { ...create(ExplanationSchema, { summary }), solution };
+  return "variables" in solution
+    ? create(NamedExplanationSchema, { solution, summary })
+    : create(ExplanationSchema, { solution, summary });
 }
 
 /** Adds to `moments` as it goes. There is no explanation if `stop` came before any solution. */
@@ -27,11 +26,11 @@ export async function follow(
   stop: AbortSignal,
   moments: Moment[],
   elapsed: () => number,
-): Promise<{ explanation: AnyExplanation | undefined; engine?: string | undefined }> {
+): Promise<{ explanation: Either<"explanation"> | undefined; engine?: string | undefined }> {
   try {
     const message = { method: "POST", path: "explain", input } as const;
     for await (const update of updates(message, "explanation", { ...options, signal: stop })) {
-      const response = ("result" in update ? update.result.solution : update.progress) as AnyAnswer | undefined;
+      const response = "result" in update ? update.result.solution : update.progress;
       if (response) moments.push({ seconds: elapsed(), response });
       if ("result" in update) return { explanation: update.result, engine: update.engine };
     }

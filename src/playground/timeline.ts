@@ -1,6 +1,6 @@
 // Objective and bound over time, drawn as they arrive.
 
-import type { AnyAnswer } from "./answers.ts";
+import type { Either } from "../client/replies.ts";
 import { html, shown, svg } from "./dom.ts";
 import { BOTTOM, EDGE, HEIGHT, LEFT, ticksWithin, WIDTH } from "./frame.ts";
 
@@ -8,7 +8,7 @@ const SERIES = { objectiveValue: "objective", bestObjectiveBound: "bound" } as c
 
 export interface Moment {
   seconds: number;
-  response: AnyAnswer;
+  response: Either<"solution">;
 }
 
 /** Both lines run on to `now`. */

@@ -2,7 +2,7 @@
 // variable after another within its bounds, and then lowers the objective, each by the same steps.
 // The data were rounded when they became doubles, so a rate that their rounding explains counts as zero.
 
-import { fractionBits, quotient, splitQuotient, toWhole } from "../linalg/fractions.ts";
+import { abs, fractionBits, quotient, splitQuotient, toWhole } from "../linalg/fractions.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Basis } from "../model/result.ts";
 import { BASIS_STATUS } from "../model/result.ts";
@@ -23,8 +23,6 @@ interface Block {
   length: bigint;
   per: bigint;
 }
-
-const abs = (whole: bigint) => (whole < 0n ? -whole : whole);
 
 export class ExactSimplex implements Lp {
   readonly n: number;

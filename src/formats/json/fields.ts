@@ -4,7 +4,7 @@ import { folded, nearest, quote } from "../../model/wording.ts";
 import { MPModelProtoSchema, MPModelRequestSchema } from "../messages.ts";
 import { notANumber } from "../text.ts";
 import { DUPLICATE_KEY } from "./objects.ts";
-import { CLOSE_LIST, CLOSE_OBJECT, OPEN_LIST, OPEN_OBJECT, QUOTE, type Scanner } from "./scanner.ts";
+import { CLOSE_LIST, OPEN_LIST, OPEN_OBJECT, type Scanner } from "./scanner.ts";
 import { canonical, itemSchema, wanted } from "./shape.ts";
 
 export const fieldNamed = (schema: DescMessage, key: string): DescField | undefined => {
@@ -53,8 +53,7 @@ export class Keys {
   next(): DescField | undefined {
     const { scanner } = this;
     const { path } = scanner;
-    while (scanner.more(CLOSE_OBJECT, this.seen === 0)) {
-      if (scanner.peek() !== QUOTE) throw scanner.unexpected("a key in double quotes");
+    while (scanner.moreKeys(this.seen === 0)) {
       const field = this.familiar() ?? this.unfamiliar();
       path[path.length - 1] = field.jsonName;
       if (this.seen & (1 << field.number)) throw scanner.fail(DUPLICATE_KEY);

@@ -9,7 +9,7 @@ import type { ModelRequest } from "../model-request.ts";
 import { notANumber } from "../text.ts";
 import { eachItem } from "./fields.ts";
 import { DUPLICATE_KEY, skipValue } from "./objects.ts";
-import { CLOSE_OBJECT, OPEN_OBJECT, QUOTE, Scanner } from "./scanner.ts";
+import { OPEN_OBJECT, Scanner } from "./scanner.ts";
 
 const PARTS = ["objective", "constraints", "variables", "parameters", "sos1", "sos2"];
 const RELATIONS: Record<string, string> = { "-1": "<=", 0: "=", 1: ">=" };
@@ -19,8 +19,7 @@ function eachKey(scanner: Scanner, readers: Record<string, () => unknown> | ((ke
   scanner.expect(OPEN_OBJECT, "an object");
   const depth = scanner.path.push("") - 1;
   const seen = new Set<string>();
-  while (scanner.more(CLOSE_OBJECT, seen.size === 0)) {
-    if (scanner.peek() !== QUOTE) throw scanner.unexpected("a key in double quotes");
+  while (scanner.moreKeys(seen.size === 0)) {
     const key = scanner.string();
     const isKnown = typeof readers === "function" || Object.hasOwn(readers, key);
     if (!isKnown)

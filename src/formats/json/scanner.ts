@@ -122,7 +122,7 @@ export class Scanner {
   /** The same for an object, which leaves the scanner at the next key's quote. */
   moreKeys(isFirst: boolean): boolean {
     const at = isFirst ? this.at : this.at + 1;
-    if (this.bytes[at] === 34 && (isFirst || this.bytes[this.at] === COMMA)) this.at = at;
+    if (this.bytes[at] === QUOTE && (isFirst || this.bytes[this.at] === COMMA)) this.at = at;
     else if (!this.more(CLOSE_OBJECT, isFirst)) return false;
     else if (this.peek() !== QUOTE) throw this.unexpected("a key in double quotes");
     return true;

@@ -68,6 +68,11 @@ export class Columns implements Scope {
     return this.names.find(name) >= 0;
   }
 
+  isBinary(j: number): boolean {
+    const { integer, lower, upper } = this.draft;
+    return integer.items[j] === 1 && lower.items[j] >= 0 && upper.items[j] <= 1;
+  }
+
   variable(name: string, isExact: boolean): number | string {
     const j = this.names.find(name);
     return j >= 0 ? j : ((isExact ? undefined : this.speltOtherwise(name)) ?? this.introduce(name));

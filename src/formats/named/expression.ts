@@ -11,7 +11,7 @@ import { DECIMAL_COMMA } from "../text.ts";
 import type { Mark, Sum } from "./sum.ts";
 import { type Relation, Tokens } from "./tokens.ts";
 
-export const MAX_BRACKETS = 50;
+const MAX_BRACKETS = 50;
 
 /** The variable that a name in text stands for. For one that it lacks it makes a new one, or says why not. */
 export interface Scope {

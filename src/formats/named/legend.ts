@@ -4,7 +4,7 @@
 
 import type { Model } from "../../model/model.ts";
 import { objectivesOf } from "../../model/model.ts";
-import { objectiveAt, type Products, type Row } from "../../model/problem.ts";
+import { NO_PRODUCTS, objectiveAt, type Row } from "../../model/problem.ts";
 import { type RowId, rowNameOf, rowWithId } from "../../model/soft.ts";
 import type { Naming } from "../model-request.ts";
 import { uniqueNames } from "./unique.ts";
@@ -22,7 +22,6 @@ export interface Legend {
 
 /** A slack within this part of the row's terms is rounding. */
 const ROUNDING = 1e-12;
-const NO_PRODUCTS: Products = { first: [], second: [], coefficient: [] };
 
 export function partsOf({ columns, rows }: Legend, point: Float64Array) {
   const [slackStart, objectiveStart] = [columns + rows.length, columns + 2 * rows.length];

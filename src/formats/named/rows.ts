@@ -153,10 +153,10 @@ export class Rows {
   }
 
   private readVariable(mustBeBinary: boolean): number {
-    const { scanner, draft } = this;
+    const { scanner } = this;
     const name = readString(scanner, "the name of a variable");
     const j = this.known(this.columns.variable(name, false));
-    if (!mustBeBinary || (draft.integer.items[j] && draft.lower.items[j] >= 0 && draft.upper.items[j] <= 1)) return j;
+    if (!mustBeBinary || this.columns.isBinary(j)) return j;
     throw scanner.fail(`${quote(name)} is not binary. Give it the type "binary" under "variables".`);
   }
 
@@ -265,15 +265,14 @@ export class Rows {
 
   private operationOf(row: Given, { key, operands, constant }: NonNullable<Given["operation"]>): General {
     const { name, result, operation: _, ...others } = row;
-    const { draft, scanner } = this;
+    const { scanner } = this;
     const kind = FUNCTIONS[key];
     const isSos = kind === "sos1" || kind === "sos2";
     if (Object.keys(others).length > 0 || isSos !== (result === undefined))
       throw scanner.fail(`a row with "${key}" has ${isSos ? "" : '"result" and '}no other key but "name".`);
     if (isSos || result === undefined) return { name, kind: kind as "sos1", members: operands, weights: [] };
     if (kind === "abs") return { name, kind, operand: operands[0], result };
-    const isBinary = draft.integer.items[result] && draft.lower.items[result] >= 0 && draft.upper.items[result] <= 1;
-    if ((kind === "and" || kind === "or") && !isBinary)
+    if ((kind === "and" || kind === "or") && !this.columns.isBinary(result))
       throw scanner.fail(`the result of "${key}" must have the type "binary".`);
     return { name, kind, operands, result, constant };
   }
