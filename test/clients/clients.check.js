@@ -84,17 +84,6 @@ describe("real clients", { concurrency: 2 }, () => {
     },
   );
 
-  test("at every kind of stop, Pyomo's bounds hold the optimum between them", needs(pyomo, "Pyomo"), async (t) => {
-    const stops = await results(pyomo, "pyomo_bounds.py", [], OURS_AS_CBC);
-    for (const [name, { ended, wanted, lower, optimum, upper }] of Object.entries(stops)) {
-      t.diagnostic(`${name}: ${ended}, ${lower} to ${upper}`);
-      assert.ok(
-        wanted.includes(ended) && lower <= optimum + 1e-6 && optimum <= upper + 1e-6,
-        JSON.stringify(stops[name]),
-      );
-    }
-  });
-
   test("MathOpt's remote client gets what its local solvers give", {
     skip: !mathopt && "OR-Tools 9.15 is not installed",
   }, async (t) => {
@@ -103,4 +92,16 @@ describe("real clients", { concurrency: 2 }, () => {
     const { remote, local } = await results(mathopt, "mathopt_client.py", [worker.url, "key"]);
     assertSame(remote, local);
   });
+});
+
+// It runs alone, since its limit of 1 s includes starting the command.
+test("at every kind of stop, Pyomo's bounds hold the optimum between them", needs(pyomo, "Pyomo"), async (t) => {
+  const stops = await results(pyomo, "pyomo_bounds.py", [], OURS_AS_CBC);
+  for (const [name, { ended, wanted, lower, optimum, upper }] of Object.entries(stops)) {
+    t.diagnostic(`${name}: ${ended}, ${lower} to ${upper}`);
+    assert.ok(
+      wanted.includes(ended) && lower <= optimum + 1e-6 && optimum <= upper + 1e-6,
+      JSON.stringify(stops[name]),
+    );
+  }
 });
