@@ -1,15 +1,13 @@
 // Infeasibility that no bounds show, such as 2x + 4y = 1. Adding a whole multiple of one column to another
 // keeps the integer solutions, and Euclid's algorithm on the columns leaves each equation with one unknown.
 
+import { commonDivisor } from "../linalg/divisors.ts";
 import { abs } from "../linalg/fractions.ts";
 import type { Meter } from "../linalg/ordering.ts";
 import type { Problem } from "../model/problem.ts";
 import { sizeOf } from "../model/problem.ts";
 import { ROUNDING } from "./feasibility.ts";
-import { gcd } from "./gap.ts";
 
-/** Coefficients with up to this many decimals are made whole. */
-const DECIMALS = 6;
 /** Equations are taken together while their matrix has no more entries than this, and their numbers stay under that. */
 const SYSTEM = { entries: 2000, largest: 1n << 256n };
 /** What a step on one big integer costs, and a look at one entry of the problem. */
@@ -23,15 +21,11 @@ interface WholeRow {
   most: number;
 }
 
-const isNearlyWhole = (value: number) =>
-  Math.abs(value) <= Number.MAX_SAFE_INTEGER &&
-  Math.abs(value - Math.round(value)) <= 2 * Number.EPSILON * Math.abs(value);
-
 /** Row i in lowest terms, if all its free variables are integers. Its sides are rounded inwards, but for the tolerance. */
 function wholeRow(problem: Problem, i: number, tolerance: number): WholeRow | undefined {
   const { rowStart, index, value, lower, upper, integer, rowLower, rowUpper } = problem;
   const free: number[] = [];
-  let [constant, terms, scale, divisor] = [0, 0, 1, 0];
+  let [constant, terms] = [0, 0];
   for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
     const j = index[k];
     if (value[k] === 0) continue;
@@ -40,19 +34,17 @@ function wholeRow(problem: Problem, i: number, tolerance: number): WholeRow | un
       terms += Math.abs(value[k] * lower[j]);
       continue;
     }
-    while (scale < 10 ** DECIMALS && !isNearlyWhole(scale * value[k])) scale *= 10;
     if (!integer[j]) return undefined;
     free.push(k);
   }
-  if (free.length === 0 || !free.every((k) => isNearlyWhole(scale * value[k]))) return undefined;
-  const whole = free.map((k) => Math.round(scale * value[k]));
-  for (const a of whole) divisor = gcd(divisor, Math.abs(a));
+  const divisor = commonDivisor(Float64Array.from(free, (k) => value[k]));
+  if (divisor === 0) return undefined;
   const room = tolerance + ROUNDING * (terms + Math.abs(rowLower[i]) + Math.abs(rowUpper[i]));
   return {
     index: free.map((k) => index[k]),
-    value: whole.map((a) => a / divisor),
-    least: Math.ceil(((rowLower[i] - constant - room) * scale) / divisor),
-    most: Math.floor(((rowUpper[i] - constant + room) * scale) / divisor),
+    value: free.map((k) => Math.round(value[k] / divisor)),
+    least: Math.ceil((rowLower[i] - constant - room) / divisor),
+    most: Math.floor((rowUpper[i] - constant + room) / divisor),
   };
 }
 

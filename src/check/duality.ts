@@ -5,6 +5,7 @@
 import { doubles } from "../linalg/arrays.ts";
 import { CANCELLATION } from "../linalg/mend.ts";
 import type { Problem } from "../model/problem.ts";
+import { largestMagnitude } from "../model/problem.ts";
 import { ROUNDING } from "./feasibility.ts";
 
 /** The part of a sum's terms that computing it in doubles loses. */
@@ -127,18 +128,23 @@ export function boxBound({ offset, cost, lower, upper }: Problem): number {
   return bound + offset;
 }
 
-/** Farkas: the rows weighted by y can't be met within the bounds, by more than any one row's tolerance explains. */
-export function provesInfeasible(
+/**
+ * Farkas: by how much the rows, weighted by y, can't be met within the bounds. What the tolerance of any one row could
+ * explain is taken off. The problem is infeasible if this is positive.
+ */
+export function infeasibilityMargin(
   problem: Problem,
   y: Float64Array,
   tolerance: number,
   proof = newProof(problem),
-): boolean {
+): number {
   const bound = weighRows(problem, undefined, y, proof) + weighColumns(problem, undefined, proof);
   const margin = bound - CANCELLATION * proof.magnitude - proof.error;
-  if (!(margin > 0)) return false;
-  const isClear = (size: number, i: number) => margin > tolerance * Math.abs(y[i]) * Math.min(1, size);
-  return y.every((_, i) => isClear(1, i)) || rowSizes(problem).every(isClear);
+  if (!(margin > 0)) return 0;
+  const atMost = tolerance * largestMagnitude(y);
+  if (margin > atMost) return margin - atMost;
+  const explained = rowSizes(problem).map((size, i) => y[i] * Math.min(1, size));
+  return margin - tolerance * largestMagnitude(explained);
 }
 
 export function gradientAt({ cost, quadratic }: Pick<Problem, "cost" | "quadratic">, x: Float64Array): Float64Array {

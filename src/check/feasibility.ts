@@ -21,7 +21,7 @@ export function toleranceFor({ primalTolerance, integralityTolerance }: SolveSet
 }
 
 /** A row of tiny coefficients gets a tolerance to match, or 1e-10·x ≥ 1e-9 would hold at x = 0. */
-const rowAllowance = (tolerance: number, largest: number, magnitude: number): number =>
+export const rowAllowance = (tolerance: number, largest: number, magnitude: number): number =>
   tolerance * Math.min(1, largest) + ROUNDING * magnitude;
 
 /** Makes integers exact and puts every value inside its bounds. The rows then show whether that was harmless. */

@@ -1,5 +1,6 @@
 // The rule for OPTIMAL: how close the bound must come to the objective, in the caller's own units.
 
+import { commonDivisor } from "../linalg/divisors.ts";
 import type { Problem } from "../model/problem.ts";
 import type { SolveSettings } from "../model/settings.ts";
 
@@ -44,16 +45,7 @@ export function allowedGap(settings: SolveSettings, objective: number, size: num
   return Math.max(settings.absoluteGap ?? defaults.absolute * Math.min(1, size), relative * Math.abs(objective));
 }
 
-/** Of two whole numbers that aren't negative. */
-export const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
-
-/** The step between the objective's possible values, if only integers have costs and those are whole; else 0. */
+/** The step between the objective's possible values, if only integers have costs and those have a common divisor; else 0. */
 export function objectiveStep({ cost, integer, quadratic }: Problem): number {
-  let step = 0;
-  for (let j = 0; j < cost.length && !quadratic; j++) {
-    if (cost[j] === 0) continue;
-    if (!integer[j] || !Number.isSafeInteger(cost[j])) return 0;
-    step = gcd(step, Math.abs(cost[j]));
-  }
-  return step;
+  return quadratic || cost.some((c, j) => c !== 0 && !integer[j]) ? 0 : commonDivisor(cost);
 }

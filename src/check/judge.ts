@@ -9,10 +9,10 @@ import { PROVEN } from "../model/result.ts";
 import { ENGINE_NAME } from "../model/version.ts";
 import { sideOf } from "./duality.ts";
 import { allowedGap, CONTINUOUS_GAP, objectiveSize } from "./gap.ts";
-import type { Known } from "./known.ts";
 import { farkasProof } from "./multipliers.ts";
 import { provenOptimum } from "./optimum.ts";
 import { verifiedRay } from "./ray.ts";
+import type { SolutionStore } from "./store.ts";
 
 /** Without a proof, infeasibility takes this many separate runs that agree, one without presolve, and a problem with integers. */
 const WITNESSES_NEEDED = 2;
@@ -25,12 +25,12 @@ const PASSES = { duals: 3, ray: 12 };
 /** Mending a certificate may take this many operations for each entry of the problem. */
 const MENDING_PER_ENTRY = 3000;
 
-/** A point, and the duals that prove it optimal to within the gap. */
-type Optimum = Claim & { x: Float64Array; duals: Float64Array; objective: number; gap: number };
+/** A point that is proven optimal to within the gap, and the duals if they are the proof. */
+type Optimum = Claim & { x: Float64Array; objective: number; gap: number };
 
 /** Hears the claims about one problem, and checks what backs them up. */
 export class Judge {
-  readonly known: Known;
+  readonly store: SolutionStore;
   /** Whether the problem has choices to branch on, so that duals can't prove its optimum. */
   readonly isDiscrete: boolean;
   /** The checked ray, once there is one. */
@@ -48,30 +48,32 @@ export class Judge {
   private firstWitness = "";
   private lastHeard = ENGINE_NAME.validator;
 
-  constructor(known: Known, budget: Budget, isDiscrete = hasIntegers(known.problem)) {
-    this.known = known;
+  constructor(store: SolutionStore, budget: Budget, isDiscrete = hasIntegers(store.problem)) {
+    this.store = store;
     this.budget = budget;
     this.isDiscrete = isDiscrete;
   }
 
   /** Takes in whatever holds of a claim. Returns whether the problem is now settled. */
   hear(claim: Claim): boolean {
-    const { known } = this;
+    const { store } = this;
     if (claim.engine !== ENGINE_NAME.validator) this.lastHeard = claim.engine;
-    const x = claim.x && known.offer(claim.x, claim.engine);
-    if (claim.bound !== undefined && this.isDiscrete) known.newBound()(claim.bound, claim.resolution ?? Infinity);
+    const x = claim.x && store.offer(claim.x, claim.engine);
+    if (claim.bound !== undefined && this.isDiscrete) store.newBound()(claim.bound, claim.resolution ?? Infinity);
     if (claim.says === "optimal") {
       const optimum = x && !this.isDiscrete ? this.prove(claim, x) : undefined;
       this.optimum = optimum ?? this.optimum;
       if (!optimum) this.unproven = claim;
     }
     // A point that meets the bound of the variables alone needs no multipliers.
-    if (x && !this.isDiscrete && !this.optimum && !known.problem.quadratic && known.objective <= known.bound().value)
-      this.optimum = this.prove({ ...claim, duals: new Float64Array(known.problem.rowLower.length) }, x);
+    if (x && !this.isDiscrete && !this.optimum && !store.problem.quadratic && store.objective <= store.bound().value)
+      this.optimum = this.prove({ ...claim, duals: new Float64Array(store.problem.rowLower.length) }, x);
+    // A bound that was verified another way stands in for multipliers that no double holds.
+    if (x && !this.isDiscrete && !this.optimum && claim.resolution === 0) this.optimum = this.proveByBound(claim, x);
     if (claim.says === "infeasible") this.hearInfeasible(claim);
     if (claim.ray && !this.ray) {
-      charge(this.budget, sizeOf(known.problem), PASSES.ray);
-      this.ray = verifiedRay(known.problem, claim.ray, this.meter());
+      charge(this.budget, sizeOf(store.problem), PASSES.ray);
+      this.ray = verifiedRay(store.problem, claim.ray, this.meter());
     }
     return this.isSettled();
   }
@@ -88,40 +90,40 @@ export class Judge {
 
   /** The status that the evidence supports. `stop` is why no more was sought. */
   verdict(stop: Stop = "numerics"): Result {
-    const { known, unproven, witnesses, withoutPresolve } = this;
+    const { store, unproven, witnesses, withoutPresolve } = this;
     const status = this.status();
     if (status === "optimal" && this.optimum) {
       const { engine, x, duals, basis, ranges, objective } = this.optimum;
       return { status, engine, x, duals, basis, ranges, objective, bound: objective, resolution: 0, witnesses: 0 };
     }
-    const { x, objective } = known;
-    const { value: bound, resolution } = known.bound();
+    const { x, objective } = store;
+    const { value: bound, resolution } = store.bound();
     const engine = this.lastHeard;
     const result: Result = { status, engine, x, objective, bound, resolution, witnesses: 0 };
     if (!x) Object.assign(result, { witnesses, withoutPresolve: withoutPresolve && this.takesWord });
     if (status === "infeasible") return { ...result, engine: this.firstWitness, farkas: this.farkas };
     if (status === "unbounded") return { ...result, ray: this.ray, bound: -Infinity };
-    if (status === "optimal") return { ...result, engine: unproven?.engine ?? known.engine };
-    return { ...result, engine: known.engine || engine, stop, duals: unproven?.duals, unproven };
+    if (status === "optimal") return { ...result, engine: unproven?.engine ?? store.engine };
+    return { ...result, engine: store.engine || engine, stop, duals: unproven?.duals, unproven };
   }
 
   private status(): Result["status"] {
-    const { known, witnesses } = this;
-    if (!known.x) {
+    const { store, witnesses } = this;
+    if (!store.x) {
       const isAgreed = this.isDiscrete && witnesses >= WITNESSES_NEEDED && this.withoutPresolve && this.takesWord;
       return witnesses === PROVEN || isAgreed ? "infeasible" : "unknown";
     }
     if (this.ray) return "unbounded";
-    if (this.optimum && this.isRefuted(this.optimum, known.x)) this.optimum = undefined;
+    if (this.optimum && this.isRefuted(this.optimum, store.x)) this.optimum = undefined;
     if (this.optimum) return "optimal";
-    return this.isDiscrete && known.objective - known.bound().value <= GAP_SLACK * known.gap() ? "optimal" : "feasible";
+    return this.isDiscrete && store.objective - store.bound().value <= GAP_SLACK * store.gap() ? "optimal" : "feasible";
   }
 
   /** Whether the incumbent beats an optimum by more than the gap, and by more than it gains from missing rows. */
   private isRefuted({ objective, gap, duals }: Optimum, incumbent: Float64Array): boolean {
-    const { problem } = this.known;
-    let lead = objective - this.known.objective - gap;
-    for (let i = 0; i < duals.length && lead > 0; i++) {
+    const { problem } = this.store;
+    let lead = objective - this.store.objective - gap;
+    for (let i = 0; duals && i < duals.length && lead > 0; i++) {
       if (duals[i] === 0) continue;
       lead -= Math.max(0, duals[i] * (sideOf(problem, i, duals[i]) - activityOf(rowOf(problem, i), incumbent)));
     }
@@ -131,7 +133,7 @@ export class Judge {
   /** An answer that is in hand is worth the grace after the limit. */
   private meter(): Meter {
     const meter = meterOf(overtime(this.budget));
-    let left = MENDING_PER_ENTRY * (sizeOf(this.known.problem) + 100);
+    let left = MENDING_PER_ENTRY * (sizeOf(this.store.problem) + 100);
     return (operations) => {
       left -= operations;
       return meter(operations) && left > 0;
@@ -140,7 +142,7 @@ export class Judge {
 
   private prove(claim: Claim, x: Float64Array): Optimum | undefined {
     if (!claim.duals) return undefined;
-    const { problem, settings } = this.known;
+    const { problem, settings } = this.store;
     const loosened = (asked = 0) => (asked > DEFAULT_ENGINE_TOLERANCE ? asked : 0);
     const dualTolerance = loosened(settings.dualTolerance);
     const objective = objectiveAt(problem, x);
@@ -152,8 +154,15 @@ export class Judge {
     return proven && { ...claim, ...proven, x, gap: gap + 2 * proven.grain };
   }
 
+  private proveByBound(claim: Claim, x: Float64Array): Optimum | undefined {
+    const { problem } = this.store;
+    const objective = objectiveAt(problem, x);
+    const gap = allowedGap({}, objective, objectiveSize(problem, x), CONTINUOUS_GAP);
+    return Math.abs(objective - (claim.bound ?? -Infinity)) <= gap ? { ...claim, x, objective, gap } : undefined;
+  }
+
   private hearInfeasible({ engine, farkas, witnesses = 0, withoutPresolve = false }: Claim): void {
-    const { problem } = this.known;
+    const { problem } = this.store;
     this.firstWitness ||= engine;
     this.witnesses += witnesses;
     this.withoutPresolve ||= withoutPresolve && witnesses > 0;

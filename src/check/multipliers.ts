@@ -7,7 +7,7 @@ import { mended } from "../linalg/mend.ts";
 import type { Meter } from "../linalg/ordering.ts";
 import type { Problem } from "../model/problem.ts";
 import { byColumns, hessianOf, sizeOf } from "../model/problem.ts";
-import { newProof, provesInfeasible, sideOf } from "./duality.ts";
+import { infeasibilityMargin, newProof, sideOf } from "./duality.ts";
 
 /** Operations in setting the forms up. */
 const SETUP = { least: 10_000, perEntry: 8 };
@@ -82,10 +82,10 @@ export function farkasProof(
   meter: Meter,
   proof = newProof(problem),
 ): Float64Array | undefined {
-  if (provesInfeasible(problem, y, tolerance, proof)) return y;
+  if (infeasibilityMargin(problem, y, tolerance, proof) > 0) return y;
   if (!meter(SETUP.perEntry * sizeOf(problem) + SETUP.least)) return undefined;
   const room = (bound: number) => (Number.isFinite(bound) ? Infinity : 0);
   const forms = reducedCostForms({ ...problem, cost: doubles(problem.cost.length), quadratic: undefined });
   const result = mended({ ...forms, above: problem.lower.map(room), below: problem.upper.map(room) }, y, meter);
-  return result && provesInfeasible(problem, result, tolerance, proof) ? result : undefined;
+  return result && infeasibilityMargin(problem, result, tolerance, proof) > 0 ? result : undefined;
 }

@@ -1,7 +1,8 @@
 // The one interface to every engine. An engine makes claims; the judge in `check/` decides what they prove.
 
-import type { Known } from "../check/known.ts";
+import type { SolutionStore } from "../check/store.ts";
 import type { Budget } from "../model/budget.ts";
+import type { DebugSolution } from "../model/debug.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Basis, Claim } from "../model/result.ts";
 import type { SolveSettings } from "../model/settings.ts";
@@ -15,6 +16,19 @@ export interface Tally {
   nodeCount: number;
 }
 
+/** The most memory that the search may take; and that presolve and the quick engine may. Default: no limit. */
+export interface Allowances {
+  searchBytes?: number | undefined;
+  quickBytes?: number | undefined;
+}
+
+/** For tests of single parts: the reductions and separators that are to be used, by name, and a debug solution. */
+export interface Trial {
+  reductions?: string[] | undefined;
+  separators?: string[] | undefined;
+  debug?: DebugSolution | undefined;
+}
+
 /** What is wanted of a solve besides its answer. */
 export interface Extras {
   /** The sensitivity of an LP's optimum. */
@@ -22,7 +36,8 @@ export interface Extras {
   /** A basis for an LP to start from. */
   basis?: Basis | undefined;
   tally?: Tally | undefined;
-  room?: { searchBytes?: number | undefined };
+  room?: Allowances;
+  trial?: Trial | undefined;
   /** Takes the engine's own log. */
   log?: ((text: string) => void) | undefined;
 }
@@ -32,14 +47,14 @@ export interface Engine {
   readonly name: string;
   /** Whether it can take this problem and honour these settings. */
   accepts(problem: Problem, settings: SolveSettings, extras: Extras): boolean;
-  /** Starts on `known.problem`, under `known.settings`. */
-  open(known: Known, extras: Extras): Session;
+  /** Starts on `store.problem`, under `store.settings`. */
+  open(store: SolutionStore, extras: Extras): Session;
 }
 
 export interface Session {
   /**
    * Works until it has a claim, or returns nothing when the budget is spent. It offers points and bounds
-   * to `known` as it goes. Run again, it goes on, or tries another way if its claim did not convince.
+   * to `store` as it goes. Run again, it goes on, or tries another way if its claim did not convince.
    * A claim that says "failed" is its last.
    */
   run(budget: Budget): Steps<Claim | undefined>;

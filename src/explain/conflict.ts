@@ -1,7 +1,7 @@
 // Finds a small part of an infeasible model that is infeasible by itself, by dropping members for as
 // long as the rest stays infeasible. Integrality is never dropped.
 
-import { newProof, provenReducedCost, provesInfeasible, rowSizes } from "../check/duality.ts";
+import { infeasibilityMargin, newProof, provenReducedCost, rowSizes } from "../check/duality.ts";
 import { largestBound } from "../check/range.ts";
 import { charge, remaining, share } from "../model/budget.ts";
 import { variablesOf } from "../model/general.ts";
@@ -107,7 +107,7 @@ function supportOf(problem: Problem, y: Float64Array): Member[] {
   const sizes = rowSizes(problem).map((size, i) => Math.abs(y[i]) * (size || 1));
   const largest = largestMagnitude(sizes);
   const trimmed = y.map((value, i) => (sizes[i] > NEGLIGIBLE * largest ? value : 0));
-  provesInfeasible(problem, trimmed, 0, proof);
+  infeasibilityMargin(problem, trimmed, 0, proof);
   const members = (kind: Member["kind"], weights: Float64Array, counts: (k: number) => boolean): Member[] =>
     [...weights.keys()].filter(counts).map((index) => ({ kind, index, side: weights[index] > 0 ? "lower" : "upper" }));
   return [

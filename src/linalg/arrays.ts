@@ -27,3 +27,9 @@ export function ints(length: number): Int32Array {
   const at = take(4 * (length + (length & 1)));
   return new Int32Array(slab, at, length);
 }
+
+export function copyOf(values: Float64Array): Float64Array {
+  const copy = doubles(values.length);
+  copy.set(values);
+  return copy;
+}

@@ -1,6 +1,7 @@
 // A pivot order that keeps a symmetric factorisation sparse: approximate minimum degree on the quotient
 // graph (Amestoy, Davis and Duff, 1996). An eliminated node stays as an element, which stands for the
 // clique of its neighbours, so the graph never grows.
+import { Buckets } from "./buckets.ts";
 import type { Symmetric } from "./symmetric.ts";
 
 /** Told of operations as they are done; false ends the work. */
@@ -10,31 +11,23 @@ export type Meter = (operations: number) => boolean;
 const DENSE = 10;
 const OPERATIONS_PER_VISIT = 4;
 
-/** Doubly linked lists of nodes, one for each degree. */
+/** The nodes by their degree. */
 function degreeLists(size: number) {
-  const head = new Int32Array(size + 1).fill(-1);
-  const [next, previous, degree] = [new Int32Array(size), new Int32Array(size), new Int32Array(size)];
+  const buckets = new Buckets(size);
+  const degree = new Int32Array(size);
   let least = 0;
-  const remove = (i: number) => {
-    if (previous[i] < 0) head[degree[i]] = next[i];
-    else next[previous[i]] = next[i];
-    if (next[i] >= 0) previous[next[i]] = previous[i];
-  };
   return {
     degree,
-    remove,
+    remove: (i: number) => buckets.remove(i),
     insert(i: number, d: number) {
       degree[i] = d;
-      previous[i] = -1;
-      next[i] = head[d];
-      if (head[d] >= 0) previous[head[d]] = i;
-      head[d] = i;
+      buckets.insert(i, d);
       least = Math.min(least, d);
     },
     takeLeast() {
-      while (head[least] < 0) least++;
-      const i = head[least];
-      remove(i);
+      while (buckets.head[least] < 0) least++;
+      const i = buckets.head[least];
+      buckets.remove(i);
       return i;
     },
   };

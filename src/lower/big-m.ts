@@ -1,11 +1,12 @@
 // Turns implications into rows, with each M taken from real bounds. One that has no safe M is left
 // out and named, so that the search can branch on its binary instead.
 
-import { TIGHTENING_PASSES, tightenOnce, withCutoff } from "../check/tighten.ts";
 import type { Budget } from "../model/budget.ts";
 import { charge } from "../model/budget.ts";
 import type { Box } from "../model/problem.ts";
-import { extended, largestMagnitude, type Problem, type Row, type SparseVector, sizeOf } from "../model/problem.ts";
+import { extended, largestMagnitude, type Problem, type Row, sizeOf } from "../model/problem.ts";
+import { leastActivity } from "../propagate/activity.ts";
+import { impliedBounds } from "../propagate/implied.ts";
 import type { Lowered } from "./lower.ts";
 import { atLeast, atMost, type Implication, sumOf } from "./lowering.ts";
 
@@ -14,6 +15,8 @@ const SMALLEST_M = 1e-3;
 /** What turning one implication into rows costs, in passes over an entry. */
 const PASSES_PER_IMPLICATION = 700;
 const PASSES_PER_TERM = 120;
+/** How often the bounds that general constraints imply, and those that rows do, take turns. */
+const RULE_PASSES = 8;
 
 export interface Relaxation {
   problem: Problem;
@@ -21,21 +24,18 @@ export interface Relaxation {
   deferred: Implication[];
 }
 
-function extreme({ index, value }: SparseVector, box: Box, sign: number): number {
-  let sum = 0;
-  for (let k = 0; k < index.length; k++)
-    if (value[k] !== 0) sum += value[k] * (sign * value[k] > 0 ? box.upper : box.lower)[index[k]];
-  return sum;
-}
-
 /** Bounds on every point of the problem that is no worse than `cutoff`; nothing if they cross. */
-function impliedBox(problem: Problem, lowered: Lowered, cutoff: number): Box | undefined {
-  const box = withCutoff(problem, cutoff);
-  for (let pass = 0; pass < TIGHTENING_PASSES; pass++) {
-    for (const rule of lowered.rules) rule(box.lower, box.upper);
-    if (!tightenOnce(box) && pass >= Math.min(lowered.rules.length, TIGHTENING_PASSES)) break;
+function impliedBox(problem: Problem, { rules }: Lowered, cutoff: number, budget: Budget): Box | undefined {
+  let box: Box | undefined = { lower: problem.lower.slice(), upper: problem.upper.slice() };
+  for (let pass = 0; box && pass < RULE_PASSES; pass++) {
+    const [lower, upper] = [box.lower.slice(), box.upper.slice()];
+    for (const rule of rules) rule(box.lower, box.upper);
+    const hasMoved =
+      box.lower.some((bound, j) => bound !== lower[j]) || box.upper.some((bound, j) => bound !== upper[j]);
+    if (pass > 0 && !hasMoved) break;
+    box = impliedBounds({ ...problem, ...box }, cutoff, budget);
   }
-  return box.lower.some((lower, j) => lower > box.upper[j]) ? undefined : box;
+  return box;
 }
 
 /** The problem within `box`, or nothing if no point there can match `cutoff`. */
@@ -43,7 +43,7 @@ export function relax(lowered: Lowered, box: Box, cutoff: number, budget: Budget
   const { implications } = lowered;
   const terms = implications.reduce((sum, { row }) => sum + row.index.length, 0);
   charge(budget, implications.length * PASSES_PER_IMPLICATION + terms * PASSES_PER_TERM);
-  charge(budget, sizeOf(lowered.problem), 5 * TIGHTENING_PASSES);
+  charge(budget, sizeOf(lowered.problem), 10);
   const isOpen = ({ binary }: Implication) => box.lower[binary] < box.upper[binary];
   const inForce = implications.filter((one) => !isOpen(one) && box.lower[one.binary] === one.value);
   const base = extended(
@@ -51,7 +51,7 @@ export function relax(lowered: Lowered, box: Box, cutoff: number, budget: Budget
     [],
     inForce.map(({ row }) => row),
   );
-  const implied = impliedBox(base, lowered, cutoff);
+  const implied = impliedBox(base, lowered, cutoff, budget);
   if (!implied && cutoff < Infinity) return undefined;
 
   const bounds = implied ?? box;
@@ -64,8 +64,8 @@ export function relax(lowered: Lowered, box: Box, cutoff: number, budget: Budget
       const limit = sign > 0 ? row.upper : row.lower;
       if (!Number.isFinite(limit)) continue;
       const reach = Math.min(
-        sign * extreme(row, bounds, sign),
-        otherwise ? sign * extreme(otherwise, bounds, sign) : Infinity,
+        -leastActivity(row, -sign, bounds),
+        otherwise ? -leastActivity(otherwise, -sign, bounds) : Infinity,
       );
       const excess = reach - sign * limit;
       if (!(excess <= implication.largestM * unit)) {

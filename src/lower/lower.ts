@@ -32,8 +32,6 @@ export interface Room {
   rows: number;
   /** Entries of a sparse factorisation. */
   factorEntries: number;
-  /** The most memory that a search may take. Default: no limit. */
-  searchBytes?: number | undefined;
 }
 
 const SECONDS_PER_ROW = 2e-6;

@@ -1,4 +1,5 @@
 import { doubles, ints } from "../linalg/arrays.ts";
+import type { ByColumns } from "../linalg/factors.ts";
 import { PreciseSum } from "../linalg/precise.ts";
 import type { Symmetric } from "../linalg/symmetric.ts";
 import { symmetricFrom } from "../linalg/symmetric.ts";
@@ -41,6 +42,15 @@ export interface Problem {
 export interface Box {
   lower: Float64Array;
   upper: Float64Array;
+}
+
+/** Another problem that stands for one, and the ways between their points. */
+export interface Reformulation {
+  readonly problem: Problem;
+  /** From its points to the original's. */
+  postsolve(x: Float64Array): Float64Array;
+  /** For hints and other engines' incumbents. The result may need repair, and has NaN where x does. */
+  project(x: Float64Array): Float64Array;
 }
 
 export interface Column {
@@ -199,26 +209,46 @@ export function extended<P extends Problem>(problem: P, columns: Column[], rows:
   };
 }
 
-export interface ByColumns {
-  columnStart: Int32Array;
-  row: Int32Array;
-  value: Float64Array;
+/** The problem with only some of its rows, in their order, and others after them. It shares the columns' arrays. */
+export function withRows(problem: Problem, keep: (row: number) => boolean, added: Row[]): Problem {
+  const kept = ints(problem.rowLower.length)
+    .map((_, i) => i)
+    .filter(keep);
+  const m = kept.length + added.length;
+  const [rowLower, rowUpper, rowStart] = [doubles(m), doubles(m), ints(m + 1)];
+  for (let i = 0; i < m; i++) {
+    const row = i < kept.length ? undefined : added[i - kept.length];
+    rowLower[i] = row ? row.lower : problem.rowLower[kept[i]];
+    rowUpper[i] = row ? row.upper : problem.rowUpper[kept[i]];
+    rowStart[i + 1] =
+      rowStart[i] + (row ? row.index.length : problem.rowStart[kept[i] + 1] - problem.rowStart[kept[i]]);
+  }
+  const [index, value] = [ints(rowStart[m]), doubles(rowStart[m])];
+  for (let i = 0; i < m; i++) {
+    const [source, from] = i < kept.length ? [problem, problem.rowStart[kept[i]]] : [added[i - kept.length], 0];
+    for (let k = from, at = rowStart[i]; at < rowStart[i + 1]; k++, at++) {
+      index[at] = source.index[k];
+      value[at] = source.value[k];
+    }
+  }
+  return { ...problem, rowLower, rowUpper, rowStart, index, value };
 }
 
-/** The matrix stored by columns. */
+/** The matrix stored by columns, without its zeros. */
 export function byColumns(problem: Pick<Problem, "cost" | "rowStart" | "index" | "value">): ByColumns {
-  const { rowStart, index } = problem;
+  const { rowStart, index, value: entry } = problem;
   const n = problem.cost.length;
   const columnStart = ints(n + 2);
-  for (let k = 0; k < index.length; k++) columnStart[index[k] + 2]++;
+  for (let k = 0; k < index.length; k++) if (entry[k] !== 0) columnStart[index[k] + 2]++;
   for (let j = 2; j <= n; j++) columnStart[j + 1] += columnStart[j];
-  const row = ints(index.length);
-  const value = doubles(index.length);
+  const row = ints(columnStart[n + 1]);
+  const value = doubles(row.length);
   for (let i = 0; i + 1 < rowStart.length; i++) {
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+      if (entry[k] === 0) continue;
       const at = columnStart[index[k] + 1]++;
       row[at] = i;
-      value[at] = problem.value[k];
+      value[at] = entry[k];
     }
   }
   return { columnStart: columnStart.subarray(0, n + 1), row, value };
@@ -230,45 +260,23 @@ export function hessianOf({ first, second, coefficient }: Products, size: number
   return symmetricFrom(size, first, second, doubled);
 }
 
-/** The problem without the columns that `valueFor` fixes, and the ways between its points and the original's. */
-export function withColumnsFixed(original: Problem, valueFor: (j: number) => number | undefined) {
-  const { rowStart, index, value } = original;
-  const free: number[] = [];
-  const place = new Int32Array(original.cost.length).fill(-1);
-  const fixed = original.cost.map((_, j) => {
-    const at = valueFor(j);
-    if (at === undefined) place[j] = free.push(j) - 1;
-    return at ?? 0;
-  });
-  const narrow = (values: ArrayLike<number>) => Float64Array.from(free, (j) => values[j]);
-  const widen = (x: Float64Array) => fixed.map((at, j) => (place[j] < 0 ? at : x[place[j]]));
-  let terms = 0;
-  for (let k = 0; k < index.length; k++) if (place[index[k]] >= 0) terms++;
-  const problem: Problem = {
-    offset: objectiveAt(original, fixed),
-    cost: narrow(original.cost),
-    quadratic: undefined,
-    lower: narrow(original.lower),
-    upper: narrow(original.upper),
-    integer: Uint8Array.from(free, (j) => original.integer[j]),
-    rowLower: original.rowLower.slice(),
-    rowUpper: original.rowUpper.slice(),
-    rowStart: new Int32Array(rowStart.length),
-    index: new Int32Array(terms),
-    value: new Float64Array(terms),
+/** Whether the bounds of some column or row cross. */
+export function hasCrossedBounds({ lower, upper, rowLower, rowUpper }: Problem): boolean {
+  for (let j = 0; j < lower.length; j++) if (lower[j] > upper[j]) return true;
+  for (let i = 0; i < rowLower.length; i++) if (rowLower[i] > rowUpper[i]) return true;
+  return false;
+}
+
+/** Bounds that keep each chosen variable within `radius` of zero, or of its bound that is nearest to zero. */
+export function boxed({ lower, upper }: Box, radius: number, isChosen: (j: number) => boolean = () => true): Box {
+  return {
+    lower: lower.map((bound, j) => (isChosen(j) ? Math.max(bound, Math.min(0, upper[j]) - radius) : bound)),
+    upper: upper.map((bound, j) => (isChosen(j) ? Math.min(bound, Math.max(0, lower[j]) + radius) : bound)),
   };
-  for (let i = 0, at = 0; i + 1 < rowStart.length; i++) {
-    let taken = 0;
-    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
-      if (place[index[k]] < 0) taken += value[k] * fixed[index[k]];
-      else {
-        problem.index[at] = place[index[k]];
-        problem.value[at++] = value[k];
-      }
-    }
-    problem.rowLower[i] -= taken;
-    problem.rowUpper[i] -= taken;
-    problem.rowStart[i + 1] = at;
-  }
-  return { problem, narrow, widen };
+}
+
+/** Bounds that fix the chosen variables at their values in x. */
+export function fixedAt({ lower, upper }: Box, x: Float64Array, isChosen: (j: number) => boolean): Box {
+  const fix = (bound: number, j: number) => (isChosen(j) ? x[j] : bound);
+  return { lower: lower.map(fix), upper: upper.map(fix) };
 }

@@ -1,6 +1,6 @@
 // What every protocol is given by the service: the host's engines, limits and clock.
 
-import type { Backends } from "../engines/engine.ts";
+import type { Allowances, Backends } from "../engines/engine.ts";
 import type { Legend } from "../formats/named/legend.ts";
 import type { Clock } from "../model/budget.ts";
 import type { Limits } from "../model/draft.ts";
@@ -34,7 +34,7 @@ export interface Context {
   /** Which of a job's racers this is. */
   racer?: number | undefined;
   /** Where memory is short: takes this solve's share of it or throws, and returns what a search may use. */
-  admit?: ((model: Model, lowered: Problem) => number) | undefined;
+  admit?: ((model: Model, lowered: Problem) => Allowances) | undefined;
   /** Called when nothing more can be refused. */
   started?: ((start: Start) => void) | undefined;
   reporter?: Reporter | undefined;

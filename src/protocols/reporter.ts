@@ -1,6 +1,6 @@
 // Between a running solve and whoever follows it: news goes out a few times a second, and other racers' comes in.
 
-import type { Known, Listener } from "../check/known.ts";
+import type { Listener, SolutionStore } from "../check/store.ts";
 import type { Clock } from "../model/budget.ts";
 import { inSense, type Model } from "../model/model.ts";
 import { ENGINE_NAME } from "../model/version.ts";
@@ -31,11 +31,11 @@ export const superseding = (earlier: Progress | undefined, later: Progress): Pro
 
 interface Solve {
   model: Model;
-  known: Known;
+  store: SolutionStore;
   hasBound: boolean;
   /** Makes the values that are told from a point. */
   extend: (x: Float64Array) => Float64Array;
-  setBound: ReturnType<Known["newBound"]>;
+  setBound: ReturnType<SolutionStore["newBound"]>;
 }
 
 export class Reporter {
@@ -59,9 +59,9 @@ export class Reporter {
     hasBound: boolean,
     extend = (x: Float64Array): Float64Array => x.slice(0, model.cost.length),
   ): Listener {
-    return (news, known) => {
+    return (news, store) => {
       if (news === "start") {
-        this.solve = { model, known, hasBound, extend, setBound: known.newBound() };
+        this.solve = { model, store, hasBound, extend, setBound: store.newBound() };
         this.hear();
       } else if (news === "incumbent" && this.objective === Infinity) this.tell();
     };
@@ -76,10 +76,10 @@ export class Reporter {
   private hear(): void {
     const news = this.solve && this.audience.peers?.();
     if (!this.solve || !news) return;
-    const { model, known, setBound } = this.solve;
-    if (news.values && news.objective !== undefined && inSense(model, news.objective) < known.objective) {
+    const { model, store, setBound } = this.solve;
+    if (news.values && news.objective !== undefined && inSense(model, news.objective) < store.objective) {
       this.objective = Math.min(this.objective, inSense(model, news.objective));
-      known.offer(news.values, ENGINE_NAME.validator);
+      store.offer(news.values, ENGINE_NAME.validator);
     }
     this.heardBound = news.bound === undefined ? -Infinity : inSense(model, news.bound);
     // With a resolution above 0, a point can still refute it.
@@ -88,20 +88,20 @@ export class Reporter {
 
   private tell(): void {
     if (!this.solve) return;
-    const { model, known, hasBound, extend } = this.solve;
-    const { value, resolution } = known.bound();
-    const isNew = known.objective < this.objective;
+    const { model, store, hasBound, extend } = this.solve;
+    const { value, resolution } = store.bound();
+    const isNew = store.objective < this.objective;
     // A racer reports its time even without news. It never repeats a peer's bound, which the peer may yet retract.
     if (!isNew && !(hasBound && value > this.bound) && !this.audience.peers) return;
-    this.objective = Math.min(this.objective, known.objective);
+    this.objective = Math.min(this.objective, store.objective);
     this.bound = value;
     const seconds = this.clock.elapsed();
     this.due = seconds + SECONDS_BETWEEN_REPORTS;
     this.audience.progress?.({
       seconds,
       objective: this.objective < Infinity ? inSense(model, this.objective) : undefined,
-      values: isNew && known.x ? extend(known.x) : undefined,
-      engine: isNew ? known.engine : undefined,
+      values: isNew && store.x ? extend(store.x) : undefined,
+      engine: isNew ? store.engine : undefined,
       bound: hasBound && value > this.heardBound ? inSense(model, value) : undefined,
       resolution,
     });

@@ -1,7 +1,9 @@
 // Keeps the calls that take turns in one isolate within its memory. Each states its need before it allocates.
 
+import type { Allowances } from "../engines/engine.ts";
 import { lentBytes, makeRoom } from "../engines/highs/pool.ts";
 import type { HighsHost } from "../engines/highs/runtime.ts";
+import { quickBytes } from "../engines/quick/footprint.ts";
 import { searchBytes } from "../engines/search/footprint.ts";
 import type { Model } from "../model/model.ts";
 import { hasIntegers, type Problem } from "../model/problem.ts";
@@ -15,13 +17,16 @@ const MODEL_BYTES = { fixed: 300_000, variable: { lp: 70, mip: 130 }, row: 60, t
 /** The interior-point method's factor fills in, up to the room that it is given. */
 const FACTOR_BYTES = { perEntry: 600, most: 30 << 20 };
 
+/** Presolve and the quick engine are left out if they would take more than this part of what HiGHS could have. */
+const QUICK_SHARE = 0.4;
+
 const everyCall = new Shares(true);
 
 export interface Memory extends Lease {
   /** The host's HiGHS, less what this call and the others hold. */
   highs: HighsHost;
-  /** Takes the share for solving a model, and returns the most that a search may use. */
-  admit(model: Model, lowered: Problem): number;
+  /** Takes the share for solving a model, and returns the most that our own engines may use. */
+  admit(model: Model, lowered: Problem): Allowances;
 }
 
 /** Nothing where the platform has no such limit. */
@@ -49,10 +54,12 @@ export function memoryFor({ capacityBytes: capacity, highs }: Platform): Memory 
       const entries = n + m + terms + (lowered.quadratic?.first.length ?? 0);
       const factor = lowered.quadratic ? Math.min(FACTOR_BYTES.most, FACTOR_BYTES.perEntry * entries) : 0;
       const search = isMip ? searchBytes(lowered, capacity - held) : 0;
-      hold(held + factor + search);
+      const wanted = quickBytes(lowered);
+      const quick = wanted <= QUICK_SHARE * (capacity - held - factor - search) ? wanted : 0;
+      hold(held + factor + search + quick);
       // HiGHS's cap depends on this call alone, so that equal requests get equal answers.
-      own.maxMemoryBytes = Math.min(highs.maxMemoryBytes, capacity - held - factor - search);
-      return capacity - held;
+      own.maxMemoryBytes = Math.min(highs.maxMemoryBytes, capacity - held - factor - search - quick);
+      return { searchBytes: capacity - held - quick, quickBytes: quick };
     },
   };
 }

@@ -18,18 +18,18 @@ const DOUBTS: Partial<Record<Claim["says"], string>> = {
 };
 
 /** The back end gets one run. Whatever it leaves unproven goes to the built-in engines. */
-export function* askBackend({ problem, task, known, judge }: Attempt, backend: Engine): Steps<Stop | undefined> {
+export function* askBackend({ problem, task, store, judge }: Attempt, backend: Engine): Steps<Stop | undefined> {
   const claim: Claim | undefined = backend.accepts(problem, task.settings, task)
-    ? yield* backend.open(known, task).run(task.budget)
+    ? yield* backend.open(store, task).run(task.budget)
     : { says: "failed", engine: backend.name, cause: "is given no quadratic objectives" };
   if (!claim) return "time";
   if (claim.says !== "failed" && judge.hear(claim)) return undefined;
-  if (claim.says === "stopped" && (!claim.x || known.check(claim.x))) return claim.stop;
+  if (claim.says === "stopped" && (!claim.x || store.check(claim.x))) return claim.stop;
   if (claim.says !== "infeasible") noteFallback(task, claim.cause ?? DOUBTS[claim.says] ?? "failed");
   else {
-    const refute = () => known.solutions === 1 && noteFallback(task, "said INFEASIBLE of a model that has a solution");
-    if (known.x) refute();
-    else known.listen((news) => news === "incumbent" && refute());
+    const refute = () => store.solutions === 1 && noteFallback(task, "said INFEASIBLE of a model that has a solution");
+    if (store.x) refute();
+    else store.listen((news) => news === "incumbent" && refute());
   }
   return undefined;
 }

@@ -1,12 +1,11 @@
 // Side problems whose answers are the evidence for unboundedness or infeasibility, or mend a point.
 
 import { failsDivisibility } from "../check/divisibility.ts";
-import { rowSizes } from "../check/duality.ts";
+import { boxBound, rowSizes } from "../check/duality.ts";
 import { snapped } from "../check/feasibility.ts";
 import type { Judge } from "../check/judge.ts";
 import { ENGINE_DUAL_TOLERANCE, LARGE_BOUND } from "../check/range.ts";
 import { mayRunAway, recessionProblem } from "../check/ray.ts";
-import { impliedBounds } from "../check/tighten.ts";
 import { charge, meterOf, overtime, share, workSlice } from "../model/budget.ts";
 import { powerOfTwo } from "../model/magnitudes.ts";
 import type { Column, Problem } from "../model/problem.ts";
@@ -14,11 +13,12 @@ import {
   activityOf,
   countIntegers,
   extended,
+  fixedAt,
+  hasCrossedBounds,
   largestMagnitude,
   relaxed,
   rowOf,
   sizeOf,
-  withColumnsFixed,
   withoutObjective,
   withoutRows,
 } from "../model/problem.ts";
@@ -26,6 +26,8 @@ import type { Stop } from "../model/result.ts";
 import { PROVEN } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
 import { ENGINE_NAME } from "../model/version.ts";
+import { restrictedTo } from "../presolve/restriction.ts";
+import { impliedBounds } from "../propagate/implied.ts";
 import type { Attempt } from "./task.ts";
 import { subtask } from "./task.ts";
 
@@ -47,10 +49,22 @@ function isNew({ judge, task, problem }: Attempt, search: unknown): boolean {
   return true;
 }
 
+/** Settles what needs no engine: crossed bounds, a row with no terms that excludes 0, and a problem with no variables. */
+export function settleTrivially({ problem, judge }: Attempt): boolean {
+  const { rowStart, rowLower, rowUpper } = problem;
+  const engine = ENGINE_NAME.validator;
+  const x = new Float64Array();
+  const isEmpty = problem.cost.length === 0;
+  const isVoid = (lower: number, i: number) => rowStart[i] === rowStart[i + 1] && (lower > 0 || rowUpper[i] < 0);
+  if (hasCrossedBounds(problem) || rowLower.some(isVoid))
+    return judge.hear({ says: "infeasible", engine, witnesses: PROVEN });
+  return isEmpty && judge.hear({ says: "optimal", engine, x, duals: new Float64Array(problem.rowLower.length) });
+}
+
 /** Looks for any feasible point, or a proof that there is none. */
 export function* seekFeasibility(attempt: Attempt): Steps<Stop | undefined> {
-  const { problem, task, known, judge, solve } = attempt;
-  if (known.x || !isNew(attempt, seekFeasibility)) return undefined;
+  const { problem, task, store, judge, solve } = attempt;
+  if (store.x || !isNew(attempt, seekFeasibility)) return undefined;
   const result = yield* solve(withoutObjective(problem), subtask(task));
   const { status, engine, x, farkas, witnesses, withoutPresolve, stop } = result;
   judge.hear({ says: status === "infeasible" ? status : "stopped", engine, x, farkas, witnesses, withoutPresolve });
@@ -71,10 +85,16 @@ export function* seekRay(attempt: Attempt): Steps<Stop | undefined> {
 }
 
 /** No search ends on equations that have no solution in integers, if those can go far. */
-export function* refuteByDivisibility({ problem, task, known, judge }: Attempt): Steps<undefined> {
-  if (failsDivisibility(problem, known.tolerance, meterOf(workSlice(task.budget, DIVISIBILITY_SECONDS))))
+export function* refuteByDivisibility({ problem, task, store, judge }: Attempt): Steps<undefined> {
+  if (failsDivisibility(problem, store.tolerance, meterOf(workSlice(task.budget, DIVISIBILITY_SECONDS))))
     judge.hear({ says: "infeasible", engine: ENGINE_NAME.validator, witnesses: PROVEN });
   yield;
+}
+
+/** Proves an LP's point optimal by the bounds that propagation gives its variables. Returns whether that worked. */
+export function boundByPropagation({ problem, task, judge }: Attempt, x: Float64Array, engine: string): boolean {
+  const box = impliedBounds(problem, Infinity, task.budget);
+  return judge.hear({ says: "optimal", engine, x, bound: box && boxBound({ ...problem, ...box }), resolution: 0 });
 }
 
 /** Tries to prove a MIP infeasible without its integrality, or by propagation with it. */
@@ -118,9 +138,9 @@ export function* seekFarkas(attempt: Attempt): Steps<Stop | undefined> {
 }
 
 /** An LP that only the tolerance makes feasible has no optimum as it stands. It has one once its rows admit the incumbent. */
-export function* admitIncumbent({ problem, task, known, judge, solve }: Attempt): Steps<Stop | undefined> {
+export function* admitIncumbent({ problem, task, store, judge, solve }: Attempt): Steps<Stop | undefined> {
   charge(task.budget, sizeOf(problem), PASSES);
-  const activity = problem.rowLower.map((_, i) => activityOf(rowOf(problem, i), known.x as Float64Array));
+  const activity = problem.rowLower.map((_, i) => activityOf(rowOf(problem, i), store.x as Float64Array));
   const rowLower = problem.rowLower.map((side, i) => Math.min(side, activity[i]));
   const rowUpper = problem.rowUpper.map((side, i) => Math.max(side, activity[i]));
   const { x, duals, ray, engine, stop } = yield* solve({ ...problem, rowLower, rowUpper }, subtask(task));
@@ -133,18 +153,19 @@ export function* admitIncumbent({ problem, task, known, judge, solve }: Attempt)
  * is put to an LP over the variables that can move far, whose proof misses no margin.
  */
 export function* challengeOptimum(attempt: Attempt): Steps<void> {
-  const { problem, task, known, solve } = attempt;
-  const { x: incumbent } = known;
+  const { problem, task, store, solve } = attempt;
+  const { x: incumbent } = store;
   const { lower, upper, integer } = problem;
-  const isFar = (j: number) => ENGINE_DUAL_TOLERANCE * (upper[j] - lower[j]) > known.gap();
+  const isFar = (j: number) => ENGINE_DUAL_TOLERANCE * (upper[j] - lower[j]) > store.gap();
   if (!incumbent || !lower.some((_, j) => isFar(j))) return;
   charge(task.budget, sizeOf(problem), PASSES);
-  const part = withColumnsFixed(problem, (j) => (integer[j] && !isFar(j) ? incumbent[j] : undefined));
+  const box = fixedAt(problem, incumbent, (j) => integer[j] === 1 && !isFar(j));
+  const near = restrictedTo(relaxed(problem), box, 0);
   const rest = subtask(task, { budget: overtime(task.budget), isBounded: true });
-  const { x, objective, engine } = yield* solve(relaxed(withoutConstantRows(part.problem)), rest);
-  if (!x || objective >= known.objective - known.gap()) return;
-  const point = part.widen(x);
-  if (!known.offer(point, engine)) yield* completeRounding(attempt, point, engine);
+  const { x, objective, engine } = yield* solve(withoutConstantRows(near.problem), rest);
+  if (!x || objective >= store.objective - store.gap()) return;
+  const point = near.postsolve(x);
+  if (!store.offer(point, engine)) yield* completeRounding(attempt, point, engine);
 }
 
 /** A row without terms may be missed by a hair at the point that its columns were fixed to. */
@@ -159,14 +180,12 @@ function withoutConstantRows(problem: Problem): Problem {
 
 /** Rounding an engine's integers broke a row. With them fixed, the continuous part may still mend it. */
 export function* completeRounding(
-  { problem, task, known, solve }: Attempt,
+  { problem, task, store, solve }: Attempt,
   raw: Float64Array,
   engine: string,
 ): Steps<void> {
   if (countIntegers(problem) === problem.cost.length) return;
-  const point = snapped(problem, raw);
-  const fixed = (bounds: Float64Array) => bounds.map((bound, j) => (problem.integer[j] ? point[j] : bound));
-  const rest = { ...relaxed(problem), lower: fixed(problem.lower), upper: fixed(problem.upper) };
+  const rest = { ...relaxed(problem), ...fixedAt(problem, snapped(problem, raw), (j) => problem.integer[j] === 1) };
   const { x } = yield* solve(rest, subtask(task, { budget: overtime(task.budget), isBounded: true }));
-  if (x) known.offer(x, engine);
+  if (x) store.offer(x, engine);
 }

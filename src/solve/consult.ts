@@ -3,17 +3,26 @@
 import type { Engine } from "../engines/engine.ts";
 import { remaining } from "../model/budget.ts";
 import type { Claim, Stop } from "../model/result.ts";
+import { namesLpAlgorithm } from "../model/settings.ts";
 import type { Steps } from "../model/steps.ts";
 import { completeRounding, refuteRelaxation, seekRay } from "./certificates.ts";
 import type { Attempt } from "./task.ts";
 import { sessionOf } from "./task.ts";
 
+export const accepts = (engine: Engine, { problem, task }: Attempt): boolean =>
+  engine.accepts(problem, task.settings, task);
+
+/** Whether something was asked for that only HiGHS has, and HiGHS is there. */
+export const wantsHighs = ({ problem, task: { engines, settings, log, ranging } }: Attempt): boolean =>
+  engines.highs !== undefined &&
+  Boolean(log || (problem.quadratic ? settings.qpIterationLimit !== undefined : ranging || namesLpAlgorithm(settings)));
+
 /** What an engine's claim calls for before the engine is asked again. */
 function* followUp(attempt: Attempt, claim: Claim): Steps<void> {
-  const { known, judge } = attempt;
-  if (judge.isDiscrete && claim.x && !known.check(claim.x)) yield* completeRounding(attempt, claim.x, claim.engine);
-  if (claim.says === "no optimum" || (claim.says === "infeasible" && known.x)) yield* seekRay(attempt);
-  if (claim.says === "infeasible" && judge.isDiscrete && !known.x) yield* refuteRelaxation(attempt);
+  const { store, judge } = attempt;
+  if (judge.isDiscrete && claim.x && !store.check(claim.x)) yield* completeRounding(attempt, claim.x, claim.engine);
+  if (claim.says === "no optimum" || (claim.says === "infeasible" && store.x)) yield* seekRay(attempt);
+  if (claim.says === "infeasible" && judge.isDiscrete && !store.x) yield* refuteRelaxation(attempt);
 }
 
 /** Returns the engine's last claim, or nothing if the budget ran out first. */

@@ -1,6 +1,6 @@
 // The next-best solutions, found by shutting out each integer assignment in turn and solving again.
 
-import { Known } from "../check/known.ts";
+import { SolutionStore } from "../check/store.ts";
 import { atLeast, atMost, type Sum } from "../lower/lowering.ts";
 import { charge, remaining } from "../model/budget.ts";
 import type { General } from "../model/general.ts";
@@ -51,13 +51,13 @@ export interface NextBest {
 export function* nextBest(model: Model, best: Float64Array, count: number, task: Task): Steps<NextBest> {
   const points: Float64Array[] = [];
   const rest = subtask(task, { settings: task.settings, isBounded: true });
-  const known = new Known(model, task, model.general);
+  const store = new SolutionStore(model, task, model.general);
   let shortfall: NextBest["shortfall"];
   for (let [narrowed, last] = [model, best]; points.length < count && !shortfall; ) {
     charge(task.budget, sizeOf(narrowed), PASSES);
     narrowed = excluding(narrowed, best.length, last);
     const result = remaining(task.budget) > 0 ? yield* solveDerived(narrowed, rest) : undefined;
-    const x = result?.x && known.check(result.x);
+    const x = result?.x && store.check(result.x);
     if (x) points.push(x);
     else shortfall = result ? (result.status === "infeasible" ? "no more" : (result.stop ?? "numerics")) : "time";
     last = x ?? last;

@@ -42,19 +42,19 @@ export class TimeShare {
   private isOver = false;
 
   constructor(attempt: Attempt) {
-    const { known, judge, task } = attempt;
+    const { store, judge, task } = attempt;
     this.attempt = attempt;
     this.session = sessionOf(attempt, searchEngine);
     this.began = task.budget.work();
     this.turnSeconds = turnSeconds(attempt.problem);
     this.budget = { ...task.budget, cancelled: () => this.isOver || task.budget.cancelled() };
-    let before = known.objective;
-    known.listen((news) => {
-      this.isOver = judge.isSettled() || known.hasEnoughSolutions();
+    let before = store.objective;
+    store.listen((news) => {
+      this.isOver = judge.isSettled() || store.hasEnoughSolutions();
       if (news !== "incumbent") return;
-      const gain = before < Infinity ? this.relative(before - known.objective) : 1;
-      if (known.engine === searchEngine.name) this.gains.push({ at: this.searched + this.turnSeconds / 2, gain });
-      before = known.objective;
+      const gain = before < Infinity ? this.relative(before - store.objective) : 1;
+      if (store.engine === searchEngine.name) this.gains.push({ at: this.searched + this.turnSeconds / 2, gain });
+      before = store.objective;
     });
   }
 
@@ -65,11 +65,11 @@ export class TimeShare {
 
   /** Lets the search run ahead. */
   *lead(): Steps<void> {
-    const { problem, known } = this.attempt;
+    const { problem, store } = this.attempt;
     const first = FIRST_TURNS.seconds + FIRST_TURNS.perEntry * sizeOf(problem);
     const until = this.budget.elapsed() + LEAD.share * remaining(this.budget);
     const isGaining = () =>
-      known.x ? this.recentGain() >= LEAD.gain : this.searched < FIRST_TURNS.timesUnsolved * first;
+      store.x ? this.recentGain() >= LEAD.gain : this.searched < FIRST_TURNS.timesUnsolved * first;
     yield* this.runWhile(() => this.budget.elapsed() < until && (this.searched < first || isGaining()));
   }
 
@@ -108,7 +108,7 @@ export class TimeShare {
   }
 
   private relative(difference: number): number {
-    const { objective } = this.attempt.known;
+    const { objective } = this.attempt.store;
     return Math.min(
       1,
       difference / Math.max(Math.abs(objective), Math.abs(objective + difference), Number.MIN_VALUE) || 1,
@@ -122,15 +122,15 @@ export class TimeShare {
   }
 
   private ratio(): number {
-    const { known } = this.attempt;
+    const { store } = this.attempt;
     const { budget } = this;
     const urgency = Math.min(
       1,
       Math.max(this.others / PATIENCE.seconds, budget.elapsed() / (PATIENCE.share * budget.limit)),
     );
     const weight = EARLY_WEIGHT + (1 - EARLY_WEIGHT) * urgency ** 2;
-    if (!known.x) return weight * RATIO.unsolved;
-    const gap = this.relative(known.objective - known.bound().value);
+    if (!store.x) return weight * RATIO.unsolved;
+    const gap = this.relative(store.objective - store.bound().value);
     return Math.min(
       RATIO.most,
       RATIO.least + (weight * Math.min(this.recentGain(), gap)) / GAIN_PER_RATIO + (urgency ** 2 * gap) / GAP_PER_RATIO,

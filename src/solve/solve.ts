@@ -1,7 +1,7 @@
 // The core's front door: from a model to a judged result.
 
 import { Judge } from "../check/judge.ts";
-import { Known } from "../check/known.ts";
+import { SolutionStore } from "../check/store.ts";
 import type { Lowered, Room } from "../lower/lower.ts";
 import { lower } from "../lower/lower.ts";
 import { remaining } from "../model/budget.ts";
@@ -11,7 +11,7 @@ import { asMinimisation, withWholeBounds } from "../model/model.ts";
 import { Refusal } from "../model/refusal.ts";
 import type { Result } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
-import { solveLowered } from "./conditions.ts";
+import { solveLowered } from "./disjunctions.ts";
 import type { Task } from "./task.ts";
 
 /** Setting up a derived solve costs this much even when the engine has nothing to do. */
@@ -47,7 +47,9 @@ export function* solveDerived(model: Model, task: Task): Steps<Result> {
   } catch (error) {
     // The caller's own model was accepted, so a limit that the derived one meets is no reason to refuse the request.
     if (!(error instanceof Refusal)) throw error;
-    return new Judge(new Known(model, task), task.budget).verdict(remaining(task.budget) > 0 ? "memory" : "time");
+    return new Judge(new SolutionStore(model, task), task.budget).verdict(
+      remaining(task.budget) > 0 ? "memory" : "time",
+    );
   }
   yield;
   return yield* solveLowered(model, lowered, task);

@@ -1,7 +1,7 @@
 import { Judge } from "../check/judge.ts";
-import type { Listener } from "../check/known.ts";
-import { Known } from "../check/known.ts";
-import type { Engine, Extras, Session } from "../engines/engine.ts";
+import type { Listener } from "../check/store.ts";
+import { SolutionStore } from "../check/store.ts";
+import type { Allowances, Engine, Extras, Session } from "../engines/engine.ts";
 import type { Room } from "../lower/lower.ts";
 import type { Budget } from "../model/budget.ts";
 import type { Problem, SparseVector } from "../model/problem.ts";
@@ -21,7 +21,7 @@ export interface Task extends Extras {
   budget: Budget;
   settings: SolveSettings;
   engines: Engines;
-  room: Room;
+  room: Room & Allowances;
   /** A starting point, which may be partial or infeasible. */
   hint?: SparseVector | undefined;
   /** Known beforehand, so that no ray is sought. */
@@ -32,6 +32,12 @@ export interface Task extends Extras {
   searchesOnly?: boolean | undefined;
   /** Its columns have been fixed by reduced cost already. */
   isNarrowed?: boolean | undefined;
+  /** It is what presolve has left of another. */
+  isPresolved?: boolean | undefined;
+  /** An LP's optimum is to come with its basis. */
+  needsBasis?: boolean | undefined;
+  /** Has the last word on each point that is to become the incumbent. */
+  admits?: ((x: Float64Array, engine: string) => boolean) | undefined;
   listener?: Listener | undefined;
   /** Takes a sentence for the caller about how the solve went. */
   note?: ((text: string) => void) | undefined;
@@ -43,7 +49,7 @@ export type SolveProblem = (problem: Problem, task: Task) => Steps<Result>;
 export interface Attempt {
   problem: Problem;
   task: Task;
-  known: Known;
+  store: SolutionStore;
   judge: Judge;
   /** Solves a problem derived from this one. */
   solve: SolveProblem;
@@ -63,16 +69,16 @@ export const subtask = ({ budget, engines, room, settings, tally }: Task, change
   ...changes,
 });
 
-export function sessionOf({ sessions, known, task }: Attempt, engine: Engine): Session {
-  const session = sessions.get(engine) ?? engine.open(known, task);
+export function sessionOf({ sessions, store, task }: Attempt, engine: Engine): Session {
+  const session = sessions.get(engine) ?? engine.open(store, task);
   sessions.set(engine, session);
   return session;
 }
 
 /** Opens the store and the judge for a problem. */
 export function begin(problem: Problem, task: Task, solve: SolveProblem): Attempt {
-  const known = new Known(problem, task);
-  if (task.listener) known.listen(task.listener);
-  known.start(task.hint);
-  return { problem, task, known, judge: new Judge(known, task.budget), solve, sessions: new Map() };
+  const store = new SolutionStore(problem, task);
+  if (task.listener) store.listen(task.listener);
+  store.start(task.hint);
+  return { problem, task, store, judge: new Judge(store, task.budget), solve, sessions: new Map() };
 }

@@ -3,12 +3,13 @@
 // U, every integer with |r| > U − L can be fixed; and the cheapest columns alone usually give a good U.
 
 import { dualBound, newProof, provenReducedCost } from "../check/duality.ts";
-import type { Known, Listener } from "../check/known.ts";
 import { charge, share } from "../model/budget.ts";
 import type { Problem } from "../model/problem.ts";
-import { asSparse, countIntegers, relaxed, sizeOf, withColumnsFixed } from "../model/problem.ts";
+import { countIntegers, fixedAt, relaxed, sizeOf } from "../model/problem.ts";
 import type { Stop } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
+import { restrictedTo } from "../presolve/restriction.ts";
+import { linkedTo } from "./linked.ts";
 import type { Attempt } from "./task.ts";
 import { subtask } from "./task.ts";
 
@@ -26,29 +27,26 @@ export function isWide(problem: Problem): boolean {
 }
 
 /** Leaves the problem unsettled, with no stop, if the root LP or the core gave no footing. */
-export function* solveWide({ problem, task, known, judge, solve }: Attempt): Steps<Stop | undefined> {
+export function* solveWide(attempt: Attempt): Steps<Stop | undefined> {
+  const { problem, task, store, judge, solve } = attempt;
   const { budget } = task;
   const root = yield* solve(relaxed(problem), subtask(task, { budget: share(budget, SHARE) }));
   if (root.status !== "optimal" || !root.duals) return undefined;
   const proof = newProof(problem);
   const rootBound = problem.offset + dualBound(problem, root.duals, root.x, proof);
   if (rootBound === -Infinity) return undefined;
-  known.newBound()(rootBound, 0);
+  store.newBound()(rootBound, 0);
 
   const { reducedCost } = proof;
   const price = reducedCost.map((_, j) => (problem.integer[j] ? Math.abs(provenReducedCost(proof, j)) : 0));
   const within = (gap: number) => {
     charge(budget, sizeOf(problem), PASSES);
-    const resting = (j: number) => (reducedCost[j] > 0 ? problem.lower[j] : problem.upper[j]);
-    const part = withColumnsFixed(problem, (j) => (price[j] <= gap ? undefined : resting(j)));
-    // Solutions pass both ways, as the search may be going on outside.
-    let inner: Known | undefined;
-    known.listen((news, { x, engine }) => news === "incumbent" && x && inner?.offer(part.narrow(x), engine));
-    const listener: Listener = (news, heard) => {
-      inner = heard;
-      if (news === "incumbent" && heard.x) known.offer(part.widen(heard.x), heard.engine);
-    };
-    return { ...part, listener };
+    const resting = reducedCost.map((r, j) => (r > 0 ? problem.lower[j] : problem.upper[j]));
+    return restrictedTo(
+      problem,
+      fixedAt(problem, resting, (j) => price[j] > gap),
+      0,
+    );
   };
 
   const prices = price.filter((_, j) => problem.integer[j]).sort();
@@ -63,20 +61,19 @@ export function* solveWide({ problem, task, known, judge, solve }: Attempt): Ste
     2 * size < prices.length;
     size *= CORE.growth
   ) {
-    const { problem: core, listener } = within(prices[size]);
-    if ((yield* solve(core, { ...coreTask, listener })).status !== "infeasible") break;
+    const core = within(prices[size]);
+    if ((yield* solve(core.problem, { ...coreTask, ...linkedTo(attempt, core, -Infinity) })).status !== "infeasible")
+      break;
   }
-  if (!known.x || judge.isSettled()) return undefined;
+  if (!store.x || judge.isSettled()) return undefined;
 
   // Whatever this leaves out is no better than the incumbent.
-  const cutoff = known.objective;
-  const { problem: rest, narrow, listener } = within(Math.max(0, cutoff - rootBound) * MARGIN);
-  const hint = asSparse(narrow(known.x));
-  const result = yield* solve(rest, {
+  const cutoff = store.objective;
+  const rest = within(Math.max(0, cutoff - rootBound) * MARGIN);
+  const result = yield* solve(rest.problem, {
     ...subtask(task),
     settings: task.settings,
-    hint,
-    listener,
+    ...linkedTo(attempt, rest, cutoff),
     isBounded: true,
     isNarrowed: true,
     skipsSearch: true,

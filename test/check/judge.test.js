@@ -1,9 +1,9 @@
 // The judge, fed by an engine that lies.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { provesInfeasible } from "../../src/check/duality.ts";
+import { infeasibilityMargin } from "../../src/check/duality.ts";
 import { Judge } from "../../src/check/judge.ts";
-import { Known } from "../../src/check/known.ts";
+import { SolutionStore } from "../../src/check/store.ts";
 import { impliedBounds } from "../../src/check/tighten.ts";
 import { Status } from "../../src/formats/messages.ts";
 import { toAnswer } from "../../src/protocols/mp/answer.ts";
@@ -13,7 +13,7 @@ import { planFor } from "../support/plan.js";
 /** The answer after these claims, with arrays given as plain lists. */
 function after(request, ...claims) {
   const plan = planFor(request, {});
-  const judge = new Judge(new Known(plan.model, plan.task, plan.model.general), plan.task.budget);
+  const judge = new Judge(new SolutionStore(plan.model, plan.task, plan.model.general), plan.task.budget);
   const typed = ([key, value]) => [key, Array.isArray(value) ? Float64Array.from(value) : value];
   for (const claim of claims)
     judge.hear({ says: "optimal", engine: "liar", ...Object.fromEntries(Object.entries(claim).map(typed)) });
@@ -44,7 +44,7 @@ test("duals prove the optimum and nothing else", () => {
       !proves([3, 1.5], [-0.75, -0.4]) &&
       !proves([3, 1.5], [Number.NaN, 0]),
   );
-  assert.ok(!provesInfeasible(planFor(request).model, Float64Array.of(-1, -1), 0));
+  assert.ok(!(infeasibilityMargin(planFor(request).model, Float64Array.of(-1, -1) > 0), 0));
 });
 
 test("one row's huge multiplier doesn't excuse another row's reduced cost", () => {

@@ -1,7 +1,7 @@
 // The interior-point engine by itself, on problems that are built around their optimum.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Known } from "../../src/check/known.ts";
+import { SolutionStore } from "../../src/check/store.ts";
 import { interiorEngine } from "../../src/engines/interior/engine.ts";
 import { limited, startClock } from "../../src/model/budget.ts";
 import { GLOP, times } from "../support/models.js";
@@ -12,8 +12,8 @@ import { smoothing } from "../support/shapes.js";
 
 function firstClaim(request, { maxEntries = 1e6, seconds = 10 } = {}) {
   const budget = limited(startClock("work"), seconds, seconds);
-  const known = new Known(planFor(request).model, { settings: {}, budget });
-  return { claim: toEnd(interiorEngine(maxEntries).open(known, {}).run(budget)), work: budget.work() };
+  const store = new SolutionStore(planFor(request).model, { settings: {}, budget });
+  return { claim: toEnd(interiorEngine(maxEntries).open(store, {}).run(budget)), work: budget.work() };
 }
 
 /** Picks a point and multipliers, and then the bounds and the costs at which they meet the conditions of optimality. */

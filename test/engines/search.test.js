@@ -15,13 +15,13 @@ const wholeWhereInteger = ({ variable }, x) =>
   x.map((value, j) => (variable[j].isInteger ? Math.round(value) + 0 : value));
 
 function searchAlone(request, options) {
-  const { known, offered, budget } = runAlone(planFor(request).model, options);
+  const { store, offered, budget } = runAlone(planFor(request).model, options);
   for (const { x, isTaken } of offered)
     assert.ok(
       isTaken && isFeasible(request.model, wholeWhereInteger(request.model, x)),
       JSON.stringify({ request, x }).slice(0, 3000),
     );
-  return { x: known.x && Array.from(known.x), budget };
+  return { x: store.x && Array.from(store.x), budget };
 }
 
 const timedPlan = (request, seconds, host, common) =>
@@ -111,7 +111,7 @@ test("a model with general constraints gets the search too", () => {
   request.model.generalConstraint = [{ indicatorConstraint: { varIndex: 0, varValue: 1, constraint } }];
   const plan = timedPlan(request, 0.1, highs);
   const finders = new Set();
-  plan.task.listener = (news, known) => news === "incumbent" && finders.add(known.engine.split("/")[0]);
+  plan.task.listener = (news, store) => news === "incumbent" && finders.add(store.engine.split("/")[0]);
   assert.ok(isFeasible(request.model, answerTo(plan).variableValue));
   assert.ok(finders.has("search"), [...finders].join());
 });

@@ -1,4 +1,4 @@
-import { Known } from "../../src/check/known.ts";
+import { SolutionStore } from "../../src/check/store.ts";
 import { searchEngine } from "../../src/engines/search/engine.ts";
 import { startClock } from "../../src/model/budget.ts";
 import { toEnd } from "./plan.js";
@@ -6,14 +6,14 @@ import { toEnd } from "./plan.js";
 /** Runs one engine on the work clock, with no other beside it. `offered` holds each point handed in, and the verdict. */
 export function runAlone(problem, { seconds, settings = {}, hint, engine = searchEngine }) {
   const budget = { ...startClock("work"), limit: seconds, hardLimit: 1.2 * seconds };
-  const known = new Known(problem, { settings, budget, hint });
+  const store = new SolutionStore(problem, { settings, budget, hint });
   const offered = [];
-  const offer = known.offer.bind(known);
-  known.offer = (x, ...rest) => {
+  const offer = store.offer.bind(store);
+  store.offer = (x, ...rest) => {
     const checked = offer(x, ...rest);
     offered.push({ x: Array.from(x), isTaken: checked !== undefined });
     return checked;
   };
-  toEnd(engine.open(known, {}).run(budget));
-  return { known, budget, offered };
+  toEnd(engine.open(store, {}).run(budget));
+  return { store, budget, offered };
 }

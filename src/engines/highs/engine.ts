@@ -1,7 +1,7 @@
 // HiGHS as an engine. Each time that its claim does not convince, it runs again another way.
 
-import type { Known } from "../../check/known.ts";
 import { engineResolution, hasSoundMatrix, integerLeverage, largestBound } from "../../check/range.ts";
+import type { SolutionStore } from "../../check/store.ts";
 import type { Budget } from "../../model/budget.ts";
 import { remaining, slice } from "../../model/budget.ts";
 import { asSparse, hasIntegers, largestMagnitude } from "../../model/problem.ts";
@@ -68,7 +68,7 @@ const IPM_ITERATIONS = 300;
 
 class HighsSession implements Session {
   private readonly host: HighsHost;
-  private readonly known: Known;
+  private readonly store: SolutionStore;
   private readonly extras: Extras;
   private readonly kind: keyof typeof STRATEGIES;
   private readonly strategies: Strategy[];
@@ -76,10 +76,10 @@ class HighsSession implements Session {
   private last: Claim | undefined;
   private work = 0;
 
-  constructor(host: HighsHost, known: Known, extras: Extras) {
-    const { problem } = known;
+  constructor(host: HighsHost, store: SolutionStore, extras: Extras) {
+    const { problem } = store;
     this.host = host;
-    this.known = known;
+    this.store = store;
     this.extras = extras;
     this.kind = hasIntegers(problem) ? "mip" : problem.quadratic ? "qp" : "lp";
     this.strategies = [...STRATEGIES[this.kind]];
@@ -102,10 +102,10 @@ class HighsSession implements Session {
   }
 
   private nextStrategy(): Strategy | undefined {
-    const { last, known, strategies } = this;
+    const { last, store, strategies } = this;
     // Where its own tolerances are what leaves the gap open, another run would only say the same.
-    const isUnresolved = last?.says === "optimal" ? this.resolution > known.gap() : this.resolution === Infinity;
-    if (last && known.x && isUnresolved) return undefined;
+    const isUnresolved = last?.says === "optimal" ? this.resolution > store.gap() : this.resolution === Infinity;
+    if (last && store.x && isUnresolved) return undefined;
     if (strategies[0]?.polishes && !last?.basis) strategies.shift();
     return strategies.shift();
   }
@@ -114,27 +114,27 @@ class HighsSession implements Session {
   private canGetPast(stop: Stop | undefined, options: Options): boolean {
     // Presolve keeps several copies of the matrix, so an LP may still fit without it.
     if (stop === "memory") return this.kind === "lp" && options.presolve !== "off";
-    const { qpIterationLimit, barrierIterationLimit, simplexIterationLimit } = this.known.settings;
+    const { qpIterationLimit, barrierIterationLimit, simplexIterationLimit } = this.store.settings;
     const asked = this.kind === "qp" ? qpIterationLimit : (barrierIterationLimit ?? simplexIterationLimit);
     return stop === "iterations" && this.kind !== "mip" && asked === undefined;
   }
 
   private optionsFor(strategy: Strategy): Options {
-    const { known, kind } = this;
-    const { problem } = known;
+    const { store, kind } = this;
+    const { problem } = store;
     const own = tunedOptions(problem, {
-      hasIncumbent: known.x !== undefined,
+      hasIncumbent: store.x !== undefined,
       needsBasis: this.extras.ranging === true || this.extras.basis !== undefined,
     });
     const isOrdinary =
       hasSoundMatrix(problem) && Math.max(largestBound(problem), largestMagnitude(problem.cost)) < 1e15;
     if (!isOrdinary) Object.assign(own, WIDE_RANGE);
-    if (kind === "mip") own.mip_abs_gap = known.gap(0);
+    if (kind === "mip") own.mip_abs_gap = store.gap(0);
     if (kind === "mip" && integerLeverage(problem) > SAFE_LEVERAGE) Object.assign(own, STRICT_MIP);
     if (kind === "lp") own.ipm_iteration_limit = IPM_ITERATIONS;
     if (kind === "qp")
       own.qp_iteration_limit = QP_ITERATIONS_PER_ENTRY * (problem.cost.length + problem.rowLower.length + 10);
-    const options = { ...own, ...toOptions(known.settings), ...strategy.options };
+    const options = { ...own, ...toOptions(store.settings), ...strategy.options };
     // For a MIP, HiGHS has a separate option for the algorithm of its LPs.
     if (kind === "mip" && options.solver === "ipm") options.mip_lp_solver = "ipm";
     if (kind !== "lp") delete options.solver;
@@ -142,31 +142,31 @@ class HighsSession implements Session {
   }
 
   private *runOnce(options: Options, budget: Budget, strategy: Strategy): Steps<Claim> {
-    const { host, known, extras, resolution } = this;
+    const { host, store, extras, resolution } = this;
     const began = budget.work();
     const listeners: Listeners = { log: extras.log };
-    const setBound = known.newBound();
+    const setBound = store.newBound();
     let latest: Float64Array | undefined;
     if (this.kind === "mip") {
       listeners.bound = (bound) => setBound(bound, resolution);
-      let seen = known.solutions;
+      let seen = store.solutions;
       listeners.solution = (x) => {
         latest = x;
-        known.offer(x, ENGINE_NAME.highs);
+        store.offer(x, ENGINE_NAME.highs);
       };
       listeners.news = () => {
-        const isNew = known.solutions > seen && known.engine !== ENGINE_NAME.highs;
-        seen = known.solutions;
-        return isNew ? known.x : undefined;
+        const isNew = store.solutions > seen && store.engine !== ENGINE_NAME.highs;
+        seen = store.solutions;
+        return isNew ? store.x : undefined;
       };
     }
     const claim = yield* runHighs({
       host,
-      problem: known.problem,
+      problem: store.problem,
       options,
       budget,
       listeners,
-      start: known.x && this.kind === "mip" ? asSparse(known.x) : known.hint,
+      start: store.x && this.kind === "mip" ? asSparse(store.x) : store.hint,
       basis: strategy.polishes ? this.last?.basis : this.last ? undefined : extras.basis,
       ranging: extras.ranging,
       tally: extras.tally,
@@ -183,5 +183,5 @@ class HighsSession implements Session {
 export const highsEngine = (host: HighsHost): Engine => ({
   name: ENGINE_NAME.highs,
   accepts: () => true,
-  open: (known, extras) => new HighsSession(host, known, extras),
+  open: (store, extras) => new HighsSession(host, store, extras),
 });

@@ -2,10 +2,9 @@
 
 import { createRequire } from "node:module";
 import { fromBinary } from "@bufbuild/protobuf";
-import type { Known } from "../../check/known.ts";
 import { engineResolution, hasSoundMatrix, largestBound } from "../../check/range.ts";
 import { mayRunAway } from "../../check/ray.ts";
-import { impliedBounds } from "../../check/tighten.ts";
+import type { SolutionStore } from "../../check/store.ts";
 import {
   type MPSolutionResponse,
   MPSolutionResponseSchema,
@@ -19,6 +18,7 @@ import { isBinary, largestMagnitude, objectiveAt } from "../../model/problem.ts"
 import type { Claim, Stop } from "../../model/result.ts";
 import type { Steps } from "../../model/steps.ts";
 import { waitFor } from "../../model/steps.ts";
+import { impliedBounds } from "../../propagate/implied.ts";
 import type { BackendChoice, Backends, Extras } from "../engine.ts";
 import { ORTOOLS_FAMILIES, ORTOOLS_PACKAGE, ORTOOLS_VERSION, orToolsEngineName } from "./families.ts";
 import { hasOwnFormat, parameterLine, toParameters } from "./parameters.ts";
@@ -106,9 +106,9 @@ export function orToolsBackends(
     return typeof reply === "string" ? reply : fromBinary(MPSolutionResponseSchema, reply);
   }
 
-  function* solve(choice: BackendChoice, known: Known, { log }: Extras, budget: Budget): Steps<Claim> {
+  function* solve(choice: BackendChoice, store: SolutionStore, { log }: Extras, budget: Budget): Steps<Claim> {
     const { family, solverType, priority, text } = choice;
-    const { problem, hint } = known;
+    const { problem, hint } = store;
     const engine = orToolsEngineName(family);
     const ours = toParameters(family, choice.settings);
     const cause = ours ? whyUnfit(problem, family, budget) : "can't be given these parameters";
@@ -132,7 +132,7 @@ export function orToolsBackends(
     engine: (choice) => ({
       name: orToolsEngineName(choice.family),
       accepts: (problem) => !problem.quadratic,
-      open: (known, extras) => ({ run: (budget) => solve(choice, known, extras, budget) }),
+      open: (store, extras) => ({ run: (budget) => solve(choice, store, extras, budget) }),
     }),
     async complaintAbout({ solverType, text }, budget) {
       const draft = new Draft(limitsFor(0));

@@ -2,7 +2,7 @@
 import { doubles } from "../../linalg/arrays.ts";
 
 /** Each gets at least `floor` of the best one's share. Each reward dims all earlier records by `memory`. */
-export interface Temperament {
+export interface BanditSettings {
   floor: number;
   memory: number;
 }
@@ -13,13 +13,13 @@ export class Bandit {
   /** Time taken, each piece divided by the arm's share then. The arm that is furthest behind goes next. */
   private readonly clock: Float64Array;
   private readonly priors: number[];
-  private readonly temperament: Temperament;
+  private readonly settings: BanditSettings;
   private now = 0;
 
   /** A prior multiplies an arm's share. */
-  constructor(priors: number[], temperament: Temperament) {
+  constructor(priors: number[], settings: BanditSettings) {
     this.priors = priors;
-    this.temperament = temperament;
+    this.settings = settings;
     this.reward = doubles(priors.length);
     this.time = doubles(priors.length);
     this.clock = doubles(priors.length);
@@ -39,7 +39,7 @@ export class Bandit {
   }
 
   record(arm: number, time: number, reward: number): void {
-    const { floor, memory } = this.temperament;
+    const { floor, memory } = this.settings;
     this.time[arm] += time;
     this.reward[arm] += reward;
     const dimming = memory ** Math.min(1, reward);

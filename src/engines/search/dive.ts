@@ -2,11 +2,12 @@
 // first, then sets the other binaries, and last the variables that mostly follow from them.
 
 import { doubles, ints } from "../../linalg/arrays.ts";
-import type { SearchClock } from "./clock.ts";
+import type { WorkClock } from "../../linalg/clock.ts";
+import { BINARY, CONTINUOUS, INTEGER } from "../../propagate/constraints.ts";
+import type { Domain } from "../../propagate/domain.ts";
 import { completeAtRest, completeByLp, resting } from "./completion.ts";
-import type { Domain } from "./domain.ts";
 import type { Layout } from "./layout.ts";
-import { BINARY, CONTINUOUS, DEMAND, EXACTLY_ONE, INTEGER, SLACK } from "./layout.ts";
+import { DEMAND, EXACTLY_ONE, SLACK } from "./layout.ts";
 import type { Random } from "./random.ts";
 
 /** The tightest demand is sought among this many. */
@@ -40,8 +41,8 @@ export class Dive {
   found = false;
   /** Whether the last run saw every point under its cutoff. */
   isExhausted = false;
-  private readonly clock: SearchClock;
-  private readonly domain: Domain;
+  private readonly clock: WorkClock;
+  private readonly domain: Domain<Layout>;
   private readonly random: Random;
   /** How often each row of the whole problem has been a conflict. */
   private readonly failures: Float64Array;
@@ -60,7 +61,7 @@ export class Dive {
   private chosenLower = 0;
   private chosenUpper = 0;
 
-  constructor(whole: Layout, domain: Domain, random: Random) {
+  constructor(whole: Layout, domain: Domain<Layout>, random: Random) {
     this.domain = domain;
     this.clock = domain.clock;
     this.random = random;
@@ -96,7 +97,7 @@ export class Dive {
         stack[4 * level + 2] = this.open;
         stack[4 * level + 3] = this.next;
         const isLow = chosenLower === domain.lower[j];
-        const isWhole = domain.layout.kind[j] !== CONTINUOUS;
+        const isWhole = domain.constraints.kind[j] !== CONTINUOUS;
         otherBranch[2 * level] = !isWhole ? Infinity : isLow ? chosenUpper + 1 : domain.lower[j];
         otherBranch[2 * level + 1] = isLow ? domain.upper[j] : chosenLower - 1;
         level++;
@@ -104,7 +105,7 @@ export class Dive {
         if (!holds) lastConflict = j;
       }
       while (!holds) {
-        if (domain.conflict >= 0) this.failures[domain.layout.rowId[domain.conflict]]++;
+        if (domain.conflict >= 0) this.failures[domain.constraints.rowId[domain.conflict >> 1]]++;
         this.isExhausted = level === 0;
         if (level === 0 || ++conflicts > policy.maxConflicts) return;
         level--;
@@ -118,7 +119,7 @@ export class Dive {
 
   private prepare({ isOrdered, noise, guide, obeys }: Policy): void {
     const { demands, order, key, random } = this;
-    const { n, m, rowKind, kind, cost, columnStart } = this.domain.layout;
+    const { n, m, rowKind, kind, cost, columnStart } = this.domain.constraints;
     const { lower, upper } = this.domain;
     this.open = 0;
     for (let i = 0; i < m; i++) if (rowKind[i] & DEMAND) demands[this.open++] = i;
@@ -159,7 +160,7 @@ export class Dive {
   /** The variable to narrow next; −1 if `trial` holds a point, and −2 at a dead end. */
   private choose(policy: Policy, lastConflict: number): number {
     const { order, domain } = this;
-    const { lower, upper, layout } = domain;
+    const { lower, upper, constraints: layout } = domain;
     this.clock.operations += 30;
     const demand = this.tightestDemand();
     if (demand >= 0) return this.bestMember(demand, policy);
@@ -193,7 +194,7 @@ export class Dive {
 
   private tightestDemand(): number {
     const { demands, failures } = this;
-    const { least, most, layout } = this.domain;
+    const { least, most, constraints: layout } = this.domain;
     let best = -1;
     let bestRoom = Infinity;
     let at = 0;
@@ -219,7 +220,7 @@ export class Dive {
 
   /** The member that is cheapest for the open demands that it serves. */
   private bestMember(i: number, { guide, obeys, noise, isOrdered }: Policy): number {
-    const { lower, upper, least, layout } = this.domain;
+    const { lower, upper, least, constraints: layout } = this.domain;
     const { rowStart, index, cost, rowKind, rowLower, columnStart, row } = layout;
     let best = -2;
     let bestPrice = Infinity;
@@ -245,7 +246,7 @@ export class Dive {
 
   /** The guide's value, or the cheap one, or else the one that leaves its rows the most room. */
   private binaryValue(j: number, { guide, obeys, noise }: Policy): number {
-    const { least, most, layout } = this.domain;
+    const { least, most, constraints: layout } = this.domain;
     const { cost, columnStart, row, columnValue, rowLower, rowUpper } = layout;
     const guided = guide && (obeys || cost[j] === 0) ? guide[j] : Number.NaN;
     if (!Number.isNaN(guided)) return Number(guided > 0.5 - noise * (this.random.next() - 0.5));
@@ -264,7 +265,7 @@ export class Dive {
 
   private acceptLeaf(isPoint: boolean, gain: number): void {
     const { domain, trial, point } = this;
-    const { n, cost } = domain.layout;
+    const { n, cost } = domain.constraints;
     domain.conflict = -1;
     if (!isPoint) return;
     let objective = 0;

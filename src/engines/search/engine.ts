@@ -26,20 +26,20 @@ export const searchEngine: Engine = {
     searchBytes(problem, room?.searchBytes ?? Infinity) > 0 &&
     !problem.quadratic &&
     settings.heuristicEffort !== 0,
-  open(known, { room }) {
-    const price = priceOf(known.problem);
+  open(store, { room }) {
+    const price = priceOf(store.problem);
     let state: SearchState | undefined;
     let turn: ReturnType<typeof schedule> | undefined;
     return {
       *run(budget) {
         if (!state || !turn) {
-          charge(budget, sizeOf(known.problem), SETUP_PASSES);
-          state = SearchState.of(known);
+          charge(budget, sizeOf(store.problem), SETUP_PASSES);
+          state = SearchState.of(store);
           if (!state) return { says: "failed", engine: ENGINE_NAME.search };
-          turn = schedule(state, fullBytes(known.problem) > (room?.searchBytes ?? Infinity));
+          turn = schedule(state, fullBytes(store.problem) > (room?.searchBytes ?? Infinity));
         }
         for (let paused = budget.work(); remaining(budget) > 0; ) {
-          state.deadline = state.operations + remaining(known.budget) / price;
+          state.deadline = state.operations + remaining(store.budget) / price;
           budget.spend(turn(remaining(budget) / price) * price);
           if (budget.work() - paused < STEP_SECONDS) continue;
           yield;

@@ -2,9 +2,10 @@
 // the variables that could take their place, and those that follow from them, are then freed too.
 
 import { ints } from "../../linalg/arrays.ts";
+import { BINARY, CONTINUOUS } from "../../propagate/constraints.ts";
 import { IndexSet } from "./index-set.ts";
 import type { Layout } from "./layout.ts";
-import { BINARY, CLIQUE, CONTINUOUS, EXACTLY_ONE, SLACK } from "./layout.ts";
+import { CLIQUE, EXACTLY_ONE, SLACK } from "./layout.ts";
 import type { SearchState } from "./state.ts";
 
 /** Each decision released may bring in this many others to take its place. */

@@ -3,17 +3,17 @@
 import { dustLevel, FEASIBILITY } from "../../check/feasibility.ts";
 import { largestBound } from "../../check/range.ts";
 import { ints } from "../../linalg/arrays.ts";
-import type { ByColumns, Problem } from "../../model/problem.ts";
-import { byColumns, isBinary, largestMagnitude } from "../../model/problem.ts";
+import type { Problem } from "../../model/problem.ts";
+import { boxed, largestMagnitude } from "../../model/problem.ts";
+import type { Constraints } from "../../propagate/constraints.ts";
+import { BINARY, constraintsOf } from "../../propagate/constraints.ts";
 
 /** How far the search lets a row be missed. It is under the checker's tolerance, so that its points pass. */
 export const SLACK = 1e-7;
+/** The search takes running sums as they are, since the checker sees each point that it finds. */
+export const PROPAGATION = { tolerance: SLACK, isRigorous: false, leastMove: 1e-4 };
 /** Below this size of coefficients, the checker allows a row less than twice that. */
 const SMALL_ROW = (2 * SLACK) / FEASIBILITY;
-
-export const BINARY = 0;
-export const INTEGER = 1;
-export const CONTINUOUS = 2;
 
 /** A row of binaries, of which at most one can be 1. */
 export const CLIQUE = 1;
@@ -21,23 +21,9 @@ export const CLIQUE = 1;
 export const DEMAND = 2;
 export const EXACTLY_ONE = CLIQUE | DEMAND;
 
-/** The whole problem, or a part of it. Arrays may be longer than `n` and `m`. */
-export interface Layout {
-  n: number;
-  m: number;
-  cost: Float64Array;
-  lower: Float64Array;
-  upper: Float64Array;
-  kind: Uint8Array;
-  rowLower: Float64Array;
-  rowUpper: Float64Array;
+/** The whole problem, or a subproblem. */
+export interface Layout extends Constraints {
   rowKind: Uint8Array;
-  rowStart: Int32Array;
-  index: Int32Array;
-  value: Float64Array;
-  columnStart: Int32Array;
-  row: Int32Array;
-  columnValue: Float64Array;
   /** Each column's and each row's number in the whole problem. */
   columnId: Int32Array;
   rowId: Int32Array;
@@ -78,35 +64,14 @@ function normalise({ rowStart, index, value, rowLower, rowUpper, integer }: Prob
 const counting = (length: number) => ints(length).map((_, k) => k);
 
 /** Lays out a problem that the search owns. `rowFactor` is what each row was multiplied by. */
-export function layoutOf(problem: Problem): { layout: Layout; columns: ByColumns; rowFactor: Float64Array } {
-  const { cost, rowLower, rowUpper, rowStart, index, value } = problem;
-  const [n, m] = [cost.length, rowLower.length];
-  const kind = problem.integer.map((flag, j) => (flag ? (isBinary(problem, j) ? BINARY : INTEGER) : CONTINUOUS));
-  const rowFactor = rowLower.map((_, i) => normalise(problem, i));
-  const rowKind = new Uint8Array(m).map((_, i) => rowKindOf(problem, kind, i));
+export function layoutOf(problem: Problem): { layout: Layout; rowFactor: Float64Array } {
+  const rowFactor = problem.rowLower.map((_, i) => normalise(problem, i));
   // Far enough for any ordinary model, and near enough that sums keep their precision.
-  const far = Math.ceil(Math.min(1e9, Math.max(1e5, 100 * largestBound(problem), 10 * largestMagnitude(value))));
-  const lower = problem.lower.map((bound, j) => Math.max(bound, Math.min(0, problem.upper[j]) - far));
-  const upper = problem.upper.map((bound, j) => Math.min(bound, Math.max(0, problem.lower[j]) + far));
-  const columns = byColumns(problem);
-  const layout = {
-    n,
-    m,
-    cost,
-    lower,
-    upper,
-    kind,
-    rowLower,
-    rowUpper,
-    rowKind,
-    rowStart,
-    index,
-    value,
-    columnStart: columns.columnStart,
-    row: columns.row,
-    columnValue: columns.value,
-    columnId: counting(n),
-    rowId: counting(m),
-  };
-  return { layout, columns, rowFactor };
+  const far = Math.ceil(
+    Math.min(1e9, Math.max(1e5, 100 * largestBound(problem), 10 * largestMagnitude(problem.value))),
+  );
+  const constraints = constraintsOf({ ...problem, ...boxed(problem, far) });
+  const { n, m, kind } = constraints;
+  const rowKind = new Uint8Array(m).map((_, i) => rowKindOf(problem, kind, i));
+  return { layout: { ...constraints, rowKind, columnId: counting(n), rowId: counting(m) }, rowFactor };
 }

@@ -1,16 +1,16 @@
 // The table of heuristics, and whose turn it is.
 import { type Problem, sizeOf } from "../../model/problem.ts";
+import { CONTINUOUS } from "../../propagate/constraints.ts";
 import { Bandit } from "./bandit.ts";
 import { FreeSet } from "./free-set.ts";
 import { construct } from "./heuristics/construct.ts";
+import { firstOrderDive } from "./heuristics/first-order-dive.ts";
 import { largeNeighbourhood } from "./heuristics/large-neighbourhood.ts";
 import { lpDive } from "./heuristics/lp-dive.ts";
 import { RootLp } from "./heuristics/root-lp.ts";
-import { roughDive } from "./heuristics/rough-dive.ts";
-import { byPropagation, bySmallLp, byWholeLp } from "./heuristics/subproblems.ts";
-import { CONTINUOUS } from "./layout.ts";
-import { Part } from "./part.ts";
+import { byPropagation, bySmallLp, byWholeLp } from "./heuristics/subsolvers.ts";
 import type { Heuristic, SearchState } from "./state.ts";
+import { Subproblem } from "./subproblem.ts";
 import { ALTERNATING, OSCILLATING, PATIENT } from "./walk/styles.ts";
 import { walk } from "./walk/walk.ts";
 
@@ -33,17 +33,17 @@ function lazily<T>(make: () => T): () => T {
 /** The heuristics, each with the weight of its share of the time. None takes memory before its first turn. */
 function heuristicsFor(state: SearchState, isLean: boolean): [Heuristic, number][] {
   const selection = lazily(() => new FreeSet(state));
-  const part = lazily(() => new Part(state.layout));
+  const subproblem = lazily(() => new Subproblem(state.layout));
   const hasContinuous = state.layout.kind.includes(CONTINUOUS);
   return [
     [construct(state), 1],
     [walk(state, PATIENT), 1],
     [walk(state, ALTERNATING), 1],
     [walk(state, OSCILLATING), 1],
-    [largeNeighbourhood(state, selection, () => byPropagation(state, part())), 1],
-    [roughDive(state), isLean ? 0 : 0.5],
+    [largeNeighbourhood(state, selection, () => byPropagation(state, subproblem())), 1],
+    [firstOrderDive(state), isLean ? 0 : 0.5],
     [lpDive(state, new RootLp(state)), isLean ? 0 : 0.5],
-    [largeNeighbourhood(state, selection, () => bySmallLp(state, part())), 1],
+    [largeNeighbourhood(state, selection, () => bySmallLp(state, subproblem())), 1],
     [largeNeighbourhood(state, selection, () => byWholeLp(state)), hasContinuous && !isLean ? 1 : 0],
   ];
 }

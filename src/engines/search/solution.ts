@@ -1,7 +1,7 @@
 import { doubles, ints } from "../../linalg/arrays.ts";
+import { CONTINUOUS } from "../../propagate/constraints.ts";
 import { IndexSet } from "./index-set.ts";
 import type { Layout } from "./layout.ts";
-import { CONTINUOUS } from "./layout.ts";
 
 /** A feasible point of the whole layout, with its rows' activities. */
 export class Solution {

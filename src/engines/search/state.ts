@@ -1,32 +1,29 @@
 // What the heuristics share: the problem, the best and the current solution, and the working space.
 
-import type { Known } from "../../check/known.ts";
-import { hasCrossedBounds, tightenOnce } from "../../check/tighten.ts";
+import type { SolutionStore } from "../../check/store.ts";
 import { doubles } from "../../linalg/arrays.ts";
-import type { ByColumns, Problem } from "../../model/problem.ts";
+import { WorkClock } from "../../linalg/clock.ts";
+import type { Problem } from "../../model/problem.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
-import { SearchClock } from "./clock.ts";
-import type { Compacted } from "./compact.ts";
-import { compact } from "./compact.ts";
+import type { Restriction } from "../../presolve/restriction.ts";
+import { restrictedTo } from "../../presolve/restriction.ts";
+import { Domain } from "../../propagate/domain.ts";
 import { Dive } from "./dive.ts";
-import { Domain } from "./domain.ts";
 import type { Layout } from "./layout.ts";
-import { layoutOf, SLACK } from "./layout.ts";
+import { layoutOf, PROPAGATION, SLACK } from "./layout.ts";
 import { Random } from "./random.ts";
 import { Solution } from "./solution.ts";
 
 /** Without a step between the objective's values, an improvement counts from this part of the gap allowed. */
 const GAIN_SHARE = 0.05;
-const PRESOLVE_PASSES = 3;
 
-export class SearchState extends SearchClock {
-  readonly known: Known;
-  /** The problem after presolve. Objectives in the search are its own, without any offset. */
+export class SearchState extends WorkClock {
+  readonly store: SolutionStore;
+  /** The problem without its fixed columns. Objectives in the search are its own, without any offset. */
   readonly problem: Problem;
   readonly layout: Layout;
-  readonly columns: ByColumns;
   readonly random: Random;
-  readonly domain: Domain;
+  readonly domain: Domain<Layout>;
   readonly dive: Dive;
   /** The solution that neighbourhoods are cut from. It may be worse than the best. */
   readonly current: Solution;
@@ -40,51 +37,38 @@ export class SearchState extends SearchClock {
   readonly hint: Float64Array | undefined;
   /** A point that a dive gave up on, for local search to repair. */
   unfinished: Float64Array | undefined;
-  private readonly origin: Compacted;
+  private readonly origin: Restriction;
   private readonly rowFactor: Float64Array;
-  /** A point of the original problem, with the fixed columns set. */
-  private readonly full: Float64Array;
   private seen = 0;
 
-  /** Nothing comes back if propagation leaves no point, or nothing to decide. */
-  static of(known: Known): SearchState | undefined {
-    const { problem } = known;
-    const box = { ...problem, lower: problem.lower.slice(), upper: problem.upper.slice() };
-    for (let pass = 0; pass < PRESOLVE_PASSES && tightenOnce(box); pass++);
-    if (hasCrossedBounds(box)) return undefined;
-    // An implied continuous bound is a hair too wide, and solutions would rest on it, so it goes to a whole number.
-    for (let j = 0; j < box.lower.length; j++) {
-      if (problem.integer[j]) continue;
-      box.lower[j] = Math.max(problem.lower[j], Math.floor(box.lower[j] + SLACK));
-      box.upper[j] = Math.min(problem.upper[j], Math.ceil(box.upper[j] - SLACK));
-      if (box.lower[j] > box.upper[j]) box.upper[j] = box.lower[j] = Math.min(problem.upper[j], box.lower[j]);
-    }
-    const origin = compact(problem, problem.cost.length, problem.rowLower.length, box, (j) => problem.integer[j] === 1);
-    // A row that is left without terms is one that the fixed columns break.
+  /** Nothing comes back if the fixed columns break a row. */
+  static of(store: SolutionStore): SearchState | undefined {
+    const origin = restrictedTo(store.problem, store.problem, SLACK);
     const { rowStart, rowLower } = origin.problem;
-    if (rowLower.some((_, i) => rowStart[i] === rowStart[i + 1])) return undefined;
-    return new SearchState(known, origin, box.lower);
+    return rowLower.some((_, i) => rowStart[i] === rowStart[i + 1]) ? undefined : new SearchState(store, origin);
   }
 
-  private constructor(known: Known, origin: Compacted, full: Float64Array) {
+  private constructor(store: SolutionStore, origin: Restriction) {
     super();
-    const { layout, columns, rowFactor } = layoutOf(origin.problem);
-    this.known = known;
+    const { layout, rowFactor } = layoutOf(origin.problem);
+    this.store = store;
     this.origin = origin;
-    this.full = full;
     this.problem = origin.problem;
     this.layout = layout;
-    this.columns = columns;
     this.rowFactor = rowFactor;
-    this.random = new Random(known.settings.seed ?? 0);
-    this.domain = new Domain(layout, this);
+    this.random = new Random(store.settings.seed ?? 0);
+    this.domain = this.newDomain();
     this.dive = new Dive(layout, this.domain, this.random);
     this.current = new Solution(layout);
     this.best = doubles(layout.n);
-    if (!known.hint || known.x) return;
-    const given = new Float64Array(full.length).fill(Number.NaN);
-    for (let k = 0; k < known.hint.index.length; k++) given[known.hint.index[k]] = known.hint.value[k];
-    this.hint = Float64Array.from(origin.columns, (j) => given[j]);
+    if (!store.hint || store.x) return;
+    const given = new Float64Array(store.problem.cost.length).fill(Number.NaN);
+    for (let k = 0; k < store.hint.index.length; k++) given[store.hint.index[k]] = store.hint.value[k];
+    this.hint = origin.project(given);
+  }
+
+  newDomain(): Domain<Layout> {
+    return new Domain(this.layout, this, PROPAGATION);
   }
 
   get hasSolution(): boolean {
@@ -93,31 +77,25 @@ export class SearchState extends SearchClock {
 
   /** The least improvement that is worth finding. */
   get gain(): number {
-    const { known } = this;
-    return known.x ? Math.max(known.leastGain(), GAIN_SHARE * known.gap(known.objective, {})) : 0;
+    const { store } = this;
+    return store.x ? Math.max(store.leastGain(), GAIN_SHARE * store.gap(store.objective, {})) : 0;
   }
 
   /** Offers a point that is better than the best. Returns whether the checker took it. */
   submit(x: Float64Array): boolean {
-    const { known } = this;
-    if (known.hasEnoughSolutions()) return false;
-    const isTaken = known.offer(this.widened(x), ENGINE_NAME.search) !== undefined;
+    const { store } = this;
+    if (store.hasEnoughSolutions()) return false;
+    const isTaken = store.offer(this.origin.postsolve(x), ENGINE_NAME.search) !== undefined;
     this.follow();
     return isTaken;
   }
 
-  private widened(x: Float64Array): Float64Array {
-    const { full, origin } = this;
-    for (let at = 0; at < origin.columns.length; at++) full[origin.columns[at]] = x[at];
-    return full;
-  }
-
   /** Takes up a new incumbent, whoever found it. */
   follow(): void {
-    const { known, best, origin } = this;
-    if (known.solutions === this.seen || !known.x) return;
-    this.seen = known.solutions;
-    for (let at = 0; at < best.length; at++) best[at] = known.x[origin.columns[at]];
+    const { store, best, origin } = this;
+    if (store.solutions === this.seen || !store.x) return;
+    this.seen = store.solutions;
+    for (let at = 0; at < best.length; at++) best[at] = store.x[origin.columns[at]];
     this.backToBest();
     this.bestObjective = this.current.objective;
     this.version++;
@@ -130,10 +108,10 @@ export class SearchState extends SearchClock {
 
   /** Hands the relaxation's duals to the store, which checks what bound they prove. */
   offerDuals(y: Float64Array, x?: Float64Array): void {
-    const { known, origin, rowFactor } = this;
-    const duals = new Float64Array(known.problem.rowLower.length);
+    const { store, origin, rowFactor } = this;
+    const duals = new Float64Array(store.problem.rowLower.length);
     for (let i = 0; i < origin.rows.length; i++) duals[origin.rows[i]] = rowFactor[i] * y[i];
-    known.offerDuals(duals, x && this.widened(x));
+    store.offerDuals(duals, x && this.origin.postsolve(x));
   }
 }
 

@@ -1,6 +1,6 @@
 // Solves a MathOpt request: its objectives in order of priority, under the limits that only MathOpt has.
 
-import type { Listener } from "../../check/known.ts";
+import type { Listener } from "../../check/store.ts";
 import { charge } from "../../model/budget.ts";
 import { inSense, type Model } from "../../model/model.ts";
 import { asSparse, hasIntegers, objectiveAt, sizeOf } from "../../model/problem.ts";
@@ -43,17 +43,17 @@ function* solveStage(
   const limits = limitsOn(model, parameters);
   const earlier: Float64Array[] = [];
   let [isReached, solutions] = [false, 0];
-  const listener: Listener = (news, known) => {
-    if (news === "incumbent" && known.x && earlier.unshift(known.x) > poolSize) earlier.pop();
-    solutions = known.solutions;
-    const { value } = known.bound();
-    isReached ||= known.objective <= limits.objective || value >= limits.bound || value > limits.cutoff;
+  const listener: Listener = (news, store) => {
+    if (news === "incumbent" && store.x && earlier.unshift(store.x) > poolSize) earlier.pop();
+    solutions = store.solutions;
+    const { value } = store.bound();
+    isReached ||= store.objective <= limits.objective || value >= limits.bound || value > limits.cutoff;
   };
   const budget = { ...base.budget, cancelled: () => isReached || base.budget.cancelled() };
   charge(budget, sizeOf(model), PASSES);
   const prepared = prepare(model, base);
-  base.room.searchBytes = admit?.(model, prepared.lowered.problem);
-  const result: Result = yield* solve(prepared, { ...base, budget, listener });
+  Object.assign(base.room, admit?.(model, prepared.lowered.problem));
+  const result: Result = yield* solve(prepared, { ...base, budget, listener, needsBasis: true });
   const isCutOff = result.status !== "infeasible" && result.bound > limits.cutoff;
   const wanted =
     !isCutOff && result.x && result.objective <= limits.cutoff && result.status !== "unbounded" ? [result.x] : [];

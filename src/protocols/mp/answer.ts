@@ -10,7 +10,7 @@ import type { Result } from "../../model/result.ts";
 import type { NextBest } from "../../solve/next-best.ts";
 import type { Progress } from "../reporter.ts";
 import type { Plan } from "./plan.ts";
-import { describeResult, describeShortfall, trivialConflict } from "./status-text.ts";
+import { describeResult, describeShortfall, lacksDuals, trivialConflict } from "./status-text.ts";
 
 export function statusOf({ status, stop }: Result): Status {
   if (status === "unknown")
@@ -39,7 +39,7 @@ export function toAnswer(plan: Plan, result: Result, others?: NextBest): Answer 
     answer.variableValue = plan.naming?.extend(x) ?? x;
     if (solver.integrality !== "ignored") answer.bestObjectiveBound = signed(result.bound);
     // The duals of a later objective would say nothing of the first.
-    else if (!model.laterObjectives?.length) {
+    else if (!model.laterObjectives?.length && !lacksDuals(plan, result)) {
       // The duals of an LP cut short prove nothing, but the specification wants them, and they keep c = Aᵀy + r.
       const duals = result.duals?.every(Number.isFinite) ? result.duals : new Float64Array(model.rowLower.length);
       answer.reducedCost = reducedCosts(model, x, duals).map(signed);

@@ -150,7 +150,7 @@ export function* planSolve(request: ModelRequest, common: SolveSettings, context
   requireLinearButLast(objectivesOf(model), "Put it last in the list.");
   // Whether it is convex must be known before anything is solved.
   if (last?.quadratic) prepare(withObjective(model, last), task);
-  task.room.searchBytes = context.admit?.(model, prepared.lowered.problem);
+  Object.assign(task.room, context.admit?.(model, prepared.lowered.problem));
   assignStrategy(task, prepared.lowered.problem, context.racer ?? 0);
   const additional = additionalFor(fields.populateAdditionalSolutionsUpTo, model, context.limits, notes);
   if (backends && !context.racer) {

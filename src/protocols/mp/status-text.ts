@@ -74,10 +74,16 @@ export function describeResult(plan: Plan, result: Result): string {
   if (status === "infeasible") return infeasible(plan, result);
   if (status === "unbounded") return unbounded(plan.model, result.ray);
   if (status !== "optimal") return stopped(plan, result);
+  if (lacksDuals(plan, result))
+    return "There are no dual values, as they grow too large for a double. The optimum was proven by propagating bounds.";
   return objective - bound > 2 * allowedGap({}, objective, 1)
     ? `Optimal within the gap that was asked for: the bound is ${rounded(objective - bound, 3)} away.`
     : "";
 }
+
+/** Whether an LP's optimum has come without duals, which one that is proven by propagation does. */
+export const lacksDuals = ({ model, solver }: Plan, { status, duals }: Result): boolean =>
+  status === "optimal" && !duals && solver.integrality === "ignored" && !model.laterObjectives?.length;
 
 /** Why fewer additional solutions came back than were asked for, if they did. */
 export function describeShortfall({ additional, grant }: Plan, { points, shortfall }: NextBest): string {

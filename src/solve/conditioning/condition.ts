@@ -1,17 +1,18 @@
 // A better-conditioned problem with the same columns and rows, and the way back from its answers.
 
 import { objectiveSize } from "../../check/gap.ts";
-import type { Known } from "../../check/known.ts";
 import { hasSoundMatrix, largestBound } from "../../check/range.ts";
-import { impliedBounds } from "../../check/tighten.ts";
+import type { SolutionStore } from "../../check/store.ts";
 import type { Budget } from "../../model/budget.ts";
 import { charge } from "../../model/budget.ts";
 import { typicalMagnitude } from "../../model/magnitudes.ts";
 import type { Problem, SparseVector } from "../../model/problem.ts";
 import { activityOf, hasIntegers, largestMagnitude, rowOf, sizeOf } from "../../model/problem.ts";
 import type { Evidence } from "../../model/result.ts";
+import { noScaling } from "../../model/scaling.ts";
+import { impliedBounds } from "../../propagate/implied.ts";
 import { withScaledObjective } from "./objective.ts";
-import { noScaling, scaled, scalingFor } from "./scale.ts";
+import { scaled, scalingFor } from "./scale.ts";
 import { HUGE_BOUND, isRelaxedBy, narrowed, simplified, withoutDust, withoutHugeBounds } from "./simplify.ts";
 
 /** Costs are left as they are while the largest lies within these, and within this many times their geometric mean. */
@@ -33,8 +34,8 @@ export interface Conditioned {
   factor: number;
   /** Whether it is a relaxation of the original, so that its bounds and its infeasibility carry over. */
   isRelaxation: boolean;
-  toOriginal(x: Float64Array): Float64Array;
-  fromOriginal(hint: SparseVector): SparseVector;
+  postsolve(x: Float64Array): Float64Array;
+  projectHint(hint: SparseVector): SparseVector;
   /** The evidence in the original's units. */
   restore(evidence: Evidence): Evidence;
 }
@@ -58,16 +59,16 @@ export function isWellConditioned(problem: Problem): boolean {
  * Nothing comes back if propagation proves it infeasible.
  */
 export function condition(
-  known: Known,
+  store: SolutionStore,
   treatment: Treatment,
   isExact: (j: number) => boolean,
   budget: Budget,
 ): Conditioned | undefined {
-  const { problem: original, x } = known;
+  const { problem: original, x } = store;
   charge(budget, sizeOf(original), PASSES);
   let problem = original;
   if (hasIntegers(original)) {
-    const implied = impliedBounds(original, known.objective, budget);
+    const implied = impliedBounds(original, store.objective, budget);
     if (!implied && !x) return undefined;
     if (implied) problem = narrowed(original, implied);
   }
@@ -77,10 +78,10 @@ export function condition(
   const isInRange = hasSoundMatrix(problem) && largestBound(problem) < HUGE_BOUND.size;
   const scaling = isInRange && !treatment.rescales ? noScaling(problem) : scalingFor(problem, treatment.rescales);
   const { column, row } = scaling;
-  const yardstick = x && { size: objectiveSize(original, x), gap: known.gap() };
+  const yardstick = x && { size: objectiveSize(original, x), gap: store.gap() };
   const { problem: final, factor } = withScaledObjective(scaled(problem, scaling), yardstick, isExact);
 
-  const toOriginal = (point: Float64Array) => point.map((value, j) => value * column[j] + shift[j]);
+  const postsolve = (point: Float64Array) => point.map((value, j) => value * column[j] + shift[j]);
   const multipliers = (y: Float64Array | undefined) => y?.map((value, i) => (value * row[i]) / factor);
   const costs = (values: Float64Array) => values.map((value, j) => value / (column[j] * factor));
   const sides = (values: Float64Array) =>
@@ -89,13 +90,13 @@ export function condition(
     problem: final,
     factor,
     isRelaxation: isRelaxedBy(simple, dustless, row),
-    toOriginal,
-    fromOriginal: ({ index, value }) => ({
+    postsolve,
+    projectHint: ({ index, value }) => ({
       index,
       value: Float64Array.from(value, (at, k) => (at - shift[index[k]]) / column[index[k]]),
     }),
     restore: ({ x: point, duals, farkas, ray, basis, ranges }) => ({
-      x: point && toOriginal(point),
+      x: point && postsolve(point),
       duals: multipliers(duals),
       farkas: multipliers(farkas),
       ray: ray?.map((step, j) => step * column[j]),

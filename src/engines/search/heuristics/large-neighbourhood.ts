@@ -11,7 +11,7 @@ import { sameRows } from "../neighbourhoods/same-rows.ts";
 import { scattered } from "../neighbourhoods/scattered.ts";
 import { valueWindow } from "../neighbourhoods/window.ts";
 import type { Heuristic, SearchState } from "../state.ts";
-import type { Subsolver } from "./subproblems.ts";
+import type { Subsolver } from "./subsolvers.ts";
 
 const NEIGHBOURHOODS: Neighbourhood[] = [
   ejection,

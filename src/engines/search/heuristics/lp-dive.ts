@@ -1,11 +1,11 @@
 // Diving on the relaxation: round one variable, propagate, solve the LP again, and so on until it is integral.
 
-import type { Ending } from "../../../simplex/lp.ts";
-import { INTEGRALITY } from "../../../simplex/pseudocosts.ts";
-import type { DualSimplex } from "../../../simplex/simplex.ts";
+import type { Simplex } from "../../../lp/simplex.ts";
+import { BINARY, CONTINUOUS } from "../../../propagate/constraints.ts";
+import type { Domain } from "../../../propagate/domain.ts";
+import { INTEGRALITY } from "../../../tree/relaxation.ts";
 import { roundedPoint } from "../completion.ts";
-import { Domain } from "../domain.ts";
-import { BINARY, CONTINUOUS } from "../layout.ts";
+import type { Layout } from "../layout.ts";
 import type { Heuristic, SearchState } from "../state.ts";
 import type { RootLp } from "./root-lp.ts";
 
@@ -21,12 +21,12 @@ const DELAY = 5e5;
 export function lpDive(state: SearchState, relaxation: RootLp): Heuristic {
   const { layout, random } = state;
   const { n, kind } = layout;
-  let domain: Domain | undefined;
+  let domain: Domain<Layout> | undefined;
   let dives = 0;
   let spent = 0;
   let running: Generator<undefined, void, number> | undefined;
 
-  function* descend(box: Domain, lp: DualSimplex): Generator<undefined, void, number> {
+  function* descend(box: Domain<Layout>, lp: Simplex): Generator<undefined, void, number> {
     const noise = dives++ === 0 ? 0 : 0.5 * random.next();
     const isUpward = dives % 3 !== 0;
     const cutoff = state.bestObjective - state.gain;
@@ -38,15 +38,11 @@ export function lpDive(state: SearchState, relaxation: RootLp): Heuristic {
       if (state.operations >= until) until = yield;
       if (holds) {
         for (let k = 0; k < n; k++)
-          if (kind[k] !== CONTINUOUS && (lp.lower[k] !== box.lower[k] || lp.upper[k] !== box.upper[k]))
+          if (kind[k] !== CONTINUOUS && (lp.problem.lower[k] !== box.lower[k] || lp.problem.upper[k] !== box.upper[k]))
             lp.setBounds(k, box.lower[k], box.upper[k]);
         state.operations += 6 * n;
-        let ending: Ending;
-        for (;;) {
-          ending = relaxation.timed(until, (limit) => lp.solve(cutoff, limit));
-          if (ending !== "paused") break;
-          until = yield;
-        }
+        let ending = lp.solve(cutoff, until);
+        for (; ending === "paused"; ending = lp.solve(cutoff, until)) until = yield;
         if (ending === "cut off" && j >= 0) conflicts += MAX_CONFLICTS / 4;
         holds = ending === "optimal";
       }
@@ -68,8 +64,8 @@ export function lpDive(state: SearchState, relaxation: RootLp): Heuristic {
         bestScore = score;
       }
       if (j < 0) {
-        lp.refresh();
-        const point = roundedPoint(lp, state.problem);
+        lp.refine();
+        const point = roundedPoint(lp.x, state.problem, state);
         if (point) state.submit(point);
         return;
       }
@@ -86,7 +82,7 @@ export function lpDive(state: SearchState, relaxation: RootLp): Heuristic {
   }
 
   function advanceDive(until: number): void {
-    domain ??= new Domain(layout, state);
+    domain ??= state.newDomain();
     if (!running) {
       running = descend(domain, relaxation.lp);
       running.next();

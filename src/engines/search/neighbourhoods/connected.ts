@@ -1,5 +1,5 @@
+import { CONTINUOUS, INTEGER } from "../../../propagate/constraints.ts";
 import type { Neighbourhood } from "../free-set.ts";
-import { CONTINUOUS, INTEGER } from "../layout.ts";
 
 /** Each variable reached brings in about this many from its rows. */
 const BREADTH = 6;

@@ -1,5 +1,6 @@
+import { BINARY } from "../../../propagate/constraints.ts";
 import type { FreeSet, Neighbourhood } from "../free-set.ts";
-import { BINARY, DEMAND, SLACK } from "../layout.ts";
+import { DEMAND, SLACK } from "../layout.ts";
 
 /** An alternative is the cheapest of this many at most. */
 const SAMPLES = 12;

@@ -1,5 +1,6 @@
+import { CONTINUOUS } from "../../../propagate/constraints.ts";
 import type { Neighbourhood } from "../free-set.ts";
-import { CLIQUE, CONTINUOUS } from "../layout.ts";
+import { CLIQUE } from "../layout.ts";
 
 /** How many rows of a decision are tried in search of one that is not its own choice. */
 const TRIES = 6;

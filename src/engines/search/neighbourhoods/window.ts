@@ -1,5 +1,5 @@
+import { BINARY } from "../../../propagate/constraints.ts";
 import type { Neighbourhood } from "../free-set.ts";
-import { BINARY } from "../layout.ts";
 
 /** A row this short is taken to relate a few quantities, as a precedence does. */
 const SHORT_ROW = 6;

@@ -2,9 +2,10 @@
 
 import { doubles, ints } from "../../../linalg/arrays.ts";
 import { largestMagnitude } from "../../../model/problem.ts";
+import { CONTINUOUS } from "../../../propagate/constraints.ts";
 import { IndexSet } from "../index-set.ts";
 import type { Layout } from "../layout.ts";
-import { CONTINUOUS, SLACK } from "../layout.ts";
+import { SLACK } from "../layout.ts";
 import type { Slacks } from "./slacks.ts";
 import { slacksOf } from "./slacks.ts";
 

@@ -2,8 +2,9 @@
 // search never moves it: the row may be missed by as much as the slack can make up, at the slack's cost.
 
 import { doubles, ints } from "../../../linalg/arrays.ts";
+import { CONTINUOUS } from "../../../propagate/constraints.ts";
 import type { Layout } from "../layout.ts";
-import { CONTINUOUS, EXACTLY_ONE } from "../layout.ts";
+import { EXACTLY_ONE } from "../layout.ts";
 
 export interface Slacks {
   /** For each row: the slack that can raise its activity at 2i, the one that can lower it at 2i + 1; or −1. */

@@ -6,7 +6,7 @@ export interface Style {
   /** A move can't be taken back for the first number of steps, plus up to the second. */
   tenure: [number, number];
   /** How often a move is made though it makes things worse. */
-  daring: number;
+  uphillChance: number;
   /** Whether an objective that is too high always goes before the broken rows. */
   isObjectiveFirst: boolean;
   /** Factors on the objective's weight at a step that is stuck: when it alone is missed, and when it is met. */
@@ -22,7 +22,7 @@ export interface Style {
 export const PATIENT: Style = {
   work: 6000,
   tenure: [2, 6],
-  daring: 0.01,
+  uphillChance: 0.01,
   isObjectiveFirst: false,
   objectiveUp: 1.4,
   objectiveDown: 0.99,
@@ -34,7 +34,7 @@ export const PATIENT: Style = {
 export const ALTERNATING: Style = {
   work: 3000,
   tenure: [2, 4],
-  daring: 1,
+  uphillChance: 1,
   isObjectiveFirst: true,
   objectiveUp: 1.2,
   objectiveDown: 0.9995,
@@ -46,7 +46,7 @@ export const ALTERNATING: Style = {
 export const OSCILLATING: Style = {
   work: 2500,
   tenure: [2, 4],
-  daring: 0.2,
+  uphillChance: 0.2,
   isObjectiveFirst: false,
   objectiveUp: 1.02,
   objectiveDown: 0.97,

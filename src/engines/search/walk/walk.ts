@@ -3,7 +3,8 @@
 
 import { doubles } from "../../../linalg/arrays.ts";
 import { typicalMagnitude } from "../../../model/magnitudes.ts";
-import { CONTINUOUS, SLACK } from "../layout.ts";
+import { CONTINUOUS } from "../../../propagate/constraints.ts";
+import { SLACK } from "../layout.ts";
 import type { Heuristic, SearchState } from "../state.ts";
 import { Landscape } from "./landscape.ts";
 import { Mover } from "./moves.ts";
@@ -98,7 +99,7 @@ export function walk(state: SearchState, style: Style): Heuristic {
     if (isObjective) tryObjective();
     else tryRow(i, landscape.shortfall(i, false), style.work);
     if (best.score > -SLACK) reweigh(i, isDear);
-    if (best.score > SLACK && random.next() >= style.daring) return;
+    if (best.score > SLACK && random.next() >= style.uphillChance) return;
     for (let k = 0; k < best.length; k++) {
       const j = best.variable[k];
       landscape.move(j, best.step[k]);

@@ -1,0 +1,40 @@
+import type { SolutionStore } from "../../check/store.ts";
+import { ENGINE_NAME } from "../../model/version.ts";
+import type { Incumbent } from "../../tree/branch-and-bound.ts";
+
+/** The part of the gap that is given up: by a search that has become long, and by one that can afford to be exact. */
+const GAP_SHARE = { long: 0.98, short: 1e-5 };
+
+/** The store's incumbent, as a tree sees it. The tree's problem may be a presolved form of the store's. */
+export class StoredIncumbent implements Incumbent {
+  ceiling = Infinity;
+  cutoff = Infinity;
+  acceptable = Infinity;
+  /** The offset of the tree's problem, and the way from its points to the store's. */
+  offset: number;
+  postsolve = (x: Float64Array): Float64Array => x;
+  usesGap: boolean;
+  private readonly store: SolutionStore;
+
+  constructor(store: SolutionStore) {
+    this.store = store;
+    this.offset = store.problem.offset;
+    this.usesGap = store.settings.relativeGap !== undefined;
+  }
+
+  /** Takes up the store's best point, whoever found it. */
+  follow(): void {
+    const { store, usesGap } = this;
+    if (!store.x) return;
+    const best = store.objective - this.offset;
+    const gap = store.gap();
+    this.acceptable = best - gap;
+    this.cutoff = best - Math.max(gap * GAP_SHARE[usesGap ? "long" : "short"], store.leastGain());
+    this.ceiling = usesGap ? this.cutoff : best - store.leastGain();
+  }
+
+  offer(x: Float64Array): void {
+    this.store.offer(this.postsolve(x), ENGINE_NAME.quick);
+    this.follow();
+  }
+}

@@ -1,0 +1,167 @@
+// Proves a MIP by branch and bound. When the root has fixed many integers, what is left is presolved and searched anew.
+
+import { SolutionStore } from "../../check/store.ts";
+import type { WorkClock } from "../../linalg/clock.ts";
+import type { Lp } from "../../lp/lp.ts";
+import { Simplex } from "../../lp/simplex.ts";
+import { limited, startClock } from "../../model/budget.ts";
+import type { DebugSolution } from "../../model/debug.ts";
+import type { Problem } from "../../model/problem.ts";
+import { sizeOf } from "../../model/problem.ts";
+import type { Claim } from "../../model/result.ts";
+import { PROVEN } from "../../model/result.ts";
+import { ENGINE_NAME } from "../../model/version.ts";
+import { presolve } from "../../presolve/presolve.ts";
+import type { ComponentSolver } from "../../presolve/reductions/components.ts";
+import { constraintsOf } from "../../propagate/constraints.ts";
+import { Domain } from "../../propagate/domain.ts";
+import { BranchAndBound } from "../../tree/branch-and-bound.ts";
+import { Branching } from "../../tree/branching.ts";
+import { CutRounds } from "../../tree/cuts/rounds.ts";
+import { Relaxation } from "../../tree/relaxation.ts";
+import { StoredIncumbent } from "./incumbent.ts";
+import type { Run } from "./run.ts";
+
+const engine = ENGINE_NAME.quick;
+/** In a tree a continuous bound is worth moving only by this part of its range. */
+const LEAST_MOVE = 0.2;
+const RELIABILITY = 2;
+const MAX_RESTARTS = 5;
+/** After this much work, the search stops at the gap that is allowed, and no longer seeks the exact optimum. */
+const EXACT_OPERATIONS = 2e7;
+/** What one independent component may take: this much, and this much for each entry. */
+const COMPONENT_EFFORT = { least: 100_000, perEntry: 2000 };
+
+/** How a tree is searched. */
+export interface Method {
+  makeLp(problem: Problem, clock: WorkClock): Lp;
+  /** Whether it uses cuts, strong branching, learning and restarts. They cost more than a tiny tree does. */
+  isThorough: boolean;
+  /** The separators to use, by name. Default: all. */
+  separators?: string[] | undefined;
+  debug?: DebugSolution | undefined;
+}
+
+export const PLAIN: Method = { makeLp: (problem, clock) => new Simplex(problem, clock), isThorough: false };
+
+export class MipRun implements Run {
+  private readonly store: SolutionStore;
+  private readonly clock: WorkClock;
+  private readonly method: Method;
+  private readonly incumbent: StoredIncumbent;
+  private readonly setBound: ReturnType<SolutionStore["newBound"]>;
+  private readonly began: number;
+  private relaxation: Relaxation;
+  private tree: BranchAndBound;
+  /** What the searches before the last restart had come to. */
+  private readonly earlier = { restarts: 0, pivots: 0, nodes: 0, bound: -Infinity };
+
+  constructor(store: SolutionStore, clock: WorkClock, method: Method) {
+    this.store = store;
+    this.clock = clock;
+    this.method = method;
+    this.began = clock.operations;
+    this.incumbent = new StoredIncumbent(store);
+    this.setBound = store.newBound();
+    [this.relaxation, this.tree] = this.plant(store.problem);
+    store.listen(() => {
+      if (store.hasEnoughSolutions()) this.tree.maxNodes = 0;
+    });
+  }
+
+  get pivots(): number {
+    return this.earlier.pivots + this.relaxation.lp.pivots;
+  }
+
+  get nodes(): number {
+    return this.earlier.nodes + this.tree.nodes;
+  }
+
+  progress(): number {
+    return this.tree.queue.closedShare;
+  }
+
+  advance(until: number): Claim | undefined {
+    const { store, incumbent, earlier } = this;
+    incumbent.usesGap ||= this.clock.operations - this.began > EXACT_OPERATIONS;
+    incumbent.follow();
+    let ending = this.tree.search(until);
+    let bound = Math.max(earlier.bound, this.tree.bound() + incumbent.offset);
+    if (ending === "restart") {
+      earlier.bound = bound;
+      ending = this.restart() ? "paused" : "closed";
+      if (ending === "closed") bound = incumbent.ceiling + incumbent.offset;
+    }
+    this.setBound(bound, 0);
+    if (ending === "paused") return undefined;
+    if (ending === "out of nodes") return { says: "failed", engine, stop: "nodes or solutions" };
+    if (ending === "too deep") return { says: "failed", engine };
+    if (ending === "in doubt") return { says: "failed", engine, stop: "numerics" };
+    return store.x ? { says: "optimal", engine } : { says: "infeasible", engine, witnesses: PROVEN };
+  }
+
+  private plant(problem: Problem): [Relaxation, BranchAndBound] {
+    const { store, clock, earlier } = this;
+    const { makeLp, isThorough, separators, debug } = this.method;
+    const { nodeLimit = Infinity, stallNodeLimit = Infinity, leafLimit = Infinity, restarts = true } = store.settings;
+    const constraints = constraintsOf(problem);
+    const domain = new Domain(constraints, clock, {
+      tolerance: store.tolerance,
+      isRigorous: true,
+      leastMove: LEAST_MOVE,
+    });
+    domain.load(constraints, Infinity);
+    clock.operations += 4 * sizeOf(problem) + 3000;
+    const lp = makeLp(problem, clock);
+    const relaxation = new Relaxation(lp, domain);
+    const branching = new Branching(relaxation);
+    if (isThorough) branching.reliability = store.settings.reliability ?? RELIABILITY;
+    const tree = new BranchAndBound(relaxation, branching, this.incumbent, {
+      order: isThorough ? "best bound" : "depth first",
+      learns: isThorough,
+      cuts: isThorough && lp instanceof Simplex ? new CutRounds(lp, relaxation, separators, debug) : undefined,
+      restarts: isThorough && restarts && store.settings.presolve !== "off" && earlier.restarts < MAX_RESTARTS,
+      debug,
+    });
+    tree.maxNodes = Math.min(nodeLimit, stallNodeLimit, leafLimit) - earlier.nodes;
+    return [relaxation, tree];
+  }
+
+  /** Starts again on what is left at the root, with its cuts. Returns false if presolve shows that nothing is. */
+  private restart(): boolean {
+    const { store, clock, incumbent, earlier } = this;
+    const { lp, domain } = this.relaxation;
+    const narrowed = (own: Float64Array, bounds: Float64Array) =>
+      own.map((bound, j) => (lp.problem.integer[j] ? bounds[j] : bound));
+    const [lower, upper] = [narrowed(lp.problem.lower, domain.lower), narrowed(lp.problem.upper, domain.upper)];
+    const left = { ...lp.problem, lower, upper };
+    const presolved = presolve(left, clock, {
+      tolerance: store.tolerance,
+      solveComponent: componentSolver(store, clock),
+    });
+    if (presolved === "infeasible") return false;
+    earlier.restarts = presolved ? earlier.restarts + 1 : MAX_RESTARTS;
+    [earlier.pivots, earlier.nodes] = [this.pivots, this.nodes];
+    const { postsolve } = incumbent;
+    if (presolved) incumbent.postsolve = (x) => postsolve(presolved.postsolve(x));
+    const problem = presolved?.problem ?? left;
+    incumbent.offset = problem.offset;
+    incumbent.follow();
+    [this.relaxation, this.tree] = this.plant(problem);
+    return true;
+  }
+}
+
+/** Solves the small components that presolve finds, exactly and to the tolerance of the problem that they are from. */
+export const componentSolver =
+  ({ settings: { primalTolerance, integralityTolerance } }: SolutionStore, clock: WorkClock): ComponentSolver =>
+  (problem) => {
+    const settings = { relativeGap: 0, absoluteGap: 0, ...(primalTolerance && { primalTolerance }) };
+    if (integralityTolerance) Object.assign(settings, { integralityTolerance });
+    const store = new SolutionStore(problem, { settings, budget: limited(startClock("work"), Infinity, Infinity) });
+    const allowed = clock.allow(COMPONENT_EFFORT.least + COMPONENT_EFFORT.perEntry * sizeOf(problem));
+    clock.operations += 10_000;
+    return new MipRun(store, clock, PLAIN).advance(clock.operations + allowed)?.says === "optimal"
+      ? store.x
+      : undefined;
+  };

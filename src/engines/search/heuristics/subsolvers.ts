@@ -1,0 +1,168 @@
+// The ways of searching a neighbourhood, once its variables have been chosen.
+
+import { Simplex } from "../../../lp/simplex.ts";
+import { isBinary, type Problem, sizeOf } from "../../../model/problem.ts";
+import { restriction } from "../../../presolve/restriction.ts";
+import { CONTINUOUS, constraintsOf } from "../../../propagate/constraints.ts";
+import { Domain } from "../../../propagate/domain.ts";
+import type { Incumbent } from "../../../tree/branch-and-bound.ts";
+import { BranchAndBound } from "../../../tree/branch-and-bound.ts";
+import { Branching } from "../../../tree/branching.ts";
+import { Relaxation } from "../../../tree/relaxation.ts";
+import { roundedPoint } from "../completion.ts";
+import { maxFill } from "../footprint.ts";
+import type { FreeSet } from "../free-set.ts";
+import { PROPAGATION, SLACK } from "../layout.ts";
+import type { Solution } from "../solution.ts";
+import type { SearchState } from "../state.ts";
+import type { Subproblem } from "../subproblem.ts";
+
+/** What a search of a neighbourhood came to. */
+export interface Visit {
+  /** Whether it saw every point, so that the next may be larger. */
+  isExhausted: boolean;
+  /** Whether it moved the current solution. */
+  hasMoved: boolean;
+}
+
+export interface Subsolver {
+  /** Looks for a point at most `allowance` worse than the current one, in which the selection's kick has changed. */
+  visit(selection: FreeSet, allowance: number): Visit;
+}
+
+/** What one visit may take. Neighbourhoods grow or shrink until about half of the visits end within it. */
+const EFFORT = { conflicts: 30, diveOperations: 1e6, lpOperations: 3e5, wholeLpOperationsPerEntry: 150 };
+
+const NOTHING: Visit = { isExhausted: true, hasMoved: false };
+
+/** Loads the selection into the subproblem and the domain. Returns false if propagation leaves no point. */
+function load(subproblem: Subproblem, { state, free, kick }: FreeSet, allowance: number): boolean {
+  const { domain, current } = state;
+  subproblem.load(free, current);
+  state.operations += subproblem.operations;
+  subproblem.operations = 0;
+  let cutoff = allowance;
+  let kicked = -1;
+  for (let j = 0; j < subproblem.n; j++) {
+    cutoff += subproblem.cost[j] * subproblem.start[j];
+    if (subproblem.columnId[j] === kick) kicked = j;
+  }
+  if (kicked >= 0) subproblem.lower[kicked] = subproblem.upper[kicked] = 1 - subproblem.start[kicked];
+  domain.load(subproblem, cutoff);
+  return domain.propagate();
+}
+
+function moveTo(current: Solution, { n, start, columnId }: Subproblem, point: Float64Array): void {
+  for (let j = 0; j < n; j++) if (point[j] !== start[j]) current.set(columnId[j], point[j]);
+}
+
+/** Depth-first search with propagation. */
+export function byPropagation(state: SearchState, subproblem: Subproblem): Subsolver {
+  const { dive, current, random } = state;
+  return {
+    visit(selection, allowance) {
+      selection.complete(false);
+      if (!load(subproblem, selection, allowance)) return NOTHING;
+      const policy = {
+        guide: random.next() < 0.5 ? subproblem.start : undefined,
+        obeys: false,
+        noise: 0.5 * random.next(),
+        isOrdered: false,
+        maxConflicts: EFFORT.conflicts,
+        improves: true,
+        usesLp: false,
+      };
+      dive.run(policy, state.gain, EFFORT.diveOperations);
+      if (dive.found) moveTo(current, subproblem, dive.point);
+      return { isExhausted: dive.isExhausted, hasMoved: dive.found };
+    },
+  };
+}
+
+/** Keeps the best point of one visit. */
+class BestPoint implements Incumbent {
+  ceiling: number;
+  readonly acceptable = -Infinity;
+  point: Float64Array | undefined;
+  private readonly lp: Simplex;
+  private readonly gain: number;
+  /** The problem with its own bounds. */
+  private readonly problem: Problem;
+
+  constructor(lp: Simplex, problem: Problem, ceiling: number, gain: number) {
+    this.lp = lp;
+    this.problem = problem;
+    this.ceiling = ceiling;
+    this.gain = gain;
+  }
+
+  get cutoff(): number {
+    return this.ceiling;
+  }
+
+  offer(x: Float64Array): void {
+    const { objective, clock } = this.lp;
+    const point = objective <= this.ceiling && roundedPoint(x, this.problem, clock);
+    if (!point) return;
+    this.point = point;
+    this.ceiling = objective - this.gain;
+  }
+}
+
+/** Branch and bound on the LP of the neighbourhood alone. */
+export function bySmallLp(state: SearchState, subproblem: Subproblem): Subsolver {
+  const { domain, current, random } = state;
+  return {
+    visit(selection, allowance) {
+      selection.complete(true);
+      if (!load(subproblem, selection, allowance)) return NOTHING;
+      const { problem, postsolve } = restriction(subproblem, domain, (j) => subproblem.kind[j] !== CONTINUOUS, SLACK);
+      const blur = 1e-4 * state.gain;
+      for (let j = 0; j < problem.cost.length; j++) if (isBinary(problem, j)) problem.cost[j] += blur * random.next();
+      const lp = new Simplex(problem, state);
+      const best = new BestPoint(lp, problem, domain.cutoff - problem.offset, state.gain);
+      const constraints = constraintsOf(problem);
+      const inner = new Domain(constraints, state, PROPAGATION);
+      inner.load(constraints, best.ceiling);
+      const relaxation = new Relaxation(lp, inner);
+      const tree = new BranchAndBound(relaxation, new Branching(relaxation), best, { order: "depth first" });
+      const ending = tree.search(state.operations + EFFORT.lpOperations);
+      state.operations += 10 * (subproblem.n + subproblem.rowStart[subproblem.m]) + 5000;
+      if (best.point) moveTo(current, subproblem, postsolve(best.point));
+      return { isExhausted: ending === "closed", hasMoved: best.point !== undefined };
+    },
+  };
+}
+
+/** Branch and bound on an LP of the whole problem, which stays warm from one neighbourhood to the next. All continuous variables are free. */
+export function byWholeLp(state: SearchState): Subsolver {
+  const { layout, current, problem } = state;
+  const lp = new Simplex(problem, state);
+  lp.maxFactorEntries = maxFill(problem);
+  const domain = state.newDomain();
+  const relaxation = new Relaxation(lp, domain);
+  const branching = new Branching(relaxation);
+  const box = { ...layout, lower: layout.lower.slice(), upper: layout.upper.slice() };
+  let isWarm = false;
+  return {
+    visit(selection, allowance) {
+      const { free, kick } = selection;
+      selection.complete(false);
+      for (const j of relaxation.integers) {
+        const fixed = j === kick ? 1 - current.x[j] : current.x[j];
+        const isFree = isWarm && free.has(j) && j !== kick;
+        box.lower[j] = isFree ? layout.lower[j] : fixed;
+        box.upper[j] = isFree ? layout.upper[j] : fixed;
+      }
+      const best = new BestPoint(lp, problem, current.objective + allowance, state.gain);
+      domain.load(box, best.ceiling);
+      const tree = new BranchAndBound(relaxation, branching, best, { order: "depth first" });
+      const allowed = state.allow(EFFORT.wholeLpOperationsPerEntry * (sizeOf(problem) + 1000));
+      const ending = tree.search(state.operations + allowed);
+      isWarm ||= ending === "closed";
+      state.operations += 10 * layout.n;
+      if (best.point) current.setAll(best.point);
+      return { isExhausted: ending === "closed", hasMoved: best.point !== undefined };
+    },
+  };
+}

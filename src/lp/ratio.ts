@@ -1,0 +1,175 @@
+// The ratio test of the dual simplex. As the dual step grows, one reduced cost after another reaches zero: those are
+// the breakpoints. A variable with two bounds can flip to its other bound there, and the step goes on for as long as
+// that leaves the leaving variable outside its own (the long step). Breakpoints that differ by no more than the dual
+// tolerance are taken together, and the largest pivot among them enters (Harris).
+
+import { doubles, ints } from "../linalg/arrays.ts";
+import type { Vertex } from "./vertex.ts";
+import { TOLERANCE } from "./vertex.ts";
+import { FREE } from "./ways.ts";
+
+/** Smaller entries of the pivot row are taken for zero: with new factors, and after updates. */
+const PIVOT_TOLERANCE = { fresh: 1e-9, updated: 3e-8 };
+/** A shorter step is taken if the long one's pivot is under this part of one that was passed. */
+const SAFE_PIVOT = 0.1;
+/** More breakpoints than this are first narrowed down by halving. */
+const FEW = 24;
+
+export class DualRatioTest {
+  /** After `choose`, the first `flips` of these variables are to flip. */
+  readonly variable: Int32Array;
+  flips = 0;
+  /** The entering variable's entry in the pivot row, without its sign. */
+  pivotSize = 0;
+  private readonly vertex: Vertex;
+  /** For each breakpoint: the size of its pivot, and its reduced cost's distance from zero. */
+  private readonly size: Float64Array;
+  private readonly slack: Float64Array;
+  /** Those before `passed` have been flipped, and those from `count` on lie beyond the step, which `ceiling` bounds. */
+  private passed = 0;
+  private count = 0;
+  private ceiling = 0;
+  /** What is left of the violation. */
+  private left = 0;
+
+  constructor(vertex: Vertex) {
+    const { length } = vertex.x;
+    this.vertex = vertex;
+    this.variable = ints(length);
+    this.size = doubles(length);
+    this.slack = doubles(length);
+  }
+
+  /** The entering variable, or −1 if no flips can mend the violation. `sign` is +1 if the leaving one is too high. */
+  choose(sign: number, violation: number): number {
+    const { variable, size, slack } = this;
+    const { lower, upper, clock } = this.vertex;
+    let reach = this.collect(sign);
+    const all = this.count;
+    this.left = violation;
+    this.passed = 0;
+    this.ceiling = Infinity;
+    while (this.passed < this.count) {
+      const { passed, count } = this;
+      let to = passed;
+      let best = passed;
+      let relief = 0;
+      let next = this.ceiling;
+      for (let c = passed; c < count; c++) {
+        if (slack[c] > reach * size[c]) {
+          if (slack[c] + TOLERANCE.dual < next * size[c]) next = (slack[c] + TOLERANCE.dual) / size[c];
+          continue;
+        }
+        this.swap(c, to);
+        relief += size[to] * (upper[variable[to]] - lower[variable[to]]);
+        if (size[to] > size[best]) best = to;
+        to++;
+      }
+      clock.operations += 2 * (count - passed) + 4 * (to - passed);
+      if (to > passed && relief >= this.left) return this.settleOn(best);
+      this.left -= relief;
+      this.passed = to;
+      if (to > passed && to < count) reach = count - to > FEW ? this.narrow() : next;
+      else {
+        // Narrowing down went a little too far.
+        if (count === all && to === passed) break;
+        this.count = all;
+        this.ceiling = Infinity;
+        reach = this.reachOf(to, all, Infinity);
+      }
+    }
+    return -1;
+  }
+
+  /** Lists the breakpoints, and returns the longest step that takes no reduced cost past the tolerance. */
+  private collect(sign: number): number {
+    const { variable, size, slack } = this;
+    const { way, reduced, pivotRow, lu, clock } = this.vertex;
+    const least = lu.updates === 0 ? PIVOT_TOLERANCE.fresh : PIVOT_TOLERANCE.updated;
+    const { variable: variables, value } = pivotRow;
+    let count = 0;
+    for (let k = 0; k < pivotRow.count; k++) {
+      const j = variables[k];
+      const alpha = sign * value[k];
+      const move = way[j] === FREE ? Math.sign(alpha) : way[j];
+      variable[count] = j;
+      size[count] = move * alpha;
+      slack[count] = move * reduced[j];
+      count += Number(move * alpha > least);
+    }
+    this.count = count;
+    clock.operations += 3 * pivotRow.count + 20;
+    return this.reachOf(0, count, Infinity);
+  }
+
+  private reachOf(from: number, to: number, ceiling: number): number {
+    const { size, slack } = this;
+    let reach = ceiling;
+    for (let c = from; c < to; c++) {
+      const room = Math.max(0, slack[c]) + TOLERANCE.dual;
+      if (room < reach * size[c]) reach = room / size[c];
+    }
+    return reach;
+  }
+
+  /** Finds roughly where the step ends, as a median is found: by partitioning. Returns the reach of what is left. */
+  private narrow(): number {
+    const { variable, size, slack } = this;
+    const { lower, upper, clock } = this.vertex;
+    while (this.count - this.passed > FEW) {
+      const { passed, count } = this;
+      const middle = (passed + count) >> 1;
+      const ratio = slack[middle] / size[middle];
+      this.swap(middle, passed);
+      let to = passed;
+      let relief = 0;
+      for (let c = passed; c < count; c++) {
+        if (c > passed && slack[c] - TOLERANCE.dual > ratio * size[c]) continue;
+        this.swap(c, to);
+        relief += size[to] * (upper[variable[to]] - lower[variable[to]]);
+        to++;
+      }
+      clock.operations += 3 * (count - passed) + 4 * (to - passed);
+      if (to === count) break;
+      if (relief < this.left) {
+        this.left -= relief;
+        this.passed = to;
+      } else {
+        this.ceiling = this.reachOf(to, count, this.ceiling);
+        this.count = to;
+      }
+    }
+    return this.reachOf(this.passed, this.count, this.ceiling);
+  }
+
+  /** Takes this breakpoint, or the last one passed with a safe pivot, and keeps for flipping those before it. */
+  private settleOn(last: number): number {
+    const { variable, size, slack, passed } = this;
+    let largest = 0;
+    for (let c = 0; c < passed; c++) if (size[c] > largest) largest = size[c];
+    const safe = SAFE_PIVOT * Math.min(1, largest);
+    let chosen = last;
+    for (let c = 0; size[last] < safe && c < passed; c++)
+      if (size[c] >= safe && (chosen === last || slack[c] * size[chosen] > slack[chosen] * size[c])) chosen = c;
+    const entering = variable[chosen];
+    const step = slack[chosen] / size[chosen];
+    this.pivotSize = size[chosen];
+    this.flips = 0;
+    for (let c = 0; c < passed; c++)
+      if (c !== chosen && (chosen === last || slack[c] < step * size[c])) variable[this.flips++] = variable[c];
+    return entering;
+  }
+
+  private swap(a: number, b: number): void {
+    const { variable, size, slack } = this;
+    const j = variable[a];
+    const itsSize = size[a];
+    const itsSlack = slack[a];
+    variable[a] = variable[b];
+    size[a] = size[b];
+    slack[a] = slack[b];
+    variable[b] = j;
+    size[b] = itsSize;
+    slack[b] = itsSlack;
+  }
+}

@@ -1,0 +1,118 @@
+// Solves a problem by way of its presolved form. The judge still hears the answer against the problem itself, and
+// whatever doesn't convince it there is left to the stages that follow.
+
+import { reducedCosts } from "../check/duality.ts";
+import { componentSolver } from "../engines/quick/mip.ts";
+import { ints } from "../linalg/arrays.ts";
+import { WorkClock } from "../linalg/clock.ts";
+import { charge, remaining, secondsPerOperation } from "../model/budget.ts";
+import type { Problem } from "../model/problem.ts";
+import { activityOf, rowOf, sizeOf } from "../model/problem.ts";
+import type { Basis, Result, Stop } from "../model/result.ts";
+import { BASIS_STATUS, PROVEN } from "../model/result.ts";
+import type { Steps } from "../model/steps.ts";
+import { ENGINE_NAME } from "../model/version.ts";
+import type { Presolved } from "../presolve/presolve.ts";
+import { presolve } from "../presolve/presolve.ts";
+import { boundByPropagation, completeRounding } from "./certificates.ts";
+import { linkedTo } from "./linked.ts";
+import type { Attempt } from "./task.ts";
+
+/** Presolve gets at most this part of the time left, and is skipped if that is under so many operations for each entry. */
+const TIME = { share: 0.2, leastPerEntry: 60 };
+/** A value this near a bound, beside its own size, rests on it. */
+const RESTING = 1e-9;
+
+function presolved({ problem, store, task }: Attempt): ReturnType<typeof presolve> {
+  const price = secondsPerOperation(problem);
+  const clock = new WorkClock();
+  clock.deadline = (TIME.share * remaining(task.budget)) / price;
+  if (clock.deadline < TIME.leastPerEntry * sizeOf(problem)) return undefined;
+  const options = { tolerance: store.tolerance, solveComponent: componentSolver(store, clock) };
+  const result = presolve(problem, clock, { ...options, only: task.trial?.reductions, debug: task.trial?.debug });
+  task.budget.spend(clock.operations * price);
+  return result;
+}
+
+export function* solvePresolved(attempt: Attempt): Steps<Stop | undefined> {
+  const { task, store, judge, solve } = attempt;
+  const form = presolved(attempt);
+  if (form === "infeasible") judge.hear({ says: "infeasible", engine: ENGINE_NAME.quick, witnesses: PROVEN });
+  if (!form || form === "infeasible") return undefined;
+  yield;
+  const isOver = () => store.hasEnoughSolutions() || task.budget.cancelled();
+  const link = judge.isDiscrete
+    ? linkedTo(attempt, form, Infinity)
+    : { hint: undefined, listener: undefined, admits: undefined };
+  const { solutionLimit: _, ...settings } = task.settings;
+  const result = yield* solve(form.problem, {
+    ...task,
+    ...link,
+    settings,
+    budget: { ...task.budget, cancelled: isOver },
+    engines: { highs: task.engines.highs },
+    needsBasis: false,
+    isPresolved: true,
+  });
+  yield* judge.isDiscrete ? hearMip(attempt, form, result) : hearLp(attempt, form, result);
+  return result.stop === "numerics" || judge.isSettled() ? undefined : result.stop;
+}
+
+const nameOf = ({ engine }: Result): string => (engine === ENGINE_NAME.validator ? ENGINE_NAME.quick : engine);
+
+function* hearMip(attempt: Attempt, form: Presolved, result: Result): Steps<void> {
+  const { status, x, witnesses, withoutPresolve, bound, resolution } = result;
+  const engine = nameOf(result);
+  if (status === "infeasible") attempt.judge.hear({ says: status, engine, witnesses, withoutPresolve });
+  else
+    attempt.judge.hear({
+      says: status === "optimal" ? status : "stopped",
+      engine,
+      x: x && form.postsolve(x),
+      bound,
+      resolution,
+    });
+  const rejected = result.unproven?.x;
+  if (rejected && !attempt.judge.isSettled()) yield* completeRounding(attempt, form.postsolve(rejected), engine);
+}
+
+function* hearLp(attempt: Attempt, form: Presolved, result: Result): Steps<void> {
+  const { problem, task, judge } = attempt;
+  const { x: point, duals: multipliers } = result.status === "optimal" ? result : { ...result, ...result.unproven };
+  if (!point) return;
+  charge(task.budget, sizeOf(problem), 3);
+  const x = form.postsolve(point);
+  const duals = multipliers && form.postsolveDuals(point, multipliers);
+  const engine = nameOf(result);
+  if (result.status !== "optimal" || !duals) return void judge.hear({ says: "stopped", engine, x });
+  if (!task.needsBasis && judge.hear({ says: "optimal", engine, x, duals })) return;
+  // Multipliers can grow along a chain of rows until no double holds them.
+  if (!duals.every((y) => Math.abs(y) < 1e100) && boundByPropagation(attempt, x, engine)) return;
+  attempt.task = { ...task, basis: basisAt(problem, x, duals) };
+  yield;
+}
+
+/** Statuses from which the simplex reaches a basis for this optimum in a few pivots. */
+function basisAt(problem: Problem, x: Float64Array, y: Float64Array): Basis {
+  const { lower, upper, rowLower, rowUpper } = problem;
+  const statusAt = (value: number, least: number, most: number) => {
+    const isAt = (bound: number) => Math.abs(value - bound) <= RESTING * (1 + Math.abs(value));
+    return isAt(least) ? BASIS_STATUS.lower : isAt(most) ? BASIS_STATUS.upper : BASIS_STATUS.basic;
+  };
+  const columns = ints(x.length).map((_, j) => statusAt(x[j], lower[j], upper[j]));
+  const rows = ints(y.length).map((_, i) => statusAt(activityOf(rowOf(problem, i), x), rowLower[i], rowUpper[i]));
+  // At a degenerate vertex, variables on their bounds fill the basis: those with no reduced cost.
+  const isBasic = (status: number) => status === BASIS_STATUS.basic;
+  let missing = y.length - columns.filter(isBasic).length - rows.filter(isBasic).length;
+  for (const [statuses, prices] of [
+    [rows, y],
+    [columns, reducedCosts(problem, x, y)],
+  ]) {
+    for (let k = 0; k < statuses.length && missing > 0; k++) {
+      if (prices[k] !== 0 || isBasic(statuses[k])) continue;
+      statuses[k] = BASIS_STATUS.basic;
+      missing--;
+    }
+  }
+  return { columns, rows };
+}

@@ -1,0 +1,256 @@
+// Branch and bound. Each node is propagated, and its LP solved. It is closed if it is empty, or if its bound shows
+// that it holds nothing better than the incumbent; otherwise it is split on a variable that the LP leaves fractional.
+// The root first gets rounds of cuts. Objectives here leave out the offset.
+
+import type { LpStatus } from "../lp/lp.ts";
+import type { DebugSolution } from "../model/debug.ts";
+import { ConflictAnalysis } from "../propagate/conflicts.ts";
+import type { Nogood } from "../propagate/nogoods.ts";
+import { Audit } from "./audit.ts";
+import type { Branching } from "./branching.ts";
+import type { CutRounds } from "./cuts/rounds.ts";
+import { ReducedCostFixing } from "./fixing.ts";
+import type { TreeNode } from "./nodes.ts";
+import { NodeQueue } from "./nodes.ts";
+import { Path } from "./path.ts";
+import type { Relaxation } from "./relaxation.ts";
+
+/** The simplex goes this much past the cutoff, so that a verified bound clears it too. */
+const CUTOFF_MARGIN = 1e-10;
+/** Deeper than this, and than twice the number of integers, a dive over unbounded integers is unlikely to end. */
+const MAX_DEPTH = 1000;
+/** Rounding up settles more of a typical model than rounding down, so it is tried first from here on. */
+const UP_FROM = 0.2;
+/** What visiting a node costs besides its loops. */
+const OPERATIONS_PER_NODE = 200;
+/** The problem is worth presolving again once this part of its integers is fixed, unless the tree is this far along. */
+const RESTART = { fixed: 0.2, closedShare: 0.25 };
+
+/** The best point so far, wherever it is kept, and what that leaves to be found. */
+export interface Incumbent {
+  /** Only a point whose objective is at most this is better. */
+  readonly ceiling: number;
+  /** A node whose bound reaches this is closed. It is under the ceiling by the part of the gap that is given up. */
+  readonly cutoff: number;
+  /** A leaf whose bound stays under this ends the search in doubt. */
+  readonly acceptable: number;
+  /** Takes a point of the LP whose integers are whole. */
+  offer(x: Float64Array): void;
+}
+
+export interface TreeOptions {
+  order: "depth first" | "best bound";
+  /** Whether nogoods are learnt from the nodes that are closed. */
+  learns?: boolean | undefined;
+  cuts?: CutRounds | undefined;
+  /** Whether the search may end for a restart. */
+  restarts?: boolean | undefined;
+  debug?: DebugSolution | undefined;
+}
+
+export type TreeEnding = "closed" | "paused" | "restart" | "in doubt" | "too deep" | "out of nodes";
+
+/** Searches the points within the relaxation's domain as it stands. */
+export class BranchAndBound {
+  readonly queue: NodeQueue;
+  nodes = 0;
+  maxNodes = Infinity;
+  private readonly relaxation: Relaxation;
+  private readonly branching: Branching;
+  private readonly incumbent: Incumbent;
+  private readonly options: TreeOptions;
+  private readonly path: Path;
+  private readonly conflicts: ConflictAnalysis | undefined;
+  private readonly audit: Audit | undefined;
+  private readonly rootFixing: ReducedCostFixing;
+  private readonly nodeFixing: ReducedCostFixing;
+  /** The ceiling that the root's domain has been narrowed for. */
+  private rootCeiling = Infinity;
+  /** The node whose LP is under way, and whether that has to be solved to the end whatever the cutoff. */
+  private entered: TreeNode | undefined;
+  private needsOptimum = false;
+  private lpOperations = 0;
+
+  constructor(relaxation: Relaxation, branching: Branching, incumbent: Incumbent, options: TreeOptions) {
+    this.relaxation = relaxation;
+    this.branching = branching;
+    this.incumbent = incumbent;
+    this.options = options;
+    this.queue = new NodeQueue(options.order);
+    this.path = new Path(relaxation.domain);
+    this.rootFixing = new ReducedCostFixing(relaxation);
+    this.nodeFixing = new ReducedCostFixing(relaxation);
+    this.conflicts = options.learns ? new ConflictAnalysis(relaxation.domain) : undefined;
+    this.audit = options.debug && new Audit(options.debug, relaxation);
+  }
+
+  /** No point is better than this. */
+  bound(): number {
+    return Math.min(this.queue.bound(), this.incumbent.ceiling);
+  }
+
+  /** Searches on until the work clock reaches `until`. */
+  search(until: number): TreeEnding {
+    const { queue, incumbent, relaxation } = this;
+    for (let node = queue.next(incumbent.cutoff); node; node = queue.next(incumbent.cutoff)) {
+      if (this.nodes >= this.maxNodes) return "out of nodes";
+      if (node.depth > MAX_DEPTH + 2 * relaxation.integers.length) return "too deep";
+      if (relaxation.clock.operations >= until) return "paused";
+      const ending = node === this.entered ? this.solveNode(node, until) : this.enter(node);
+      if (ending) return ending;
+    }
+    return "closed";
+  }
+
+  /** Leaves the domain as it is at the root. */
+  leave(): void {
+    this.path.backTo(0);
+  }
+
+  private enter(node: TreeNode): TreeEnding | undefined {
+    const { relaxation, incumbent, conflicts, path } = this;
+    const { domain } = relaxation;
+    relaxation.clock.operations += OPERATIONS_PER_NODE;
+    domain.cutoff = incumbent.ceiling;
+    if (incumbent.ceiling < this.rootCeiling || node.depth === 0) {
+      this.rootCeiling = incumbent.ceiling;
+      path.backTo(0);
+      if (!this.fix(this.rootFixing)) return this.closeAll();
+      if (conflicts) conflicts.rootDepth = domain.depth;
+      if (node.depth > 0 && this.wantsRestart()) return "restart";
+    }
+    this.nodes++;
+    this.needsOptimum = false;
+    if (path.goTo(node)) this.entered = node;
+    else this.close(node, incumbent.ceiling, "propagation", conflicts?.learn());
+    return undefined;
+  }
+
+  /** Takes the node one step on. It comes again unless it has been closed or split. */
+  private solveNode(node: TreeNode, until: number): TreeEnding | undefined {
+    const { relaxation, incumbent } = this;
+    const { lp, clock } = relaxation;
+    const { cutoff } = incumbent;
+    const began = clock.operations;
+    const status = relaxation.solve(this.needsOptimum ? Infinity : cutoff + CUTOFF_MARGIN * Math.abs(cutoff), until);
+    if (node.depth > 0) this.lpOperations += clock.operations - began;
+    if (status === "paused") return status;
+    if (node.depth > 0 && node.parentObjective < Infinity && status !== "stuck") {
+      const objective = status === "infeasible" ? cutoff : lp.objective;
+      this.branching.pseudocosts.learn(node.variable, node.value, node.up, objective - node.parentObjective);
+      node.parentObjective = Infinity;
+    }
+    if (status !== "optimal") return this.closeUnsolved(node, status);
+    return relaxation.findFractional() === 0 ? this.closeLeaf(node) : this.split(node);
+  }
+
+  /** For an LP that ended before its optimum. If that can't be verified, it is solved once more with care. */
+  private closeUnsolved(node: TreeNode, status: LpStatus): TreeEnding | undefined {
+    const { relaxation, incumbent } = this;
+    if (status === "infeasible") {
+      const margin = relaxation.infeasibility();
+      if (margin > 0) return this.close(node, incumbent.ceiling, "Farkas proof", this.learn(margin));
+    } else if (status === "cut off") {
+      const bound = relaxation.bound(incumbent.cutoff);
+      if (bound >= incumbent.cutoff) return this.prune(node, bound);
+    }
+    if (this.needsOptimum || status === "unbounded") return "in doubt";
+    this.needsOptimum = true;
+    relaxation.lp.distrustFactors();
+    return undefined;
+  }
+
+  private closeLeaf(node: TreeNode): TreeEnding | undefined {
+    const { relaxation, incumbent } = this;
+    relaxation.lp.refine();
+    incumbent.offer(relaxation.lp.x);
+    const wanted = Math.min(incumbent.cutoff, incumbent.acceptable);
+    const bound = relaxation.bound(wanted);
+    if (bound >= wanted) return this.prune(node, bound);
+    // An integer that is whole only to within the tolerance can be worth much, through a big-M.
+    if (relaxation.findFractional(Number.EPSILON) === 0) return "in doubt";
+    return this.branch(node);
+  }
+
+  private split(node: TreeNode): TreeEnding | undefined {
+    const { relaxation, incumbent, options } = this;
+    const { cutoff } = incumbent;
+    const isRoot = node.depth === 0;
+    const wanted = relaxation.lp.objective >= cutoff ? cutoff : isRoot ? -Number.MAX_VALUE : -Infinity;
+    const bound = isRoot || cutoff < Infinity ? relaxation.bound(wanted) : -Infinity;
+    if (bound >= cutoff) return this.prune(node, bound);
+    node.bound = Math.max(node.bound, bound);
+    const fixing = isRoot ? this.rootFixing : this.nodeFixing;
+    if (bound > -Infinity) {
+      const { depth } = relaxation.domain;
+      fixing.take(bound);
+      if (!this.fix(fixing)) return isRoot ? this.closeAll() : this.closeAfterFixing(node);
+      if (relaxation.domain.depth > depth && !this.isPointInDomain()) return undefined;
+    }
+    if (isRoot) {
+      if (options.cuts?.addRound(incumbent.ceiling)) return undefined;
+      if (this.conflicts) this.conflicts.rootDepth = relaxation.domain.depth;
+      if (this.wantsRestart()) return "restart";
+    }
+    return this.branch(node);
+  }
+
+  private branch(node: TreeNode): undefined {
+    const { relaxation, incumbent } = this;
+    const { objective } = relaxation.lp;
+    if (relaxation.findFractional() === 0) relaxation.findFractional(Number.EPSILON);
+    const usual = (this.lpOperations + 50 * relaxation.lp.problem.index.length) / (this.nodes + 1);
+    const [j, value] = this.branching.choose(incumbent.cutoff, usual);
+    this.audit?.narrowed(node, "propagation or fixing by reduced cost", incumbent.ceiling);
+    this.queue.branch(j, value, value - Math.floor(value) >= UP_FROM, objective);
+    return undefined;
+  }
+
+  private fix(fixing: ReducedCostFixing): boolean {
+    const { domain } = this.relaxation;
+    domain.cutoff = this.incumbent.ceiling;
+    return fixing.apply(this.incumbent.ceiling) && domain.propagate();
+  }
+
+  private isPointInDomain(): boolean {
+    const { integers, domain, lp } = this.relaxation;
+    return integers.every((j) => lp.x[j] > domain.lower[j] - 1e-6 && lp.x[j] < domain.upper[j] + 1e-6);
+  }
+
+  private wantsRestart(): boolean {
+    const { integers, domain } = this.relaxation;
+    if (!this.options.restarts || this.queue.closedShare > RESTART.closedShare) return false;
+    const fixed = integers.reduce((count, j) => count + Number(domain.lower[j] === domain.upper[j]), 0);
+    return fixed >= RESTART.fixed * integers.length;
+  }
+
+  /** Learns from the relaxation's last proof, which holds by this much. */
+  private learn(excess: number): Nogood | undefined {
+    return excess > 0 ? this.conflicts?.learnFromProof((j) => this.relaxation.reducedCost(j), excess) : undefined;
+  }
+
+  private prune(node: TreeNode, bound: number): undefined {
+    return this.close(node, bound, "pruning by bound", this.learn(bound - this.incumbent.ceiling));
+  }
+
+  private closeAfterFixing(node: TreeNode): undefined {
+    this.path.fail();
+    return this.close(node, this.incumbent.ceiling, "fixing by reduced cost", undefined);
+  }
+
+  private close(node: TreeNode, bound: number, cause: string, nogood: Nogood | undefined): undefined {
+    if (nogood) this.branching.pseudocosts.learnConflict(nogood.bound);
+    if (nogood) this.audit?.learnt(nogood, this.incumbent.ceiling);
+    this.audit?.closed(node, cause, Math.min(bound, this.incumbent.ceiling));
+    this.queue.close(bound);
+    return undefined;
+  }
+
+  /** The root itself holds nothing better than the ceiling. */
+  private closeAll(): "closed" {
+    const { queue, incumbent } = this;
+    for (let node = queue.next(Infinity); node; node = queue.next(Infinity))
+      this.close(node, incumbent.ceiling, "propagation at the root", undefined);
+    return "closed";
+  }
+}

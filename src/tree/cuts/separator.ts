@@ -1,0 +1,29 @@
+import type { WorkClock } from "../../linalg/clock.ts";
+import type { Simplex } from "../../lp/simplex.ts";
+import type { Row } from "../../model/problem.ts";
+import type { Domain } from "../../propagate/domain.ts";
+import type { Relaxation } from "../relaxation.ts";
+import type { Implications } from "./implications.ts";
+import type { Knapsack } from "./knapsack.ts";
+
+/** What a separator has to work with in one round. The LP is solved, and its fractional integers are listed. */
+export interface Separation {
+  lp: Simplex;
+  relaxation: Relaxation;
+  domain: Domain;
+  clock: WorkClock;
+  /** The LP's first so many rows are the problem's own, and the rest are cuts. */
+  ownRows: number;
+  knapsack: Knapsack;
+  implications: Implications;
+  /** Whether it may go on. */
+  hasTime(): boolean;
+  /** Proposes a·x ≤ upper. Returns whether that is a cut worth having. */
+  offer(cut: Row): boolean;
+}
+
+/**
+ * Finds cuts: inequalities that the LP's point breaks, and that every solution within the domain keeps. Each must hold
+ * in spite of the rounding in its making, as the bounds that we report rest on it.
+ */
+export type Separator = (separation: Separation) => void;

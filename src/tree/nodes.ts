@@ -1,0 +1,125 @@
+// The open nodes of a branch and bound, and the order in which they are taken. The search plunges: it goes on with a
+// child of the last node, or its sibling, as the LP is warm there. Once those look poor, it takes the least bound of all.
+
+import type { Box } from "../model/problem.ts";
+
+/** A plunge ends at a node whose bound is this part of the way from the least bound to the cutoff. */
+const PLUNGE = 0.35;
+/** With more open nodes than this, the search is depth first, which needs no more. */
+const MAX_OPEN = 20_000;
+
+/** A node differs from its parent in one bound of one variable. */
+export interface TreeNode {
+  parent: TreeNode | undefined;
+  depth: number;
+  /** It is rounded from `value`, its value in the parent. The root has −1. */
+  variable: number;
+  value: number;
+  up: boolean;
+  /** No point of the node has a smaller objective. */
+  bound: number;
+  /** The objective of the parent's relaxation. */
+  parentObjective: number;
+}
+
+/** The bounds that a node puts on its variable. */
+export const lowerOf = ({ up, value }: TreeNode): number => (up ? Math.floor(value) + 1 : -Infinity);
+export const upperOf = ({ up, value }: TreeNode): number => (up ? Infinity : Math.floor(value));
+
+/** The root's bounds, with the decisions that lead to a node. */
+export function boxOf(node: TreeNode, root: Box): Box {
+  const [lower, upper] = [root.lower.slice(), root.upper.slice()];
+  for (let step = node; step.parent; step = step.parent) {
+    lower[step.variable] = Math.max(lower[step.variable], lowerOf(step));
+    upper[step.variable] = Math.min(upper[step.variable], upperOf(step));
+  }
+  return { lower, upper };
+}
+
+/** The user takes each node from `next`, and either closes it or branches on it. */
+export class NodeQueue {
+  /** The part of the tree that is closed, if each branch halves its node. */
+  closedShare = 0;
+  private closedBound = Infinity;
+  private current: TreeNode | undefined;
+  /** The nodes that the plunge has passed by, and all others as a binary heap by their bound. */
+  private readonly stack: TreeNode[];
+  private readonly heap: TreeNode[] = [];
+  private readonly isDepthFirst: boolean;
+
+  constructor(order: "depth first" | "best bound", bound = -Infinity) {
+    this.isDepthFirst = order === "depth first";
+    this.stack = [{ parent: undefined, depth: 0, variable: -1, value: 0, up: false, bound, parentObjective: 0 }];
+  }
+
+  /** The next node whose bound is below the cutoff. A node that was left unfinished comes again. */
+  next(cutoff: number): TreeNode | undefined {
+    const { stack, heap } = this;
+    for (;;) {
+      if (this.current && this.current.bound < cutoff) return this.current;
+      if (this.current) this.close(this.current.bound);
+      if (stack.length > 0 && this.endsPlunge(stack[stack.length - 1], cutoff))
+        for (let node = stack.pop(); node; node = stack.pop()) this.push(node);
+      this.current = stack.pop() ?? (heap.length > 0 ? this.pop() : undefined);
+      if (!this.current) return undefined;
+    }
+  }
+
+  /** Ends the current node, none of whose points is better than `bound`. */
+  close(bound: number): void {
+    const node = this.current as TreeNode;
+    this.closedBound = Math.min(this.closedBound, Math.max(bound, node.bound));
+    this.closedShare += 2 ** -node.depth;
+    this.current = undefined;
+  }
+
+  /** Splits the current node into x ≤ ⌊value⌋ and x > ⌊value⌋. */
+  branch(variable: number, value: number, upFirst: boolean, parentObjective = 0): void {
+    const parent = this.current as TreeNode;
+    const { depth, bound } = parent;
+    this.stack.push(
+      { parent, depth: depth + 1, variable, value, up: !upFirst, bound, parentObjective },
+      { parent, depth: depth + 1, variable, value, up: upFirst, bound, parentObjective },
+    );
+    this.current = undefined;
+  }
+
+  /** No point of any node, open or closed, has a smaller objective. */
+  bound(): number {
+    return Math.min(this.closedBound, this.current?.bound ?? Infinity, this.leastWaiting());
+  }
+
+  /** Bounds only rise down a plunge, so its first node has the least. */
+  private leastWaiting(): number {
+    const { stack, heap } = this;
+    return Math.min(stack.length > 0 ? stack[0].bound : Infinity, heap.length > 0 ? heap[0].bound : Infinity);
+  }
+
+  private endsPlunge({ bound }: TreeNode, cutoff: number): boolean {
+    if (this.isDepthFirst || this.heap.length > MAX_OPEN || bound >= cutoff) return false;
+    const least = this.leastWaiting();
+    return bound - least > PLUNGE * (cutoff - least);
+  }
+
+  private push(node: TreeNode): void {
+    const { heap } = this;
+    let at = heap.length;
+    for (; at > 0 && heap[(at - 1) >> 1].bound > node.bound; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
+    heap[at] = node;
+  }
+
+  private pop(): TreeNode {
+    const { heap } = this;
+    const first = heap[0];
+    const last = heap.pop() as TreeNode;
+    let at = 0;
+    for (let child = 1; child < heap.length; child = 2 * at + 1) {
+      if (child + 1 < heap.length && heap[child + 1].bound < heap[child].bound) child++;
+      if (heap[child].bound >= last.bound) break;
+      heap[at] = heap[child];
+      at = child;
+    }
+    if (heap.length > 0) heap[at] = last;
+    return first;
+  }
+}
