@@ -15,10 +15,11 @@ export interface ByColumns {
 
 /** Rows and columns of the factors are numbered by the step of their pivot. */
 export class Factors {
-  /** By columns, without their diagonals. */
+  /** By columns, without their diagonals. Each entry is tagged with its column. */
   readonly lower: SparseLines;
   readonly upper: SparseLines;
-  readonly diagonal: Float64Array;
+  /** Of the diagonal's entries. */
+  readonly reciprocal: Float64Array;
   readonly rowAt: Int32Array;
   readonly stepOfRow: Int32Array;
   /** A position is a column's place in the basis. */
@@ -40,9 +41,9 @@ export class Factors {
     this.matrix = matrix;
     this.clock = clock;
     this.size = size;
-    this.lower = new SparseLines(size, 0);
-    this.upper = new SparseLines(size + spare, 8 * size);
-    this.diagonal = doubles(size + spare);
+    this.lower = new SparseLines(size, 0, true);
+    this.upper = new SparseLines(size + spare, 8 * size, true);
+    this.reciprocal = doubles(size + spare);
     this.rowAt = ints(size);
     this.stepOfRow = ints(size);
     this.positionAt = ints(size + spare);
@@ -78,7 +79,9 @@ export class Factors {
 
   private record(r: number, c: number, pivot: number): void {
     const step = this.steps++;
-    this.diagonal[step] = pivot;
+    this.reciprocal[step] = 1 / pivot;
+    this.lower.tagLine(step, step);
+    this.upper.tagLine(step, step);
     this.rowAt[step] = r;
     this.stepOfRow[r] = step;
     this.positionAt[step] = c;

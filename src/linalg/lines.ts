@@ -1,5 +1,7 @@
 import { doubles, ints } from "./arrays.ts";
 
+const NO_TAGS = new Int32Array();
+
 /**
  * The rows or the columns of a sparse matrix that changes. Line l has the entries `value[k]` at `index[k]`, for
  * start[l] ≤ k < end[l]. A line that outgrows its room moves to the end of the arrays, which may then be replaced.
@@ -9,16 +11,29 @@ export class SparseLines {
   readonly end: Int32Array;
   index: Int32Array;
   value: Float64Array;
+  /** One more number for each entry, which moves with it. It is empty unless it was asked for. */
+  tag: Int32Array;
   /** The part of the arrays that has been given out. */
   used = 0;
-  protected readonly limit: Int32Array;
+  private readonly limit: Int32Array;
 
-  constructor(lines: number, entries: number) {
+  constructor(lines: number, entries: number, isTagged = false) {
     this.start = ints(lines);
     this.end = ints(lines);
     this.limit = ints(lines);
     this.index = ints(entries);
     this.value = doubles(entries);
+    this.tag = isTagged ? ints(entries + 1) : NO_TAGS;
+  }
+
+  length(line: number): number {
+    return this.end[line] - this.start[line];
+  }
+
+  /** Gives all of a line's entries this tag. */
+  tagLine(line: number, to: number): void {
+    const { tag } = this;
+    for (let k = this.start[line], end = this.end[line]; k < end; k++) tag[k] = to;
   }
 
   /** Starts a line anew, empty and with room for so many entries. */
@@ -76,13 +91,18 @@ export class SparseLines {
     }
   }
 
-  protected copy(from: number, to: number): void {
+  private copy(from: number, to: number): void {
     this.index[to] = this.index[from];
     this.value[to] = this.value[from];
+    if (this.tag !== NO_TAGS) this.tag[to] = this.tag[from];
   }
 
-  protected grow(entries: number): void {
-    const { index, value } = this;
+  private grow(entries: number): void {
+    const { index, value, tag } = this;
+    if (tag !== NO_TAGS) {
+      this.tag = ints(entries);
+      this.tag.set(tag);
+    }
     this.index = ints(entries);
     this.value = doubles(entries);
     this.index.set(index);

@@ -2,18 +2,31 @@
 // a new step at the end of U. So does the row of the one that leaves, and a row operation R clears that row again:
 // B = L·R⁻¹·U·D. The step that was left is dead; entries that point to it are left where they are, and ignored.
 
-import { ints } from "./arrays.ts";
+import { doubles, ints } from "./arrays.ts";
 import type { WorkClock } from "./clock.ts";
 import type { ByColumns } from "./factors.ts";
 import { Factors } from "./factors.ts";
 import { SparseLines } from "./lines.ts";
-import { TriangularSolver } from "./triangular.ts";
+import { COSTS, TriangularSolver } from "./triangular.ts";
 import type { IndexedVector } from "./vector.ts";
+import { NEGLIGIBLE_ENTRY } from "./vector.ts";
 
 /** The most updates between factorisations: this many, and one more for so many rows, up to the last figure. */
 const UPDATES = { least: 60, rowsForOne: 20, most: 500 };
 /** Room in each row of U for the entries of updates. */
 const SPARE_ENTRIES = 3;
+/** The weight of the latest answer in the density that the next of its kind is expected to have. */
+const RECENT = 0.25;
+
+/**
+ * What a solve is for. The first two prepare the next update: with the column that enters, and with the unit vector of
+ * the position that leaves. Solves of one kind tend to be about as dense as each other.
+ */
+export const ENTERING = 0;
+export const LEAVING = 1;
+export const WEIGHTS = 2;
+export const MOVES = 3;
+export const WHOLE = 4;
 
 export class Lu {
   readonly factors: Factors;
@@ -28,8 +41,12 @@ export class Lu {
   private readonly upperByRows: SparseLines;
   /** For each update: the weights of the rows that make up its new row. */
   private readonly rowOperations: SparseLines;
-  /** For each update: the step that it ended, and where that step's column and row had ended. */
+  /** For each update: the step that it ended, and the lengths that that step's column and row had. */
   private readonly ended: Int32Array;
+  /** A step that is always zero. The entries of dead columns are tagged with it. */
+  private readonly nowhere: number;
+  /** By kind of solve, the part of the answer that is expected not to be zero. */
+  private readonly density: Float64Array;
   /** What the last factorisation cost, and what the updates have added to the solves since. */
   private factorisationCost: number;
   private updateCost = 0;
@@ -40,14 +57,17 @@ export class Lu {
     const maxUpdates = Math.min(UPDATES.most, UPDATES.least + Math.floor(size / UPDATES.rowsForOne));
     this.size = size;
     this.maxUpdates = maxUpdates;
+    this.nowhere = size + maxUpdates;
     this.clock = clock;
     // One more, for the column that waits to enter.
     this.factors = new Factors(matrix, size, maxUpdates + 1, clock);
-    this.solver = new TriangularSolver(size + maxUpdates);
+    this.solver = new TriangularSolver(size + maxUpdates + 1);
     this.lowerByRows = new SparseLines(size, 0);
     this.upperByRows = new SparseLines(size + maxUpdates, 12 * size);
     this.rowOperations = new SparseLines(maxUpdates + 1, 4 * size);
     this.ended = ints(3 * maxUpdates);
+    this.density = doubles(WHOLE + 1);
+    this.density[WHOLE] = 1;
     this.factorisationCost = 40 * size + 1000;
   }
 
@@ -56,7 +76,8 @@ export class Lu {
     return this.updates === this.maxUpdates || this.updateCost > this.factorisationCost + besides;
   }
 
-  isHalfWorn(): boolean {
+  /** Whether that is half way to being so. */
+  nearsRefactorisation(): boolean {
     return 2 * this.updates > this.maxUpdates || 2 * this.updateCost > this.factorisationCost;
   }
 
@@ -67,59 +88,79 @@ export class Lu {
     factors.compute(basic);
     this.lowerByRows.transpose(factors.lower, size, 0);
     this.upperByRows.transpose(factors.upper, size, SPARE_ENTRIES);
-    clock.operations += 10 * size + 4 * (factors.lower.used + factors.upper.used);
+    clock.operations += 30 * size + 6 * (factors.lower.used + factors.upper.used);
     this.factorisationCost = clock.operations - began;
     this.updates = this.updateCost = this.updateEntries = this.rowOperations.used = 0;
     this.generation++;
   }
 
-  /** v ← B⁻¹·v, from rows to positions. If v is the column that `enters` at the next update, that is prepared for. */
-  solve(v: IndexedVector, enters = false): void {
+  /** v ← B⁻¹·v, from rows to positions. */
+  solve(v: IndexedVector, kind: number): void {
     const { solver, factors, size } = this;
     const { x, found } = solver;
-    const { stepOfRow, positionAt, diagonal } = factors;
+    const { stepOfRow, positionAt, reciprocal, lower, upper } = factors;
     const { index, value } = v;
-    let operations = 30 + 3 * v.count;
+    const steps = size + this.updates;
+    let operations = 60 + 3 * v.count + this.sweepCost(kind);
     for (let k = 0; k < v.count; k++) {
       solver.put(stepOfRow[index[k]], value[index[k]]);
       value[index[k]] = 0;
     }
-    operations += solver.forward(factors.lower, size);
-    solver.keep();
-    operations += this.applyRowOperations();
-    if (enters) this.saveSpike();
-    operations += solver.backward(factors.upper, size + this.updates);
+    if (this.sweepCost(kind) > 0) {
+      solver.sweepForward(lower.tag, lower.index, lower);
+      operations += this.applyRowOperations();
+      if (kind === ENTERING) solver.gather(size);
+      if (kind === ENTERING) this.saveSpike();
+      solver.sweepBackward(upper.tag, upper.index, upper);
+      solver.gather(steps);
+    } else {
+      operations += solver.hopForward(lower, size);
+      solver.keep();
+      operations += this.applyRowOperations();
+      if (kind === ENTERING) this.saveSpike();
+      operations += solver.hopBackward(upper, steps);
+    }
     let count = 0;
     for (let k = 0; k < solver.count; k++) {
       const step = found[k];
       const position = positionAt[step];
       if (position >= 0) {
         index[count++] = position;
-        value[position] = x[step] / diagonal[step];
+        value[position] = x[step] * reciprocal[step];
       }
       x[step] = 0;
     }
-    v.count = count;
-    this.clock.operations += operations + 4 * count;
+    this.finish(v, count, kind, operations);
   }
 
-  /** v ← B⁻ᵀ·v, from positions to rows. If v is the unit vector of a position that `leaves` next, that is prepared for. */
-  solveTransposed(v: IndexedVector, leaves = false): void {
+  /** v ← B⁻ᵀ·v, from positions to rows. */
+  solveTransposed(v: IndexedVector, kind: number): void {
     const { solver, factors, size } = this;
     const { x, found } = solver;
-    const { stepOfPosition, rowAt, diagonal } = factors;
+    const { stepOfPosition, rowAt, reciprocal, lower, upper } = factors;
     const { index, value } = v;
-    let operations = 30 + 3 * v.count;
+    const steps = size + this.updates;
+    const sweeps = this.sweepCost(kind) > 0;
+    let operations = 60 + 3 * v.count + 1.5 * this.sweepCost(kind);
     for (let k = 0; k < v.count; k++) {
       const step = stepOfPosition[index[k]];
-      solver.put(step, value[index[k]] / diagonal[step]);
+      solver.put(step, value[index[k]] * reciprocal[step]);
       value[index[k]] = 0;
     }
-    operations += solver.forward(this.upperByRows, size + this.updates);
-    this.dropDeadSteps();
-    if (leaves) this.saveRowOperation(diagonal[stepOfPosition[index[0]]]);
+    if (sweeps) {
+      solver.sweepForward(upper.index, upper.tag, upper);
+      x[this.nowhere] = 0;
+      solver.gather(steps);
+    } else {
+      operations += solver.hopForward(this.upperByRows, steps);
+      this.dropDeadSteps();
+    }
+    if (kind === LEAVING) this.saveRowOperation(1 / reciprocal[stepOfPosition[index[0]]]);
     operations += this.applyRowOperationsTransposed();
-    operations += solver.backward(this.lowerByRows, size);
+    if (sweeps) {
+      solver.sweepBackward(lower.index, lower.tag, lower);
+      solver.gather(size);
+    } else operations += solver.hopBackward(this.lowerByRows, size);
     const { count } = solver;
     for (let k = 0; k < count; k++) {
       const step = found[k];
@@ -127,40 +168,41 @@ export class Lu {
       value[rowAt[step]] = x[step];
       x[step] = 0;
     }
-    v.count = count;
-    this.clock.operations += operations + 4 * count;
+    this.finish(v, count, kind, operations);
   }
 
-  /** Exchanges the columns that the last two marked solves prepared. `pivot` is the entering solve's entry at `position`. */
+  /** Exchanges the columns that were last solved for as leaving and entering. `pivot` is the latter's entry at `position`. */
   update(position: number, pivot: number): void {
     const { factors, upperByRows, rowOperations, ended, updates } = this;
-    const { upper, diagonal, positionAt, stepOfPosition } = factors;
+    const { upper, reciprocal, positionAt, stepOfPosition } = factors;
     const old = stepOfPosition[position];
     const step = this.size + updates;
     ended[3 * updates] = old;
     ended[3 * updates + 1] = upper.end[old] - upper.start[old];
     ended[3 * updates + 2] = upperByRows.end[old] - upperByRows.start[old];
+    upper.tagLine(old, this.nowhere);
     upper.end[old] = upper.start[old];
     upperByRows.end[old] = upperByRows.start[old];
     positionAt[old] = -1;
     positionAt[step] = position;
     stepOfPosition[position] = step;
-    diagonal[step] = pivot * diagonal[old];
+    const scale = reciprocal[old] / pivot;
+    reciprocal[step] = scale;
     upperByRows.open(step, SPARE_ENTRIES);
-    const at = upper.find(step, old);
-    if (at >= 0) upper.removeAt(step, at);
     const { index, value } = upper;
-    const scale = 1 / diagonal[step];
-    for (let k = upper.start[step]; k < upper.end[step]; k++) {
-      value[k] *= scale;
-      upperByRows.append(index[k], step, value[k]);
+    let end = upper.start[step];
+    for (let k = end; k < upper.end[step]; k++) {
+      if (positionAt[index[k]] < 0) continue;
+      index[end] = index[k];
+      value[end] = value[k] * scale;
+      upperByRows.append(index[end], step, value[end++]);
     }
-    upper.used = upper.end[step];
+    upper.used = upper.end[step] = end;
+    upper.tagLine(step, step);
     rowOperations.used = rowOperations.end[updates];
-    const entries = upper.end[step] - upper.start[step];
-    this.updateEntries += 4 + entries + 2 * (rowOperations.end[updates] - rowOperations.start[updates]);
+    this.updateEntries += this.costOf(updates);
     this.updateCost += this.updateEntries;
-    this.clock.operations += 40 + 6 * entries;
+    this.clock.operations += 100 + 8 * (end - upper.start[step]);
     this.updates++;
   }
 
@@ -172,31 +214,51 @@ export class Lu {
       const last = --this.updates;
       const step = this.size + last;
       const old = ended[3 * last];
-      const entries = upper.end[step] - upper.start[step];
       for (let k = upper.start[step]; k < upper.end[step]; k++) upperByRows.end[upper.index[k]]--;
       upper.end[old] += ended[3 * last + 1];
+      upper.tagLine(old, old);
       upperByRows.end[old] += ended[3 * last + 2];
       positionAt[old] = positionAt[step];
       stepOfPosition[positionAt[old]] = old;
       upper.used = upper.start[step];
       rowOperations.used = rowOperations.start[last];
       this.updateCost -= this.updateEntries;
-      this.updateEntries -= 4 + entries + 2 * (rowOperations.end[last] - rowOperations.start[last]);
-      this.clock.operations += 20 + 2 * entries;
+      this.updateEntries -= this.costOf(last);
+      this.clock.operations += 40 + 2 * (upper.end[step] - upper.start[step]);
     }
   }
 
+  /** What an update adds to the solves of each later pivot. */
+  private costOf(update: number): number {
+    const { start, end } = this.factors.upper;
+    const { rowOperations, size } = this;
+    return 30 + 2 * (end[size + update] - start[size + update]) + 3 * (rowOperations.end[update] - rowOperations.start[update]);
+  }
+
+  /** What sweeping costs, if a solve of this kind is better done that way; else 0. */
+  private sweepCost(kind: number): number {
+    const { lower, upper } = this.factors;
+    const entries = lower.used + upper.used;
+    const cost = entries + COSTS.gather * 1.5 * this.size;
+    return cost < this.density[kind] * (1.5 * COSTS.hop * this.size + 2.5 * entries) ? cost : 0;
+  }
+
+  private finish(v: IndexedVector, count: number, kind: number, operations: number): void {
+    v.count = count;
+    this.density[kind] += RECENT * (count / (this.size || 1) - this.density[kind]);
+    this.clock.operations += operations + 4 * count;
+  }
+
   private applyRowOperations(): number {
-    const { solver, ended, updates, size } = this;
+    const { solver, updates, size } = this;
     const { x } = solver;
     const { start, end, index, value } = this.rowOperations;
     for (let u = 0; u < updates; u++) {
       let sum = 0;
       for (let k = start[u], to = end[u]; k < to; k++) sum += value[k] * x[index[k]];
-      x[ended[3 * u]] = 0;
       if (sum !== 0) solver.put(size + u, sum);
     }
-    return 2 * updates + this.rowOperations.used;
+    return 6 * updates + this.rowOperations.used;
   }
 
   /** Leaves marks on the first `size` steps alone, for the solve with L. */
@@ -204,7 +266,7 @@ export class Lu {
     const { solver, size } = this;
     const { x, found } = solver;
     const { start, end, index, value } = this.rowOperations;
-    let operations = this.updates + solver.count;
+    let operations = 2 * (this.updates + solver.count);
     for (let k = 0; k < solver.count && found[k] < size; k++) solver.put(found[k], x[found[k]]);
     for (let u = this.updates - 1; u >= 0; u--) {
       const factor = x[size + u];
@@ -215,7 +277,7 @@ export class Lu {
         if (step < size) solver.put(step, x[step] + factor * value[k]);
         else x[step] += factor * value[k];
       }
-      operations += 2 * (end[u] - start[u]);
+      operations += 10 + 2 * (end[u] - start[u]);
     }
     return operations;
   }
@@ -235,20 +297,21 @@ export class Lu {
   /** The entering column after L and R, which will be the last column of U. It takes no room until the update. */
   private saveSpike(): void {
     const { solver, size, updates } = this;
-    const { x, found } = solver;
+    const { x, found, count } = solver;
     const { upper } = this.factors;
     const step = size + updates;
-    upper.open(step, solver.count + updates);
+    upper.open(step, count + updates + 1);
     upper.used = upper.start[step];
     const { index, value } = upper;
     let at = upper.used;
-    for (let k = 0; k < solver.count + updates; k++) {
-      const place = k < solver.count ? found[k] : size + k - solver.count;
-      if (x[place] === 0) continue;
+    for (let k = 0; k < count + updates; k++) {
+      const place = k < count ? found[k] : size + k - count;
       index[at] = place;
-      value[at++] = x[place];
+      value[at] = x[place];
+      at += Number(Math.abs(x[place]) > NEGLIGIBLE_ENTRY);
     }
     upper.end[step] = at;
+    this.clock.operations += 3 * (count + updates);
   }
 
   /** The leaving step's row of U⁻¹: the rows of U, with these weights, add up to a unit row. */

@@ -25,6 +25,7 @@ export function hugeTerms(problem: Problem): HugeTerm[] {
     }
     // Beside dust, any binary would look huge.
     if (
+      second > 0 &&
       second > dustLevel(Math.abs(value[term])) &&
       Math.abs(value[term]) > HUGE * second &&
       isBinary(problem, index[term])

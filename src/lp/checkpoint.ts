@@ -27,7 +27,7 @@ export class Checkpoint {
   save(): void {
     const { vertex } = this;
     // Updates that are taken back never wear the factors out, so they start with room.
-    if (vertex.hasStaleFactors || vertex.lu.isHalfWorn()) vertex.factorise();
+    if (vertex.hasStaleFactors || vertex.lu.nearsRefactorisation()) vertex.factorise();
     vertex.followMoves();
     for (let k = 0; k < this.live.length; k++) this.saved[k].set(this.live[k]);
     this.way.set(vertex.way);

@@ -1,6 +1,7 @@
 // The dual simplex method. It keeps the reduced costs feasible, so that the objective is a lower bound, and takes one
 // variable after another that is outside its bounds out of the basis. It picks them by steepest edge.
 
+import { WEIGHTS } from "../linalg/lu.ts";
 import type { LpStatus } from "./lp.ts";
 import { DualRatioTest } from "./ratio.ts";
 import type { Vertex } from "./vertex.ts";
@@ -127,7 +128,7 @@ export class DualSimplex {
   private updateWeights(r: number, alpha: number): void {
     const { weight, pivotColumn, pivotRow, lu, clock } = this.vertex;
     const tau = pivotRow.multipliers;
-    lu.solve(tau);
+    lu.solve(tau, WEIGHTS);
     const { count, index, value } = pivotColumn;
     const leavingWeight = weight[r];
     const inverse = 1 / alpha;

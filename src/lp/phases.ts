@@ -108,12 +108,16 @@ export class Phases {
     if (vertex.hasStaleFactors) vertex.factorise();
     vertex.computeReducedCosts();
     for (let j = 0; j < x.length; j++) if (position[j] < 0) x[j] = vertex.rest(j, way[j] < 0);
-    if (this.isDualFeasible(true) && vertex.pivots === 0) return this.startDual(false);
+    const mayFlip = this.isDualFeasible(true);
+    if (mayFlip && vertex.pivots === 0) {
+      this.startDual(false);
+      return;
+    }
     vertex.computeValues();
     if (vertex.suspects.count === 0 && !this.isDualFeasible(false)) {
       this.phase = "primal";
       this.primal.idlePivots = 0;
-    } else if (this.isDualFeasible(true)) {
+    } else if (mayFlip) {
       this.dual.restoreFeasibility();
       this.phase = "dual";
     } else {

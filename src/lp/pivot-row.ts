@@ -4,12 +4,13 @@
 import { doubles, ints } from "../linalg/arrays.ts";
 import type { WorkClock } from "../linalg/clock.ts";
 import type { Lu } from "../linalg/lu.ts";
+import { LEAVING } from "../linalg/lu.ts";
 import { IndexedVector, NEGLIGIBLE_ENTRY } from "../linalg/vector.ts";
 import type { ScaledLp } from "./scaled.ts";
 import { STILL } from "./ways.ts";
 
 /** What a column costs when it is priced by itself, besides its entries. */
-const COLUMN_OVERHEAD = 4;
+const COLUMN_OVERHEAD = 8;
 
 export class PivotRow {
   /** ρ, by row. */
@@ -52,7 +53,7 @@ export class PivotRow {
     const { multipliers } = this;
     multipliers.clear();
     multipliers.add(r, 1);
-    lu.solveTransposed(multipliers, true);
+    lu.solveTransposed(multipliers, LEAVING);
     const { count, index, value } = multipliers;
     let norm = 0;
     for (let k = 0; k < count; k++) norm += value[index[k]] * value[index[k]];
@@ -65,9 +66,9 @@ export class PivotRow {
     const { count, index, value } = this.multipliers;
     let terms = 0;
     for (let k = 0; k < count; k++) terms += rowStart[index[k] + 1] - rowStart[index[k]];
-    const costByRows = 4 * count + Math.min(3 * terms, 1.3 * terms + 2 * n);
+    const costByRows = 10 * count + Math.min(4 * terms, terms + 3 * n);
     if (this.costByColumns < costByRows) this.priceByColumns();
-    else if (3 * terms < 1.3 * terms + 2 * n) this.priceByFewRows();
+    else if (terms < n) this.priceByFewRows();
     else this.priceByRows();
     let at = this.count;
     for (let k = 0; k < count; k++) {

@@ -94,11 +94,12 @@ export class DualRatioTest {
       const move = way[j] === FREE ? Math.sign(alpha) : way[j];
       variable[count] = j;
       size[count] = move * alpha;
-      slack[count] = move * reduced[j];
+      // Its positive part, without a branch.
+      slack[count] = 0.5 * (move * reduced[j] + Math.abs(reduced[j]));
       count += Number(move * alpha > least);
     }
     this.count = count;
-    clock.operations += 3 * pivotRow.count + 20;
+    clock.operations += 5 * pivotRow.count + 2 * count + 40;
     return this.reachOf(0, count, Infinity);
   }
 
@@ -106,7 +107,7 @@ export class DualRatioTest {
     const { size, slack } = this;
     let reach = ceiling;
     for (let c = from; c < to; c++) {
-      const room = Math.max(0, slack[c]) + TOLERANCE.dual;
+      const room = slack[c] + TOLERANCE.dual;
       if (room < reach * size[c]) reach = room / size[c];
     }
     return reach;

@@ -87,7 +87,13 @@ export class Simplex implements Lp {
     vertex.upper[j] = upper / scale;
     this.clock.operations += 20;
     if (phases.phase !== "dual") return;
-    if (vertex.position[j] >= 0) return vertex.suspects.add(vertex.position[j], 1);
+    if (vertex.position[j] >= 0) vertex.suspects.add(vertex.position[j], 1);
+    else this.restAnew(j);
+  }
+
+  /** Puts a nonbasic column on one of its new bounds. The dual method can go on if that suits its reduced cost. */
+  private restAnew(j: number): void {
+    const { vertex, phases } = this;
     if (vertex.way[j] === STILL) vertex.reduced[j] = vertex.reducedCostOf(j);
     vertex.move(j, vertex.restByCost(j));
     if (vertex.dualInfeasibility(j) > TOLERANCE.dual) phases.phase = "unknown";

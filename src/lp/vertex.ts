@@ -3,7 +3,7 @@
 
 import { doubles, ints } from "../linalg/arrays.ts";
 import type { WorkClock } from "../linalg/clock.ts";
-import { Lu } from "../linalg/lu.ts";
+import { ENTERING, Lu, MOVES, WHOLE } from "../linalg/lu.ts";
 import { IndexedVector } from "../linalg/vector.ts";
 import { PivotRow } from "./pivot-row.ts";
 import type { ScaledLp } from "./scaled.ts";
@@ -152,7 +152,7 @@ export class Vertex {
   followMoves(): void {
     const { pending } = this;
     if (pending.count === 0) return;
-    this.lu.solve(pending);
+    this.lu.solve(pending, MOVES);
     this.stepBasics(pending, 1);
     pending.clear();
   }
@@ -174,7 +174,7 @@ export class Vertex {
   solveColumn(j: number): void {
     this.pivotColumn.clear();
     this.addColumn(j, 1, this.pivotColumn);
-    this.lu.solve(this.pivotColumn, true);
+    this.lu.solve(this.pivotColumn, ENTERING);
   }
 
   /** Whether the pivot is the same in its row and its column. If not, new factors come first, unless they are new. */
@@ -260,7 +260,7 @@ export class Vertex {
     const { x, cost, pending } = this;
     pending.clear();
     for (let j = 0; j < x.length; j++) if (x[j] !== 0) this.addColumn(j, factor * x[j], pending);
-    this.lu.solve(pending);
+    this.lu.solve(pending, WHOLE);
     this.stepBasics(pending, 1 / factor);
     pending.clear();
     this.suspectAll();
@@ -278,7 +278,7 @@ export class Vertex {
       const d = basic[r] < n ? this.reducedCostOf(basic[r]) : reduced[basic[r]];
       if (d !== 0) scratch.add(r, factor * d);
     }
-    this.lu.solveTransposed(scratch);
+    this.lu.solveTransposed(scratch, WHOLE);
     for (let k = 0; k < scratch.count; k++) reduced[n + scratch.index[k]] -= scratch.value[scratch.index[k]] / factor;
     scratch.clear();
     for (let j = 0; j < n; j++) reduced[j] = cost[j];

@@ -1,43 +1,19 @@
-import { ints } from "../linalg/arrays.ts";
 import { SparseLines } from "../linalg/lines.ts";
 import type { Problem } from "../model/problem.ts";
 
-/** The rows or the columns of a `LinkedMatrix`. Each entry knows its place in the line that crosses it. */
-export class LinkedLines extends SparseLines {
-  twin: Int32Array;
-
-  constructor(lines: number, entries: number) {
-    super(lines, entries);
-    this.twin = ints(entries);
-  }
-
-  length(line: number): number {
-    return this.end[line] - this.start[line];
-  }
-
-  protected override copy(from: number, to: number): void {
-    super.copy(from, to);
-    this.twin[to] = this.twin[from];
-  }
-
-  protected override grow(entries: number): void {
-    const { twin } = this;
-    super.grow(entries);
-    this.twin = ints(entries);
-    this.twin.set(twin);
-  }
-}
-
-/** A sparse matrix stored both ways, in which an entry is added or removed in constant time. It has no zeros. */
+/**
+ * A sparse matrix stored both ways, without zeros. Each entry is tagged with its place in the line that crosses it, so
+ * one is added or removed in constant time.
+ */
 export class LinkedMatrix {
-  readonly rows: LinkedLines;
-  readonly columns: LinkedLines;
+  readonly rows: SparseLines;
+  readonly columns: SparseLines;
   terms = 0;
 
   /** It has room for `height` rows, of which the problem's come first. */
   constructor({ cost, rowStart, index, value }: Problem, height: number) {
     const room = index.length + (index.length >> 3) + 64;
-    const [rows, columns] = [new LinkedLines(height, room), new LinkedLines(cost.length, room)];
+    const [rows, columns] = [new SparseLines(height, room, true), new SparseLines(cost.length, room, true)];
     this.rows = rows;
     this.columns = columns;
     for (let k = 0; k < index.length; k++) columns.end[index[k]]++;
@@ -53,8 +29,8 @@ export class LinkedMatrix {
     const { rows, columns } = this;
     rows.append(i, j, value);
     columns.append(j, i, value);
-    rows.twin[rows.end[i] - 1] = columns.length(j) - 1;
-    columns.twin[columns.end[j] - 1] = rows.length(i) - 1;
+    rows.tag[rows.end[i] - 1] = columns.length(j) - 1;
+    columns.tag[columns.end[j] - 1] = rows.length(i) - 1;
     this.terms++;
   }
 
@@ -63,27 +39,27 @@ export class LinkedMatrix {
     const { rows, columns } = this;
     if (rows.length(i) <= columns.length(j)) return rows.find(i, j);
     const k = columns.find(j, i);
-    return k < 0 ? k : rows.start[i] + columns.twin[k];
+    return k < 0 ? k : rows.start[i] + columns.tag[k];
   }
 
   /** Changes the entry at k of the rows. */
   set(k: number, value: number): void {
     const { rows, columns } = this;
-    rows.value[k] = columns.value[columns.start[rows.index[k]] + rows.twin[k]] = value;
+    rows.value[k] = columns.value[columns.start[rows.index[k]] + rows.tag[k]] = value;
   }
 
   /** Removes the entry at k of row i. The last entry of its row, and of its column, take its places. */
   remove(i: number, k: number): void {
     const { rows, columns } = this;
     const j = rows.index[k];
-    const at = columns.start[j] + rows.twin[k];
+    const at = columns.start[j] + rows.tag[k];
     unlink(rows, i, k, columns);
     unlink(columns, j, at, rows);
     this.terms--;
   }
 }
 
-function unlink(lines: LinkedLines, line: number, k: number, crossing: LinkedLines): void {
+function unlink(lines: SparseLines, line: number, k: number, crossing: SparseLines): void {
   lines.removeAt(line, k);
-  if (k < lines.end[line]) crossing.twin[crossing.start[lines.index[k]] + lines.twin[k]] = k - lines.start[line];
+  if (k < lines.end[line]) crossing.tag[crossing.start[lines.index[k]] + lines.tag[k]] = k - lines.start[line];
 }

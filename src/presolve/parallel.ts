@@ -2,7 +2,7 @@
 
 import { doubles, ints } from "../linalg/arrays.ts";
 import type { WorkClock } from "../linalg/clock.ts";
-import type { LinkedLines } from "./matrix.ts";
+import type { SparseLines } from "../linalg/lines.ts";
 
 /** Entries are multiples of each other if they differ from that by no more than this part: a few roundings. */
 const ROUNDING = 4 * Number.EPSILON;
@@ -16,7 +16,7 @@ const mixed = (k: number): number => Math.imul(k ^ (k >>> 15), 0x2c1b3c6d) ^ (Ma
  * both, or −1 if both stay.
  */
 export function forEachParallel(
-  lines: LinkedLines,
+  lines: SparseLines,
   [count, width]: [number, number],
   clock: WorkClock,
   merge: (earlier: number, line: number, ratio: number) => number,

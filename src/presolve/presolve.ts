@@ -166,7 +166,7 @@ class Presolver {
   private audit(): void {
     const { work, options } = this;
     const { operations } = work.clock;
-    options.debug?.checkReduction(this.current, extract(work).problem);
+    options.debug?.checkReduction(this.current, extract(work));
     work.clock.operations = operations;
   }
 }
@@ -184,6 +184,7 @@ export function presolve(
   const work = new Workspace(problem, options.tolerance, clock);
   work.until = clock.operations + allowed;
   const presolver = new Presolver(work, options);
+  options.debug?.follow(problem);
   try {
     presolver.run();
   } catch (error) {

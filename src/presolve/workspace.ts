@@ -8,7 +8,7 @@ import type { Problem, Row } from "../model/problem.ts";
 import { hasIntegers } from "../model/problem.ts";
 import { ActivityBound } from "../propagate/activity.ts";
 import { WorkQueue } from "../propagate/queue.ts";
-import type { LinkedLines } from "./matrix.ts";
+import type { SparseLines } from "../linalg/lines.ts";
 import { LinkedMatrix } from "./matrix.ts";
 import type { Step } from "./postsolve.ts";
 import { Archive } from "./postsolve.ts";
@@ -43,8 +43,8 @@ export class Workspace {
   /** How far rounding may have moved each row's sides. */
   readonly sideError: Float64Array;
   readonly matrix: LinkedMatrix;
-  readonly rows: LinkedLines;
-  readonly columns: LinkedLines;
+  readonly rows: SparseLines;
+  readonly columns: SparseLines;
   readonly isRowGone: Uint8Array;
   readonly isColumnGone: Uint8Array;
   /** An LP's reductions must be such that its duals can be had back. */
@@ -226,7 +226,7 @@ export class Workspace {
       const k = columns.end[j] - 1;
       const i = columns.index[k];
       this.shiftSides(i, columns.value[k] * value);
-      matrix.remove(i, rows.start[i] + columns.twin[k]);
+      matrix.remove(i, rows.start[i] + columns.tag[k]);
       this.touchRow(i);
     }
     this.offset += this.cost[j] * value;

@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { infeasibilityMargin } from "../../src/check/duality.ts";
 import { Judge } from "../../src/check/judge.ts";
 import { SolutionStore } from "../../src/check/store.ts";
-import { impliedBounds } from "../../src/check/tighten.ts";
+import { impliedBounds } from "../../src/propagate/implied.ts";
 import { Status } from "../../src/formats/messages.ts";
 import { toAnswer } from "../../src/protocols/mp/answer.ts";
 import { binary, GLOP, SCIP, workshop } from "../support/models.js";

@@ -33,5 +33,5 @@ test("so do the proofs and branch and bound, on awkward models", () =>
 
 test("and the search", () => {
   for (const request of [covering(40, 30, 5), marketSplit({}, 3)])
-    assert.ok(runAlone(planFor(request).model, { seconds: 0.005 }).known.x);
+    assert.ok(runAlone(planFor(request).model, { seconds: 0.005 }).store.x);
 });

@@ -14,8 +14,8 @@ import { isFeasible } from "../support/oracle.js";
 import { answerTo, planFor, toEnd } from "../support/plan.js";
 
 const { highs } = nodePlatform;
-/** With the heuristics off, only HiGHS runs, so each incumbent here was rescued from it. */
-const ONLY_HIGHS = { heuristicEffort: 0 };
+/** With an LP method named and the heuristics off, only HiGHS runs, so each incumbent here was rescued from it. */
+const ONLY_HIGHS = { heuristicEffort: 0, lpMethod: "simplex" };
 
 function assertRescued(answer, request, pattern, host) {
   assert.equal(answer.status, Status.MPSOLVER_FEASIBLE);

@@ -3,9 +3,12 @@ import "../support/guarded.js";
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { fractionBits, splitQuotient, toWhole } from "../../src/linalg/fractions.ts";
-import { DenseInverse } from "../../src/linalg/inverse.ts";
+import { WorkClock } from "../../src/linalg/clock.ts";
+import { commonDivisor } from "../../src/linalg/divisors.ts";
+import { reducedBasis } from "../../src/linalg/lll.ts";
+import { IndexedVector } from "../../src/linalg/vector.ts";
 import { Ldl } from "../../src/linalg/ldl.ts";
-import { SparseLu } from "../../src/linalg/lu.ts";
+import { ENTERING, LEAVING, Lu, MOVES, WHOLE } from "../../src/linalg/lu.ts";
 import { mended } from "../../src/linalg/mend.ts";
 import { minimumDegreeOrder } from "../../src/linalg/ordering.ts";
 import { PreciseSum } from "../../src/linalg/precise.ts";
@@ -32,47 +35,85 @@ function compressed(rows) {
   };
 }
 
-for (const Factors of [DenseInverse, SparseLu])
-  test(`${Factors.name} solves with a basis after updates and anew, and mends one that is singular`, () =>
-    forSeeds(60, ({ int, chance, pick }) => {
-      const [m, density] = [int(1, 12), pick([0.2, 0.5, 1])];
-      const columns = times(int(m, 2 * m), () => times(m, () => (chance(density) ? int(-9, 9) : 0)));
-      columns.push(columns[0].map((a) => 2 * a));
-      const n = columns.length;
-      const [byRow, byColumn] = [compressed(transposed(columns)), compressed(columns)];
-      columns.push(...times(m, (i) => times(m, (k) => Number(k === i))));
-      const { start: columnStart, index: row, value } = byColumn;
-      const factors = new Factors({ rowStart: byRow.start, index: byRow.index, columnStart, row, value });
-      const basic = Int32Array.from(times(m, (i) => n + i));
-      function assertFactors() {
-        const basis = Array.from(basic, (j) => columns[j]);
-        const b = times(m, () => int(-9, 9));
-        const [x, y] = [Float64Array.from(b), Float64Array.from(b)];
-        factors.solve(x);
-        factors.solveTransposed(y);
-        assertSolves(transposed(basis), x, b);
-        assertSolves(basis, y, b);
-      }
-      for (let round = 0; round < 2 * m; round++) {
-        const [j, r] = [int(0, n - 1), int(0, m - 1)];
-        const [solved, inverseRow] = [Float64Array.from(columns[j]), new Float64Array(m)];
-        factors.solve(solved);
-        if (Math.abs(solved[r]) < 0.1) continue;
-        factors.row(r, inverseRow);
-        const support = Int32Array.from([...solved.keys()].filter((i) => solved[i] !== 0));
-        factors.update(r, solved, support, support.length, inverseRow);
+/** Solves with the factors, and gives the answer in full. */
+function through(solve, b) {
+  const v = new IndexedVector(b.length);
+  for (const [i, entry] of b.entries()) if (entry !== 0) v.add(i, entry);
+  solve(v);
+  const listed = new Set(Array.from(v.index.subarray(0, v.count)));
+  assert.ok(listed.size === v.count && v.value.every((entry, i) => entry === 0 || listed.has(i)));
+  return v.value;
+}
+
+test("the LU solves with a basis after updates, after taking them back and anew, and mends one that is singular", () =>
+  forSeeds(40, ({ int, chance, pick }) => {
+    const m = pick([int(1, 12), int(1, 12), int(30, 45)]);
+    const density = pick([2 / m, 4 / m, m > 12 ? 0.15 : 1]);
+    const columns = times(int(m, 2 * m), () => times(m, () => (chance(density) ? int(-9, 9) : 0)));
+    columns.push(columns[0].map((a) => 2 * a));
+    const n = columns.length;
+    const { start: columnStart, index: row, value } = compressed(columns);
+    columns.push(...times(m, (i) => times(m, (k) => Number(k === i))));
+    const lu = new Lu({ columnStart, row, value }, m, new WorkClock());
+    const basic = Int32Array.from(times(m, (i) => n + i));
+    function assertFactors() {
+      const basis = Array.from(basic, (j) => columns[j]);
+      const b = times(m, () => (chance(density) ? int(-9, 9) : 0));
+      const [x, y] = [through((v) => lu.solve(v, pick([MOVES, WHOLE])), b), through((v) => lu.solveTransposed(v, pick([MOVES, WHOLE])), b)];
+      assertSolves(transposed(basis), x, b);
+      assertSolves(basis, y, b);
+    }
+    function exchange(count) {
+      for (let round = 0; round < count; round++) {
+        const j = int(0, n - 1);
+        const solved = through((v) => lu.solve(v, ENTERING), columns[j]);
+        const r = pick([...basic.keys()].filter((i) => Math.abs(solved[i]) > 0.1));
+        if (r === undefined) continue;
+        through((v) => lu.solveTransposed(v, LEAVING), columns[n + r]);
+        lu.update(r, solved[r]);
         basic[r] = j;
-        assertFactors();
       }
-      const before = [...basic].sort();
-      factors.factorise(basic);
-      assert.deepEqual([...basic].sort(), before);
       assertFactors();
-      basic.set([n - 1, ...times(m - 1, (j) => j)]);
-      factors.factorise(basic);
-      assert.ok(!(basic.includes(0) && basic.includes(n - 1)));
-      assertFactors();
-    }));
+    }
+    exchange(Math.min(30, 2 * m));
+    const before = [...basic];
+    lu.factorise(basic);
+    assert.deepEqual([...basic], before);
+    exchange(3);
+    const [saved, updates] = [[...basic], lu.updates];
+    exchange(6);
+    lu.takeBack(updates);
+    basic.set(saved);
+    exchange(3);
+    basic.set([n - 1, ...times(m - 1, (j) => j)]);
+    lu.factorise(basic);
+    assert.ok(!(basic.includes(0) && basic.includes(n - 1)));
+    assertFactors();
+  }));
+
+test("lattice reduction keeps the lattice, and finds the short vector that was hidden in it", () =>
+  forSeeds(50, ({ int }) => {
+    const n = int(2, 5);
+    const vectors = times(n, (k) => times(n, (j) => BigInt(j === k ? (k === 0 ? 1 : 10_000) : 0)));
+    for (let round = 0; round < 6 * n; round++) {
+      const [to, from, factor] = [int(0, n - 1), int(0, n - 1), BigInt(int(-3, 3))];
+      if (to !== from) vectors[to] = vectors[to].map((entry, j) => entry + factor * vectors[from][j]);
+    }
+    const { combinations, inverse } = reducedBasis(vectors, new WorkClock(), Infinity);
+    const whole = (a, b) => a.reduce((sum, entry, k) => sum + entry * b[k], 0n);
+    const products = combinations.map((one) => inverse.map((other) => Number(whole(one, other))));
+    assert.deepEqual(products, times(n, (k) => times(n, (j) => Number(j === k))));
+    const shortest = transposed(vectors).map((entries) => Math.abs(Number(whole(combinations[0], entries))));
+    assert.deepEqual(shortest, times(n, (j) => Number(j === 0)));
+  }));
+
+test("the common divisor is found for whole numbers, decimals and powers of two, and for nothing else", () => {
+  const divisorOf = (...values) => commonDivisor(Float64Array.from(values));
+  assert.deepEqual(
+    [divisorOf(12, -18, 0), divisorOf(0.3, 0.7), divisorOf(3 / 1024, 5 / 512), divisorOf(1e15, 3), divisorOf(1, Math.PI)],
+    [6, 0.1, 1 / 1024, 1, 0],
+  );
+});
 
 function symmetricOf(rows) {
   const lower = rows.flatMap((row, i) => row.slice(0, i + 1).map((a, j) => [i, j, a])).filter(([, , a]) => a !== 0);

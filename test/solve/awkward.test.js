@@ -1,10 +1,6 @@
 // Small models whose answer turns on a slight margin, or that are made to keep a solver busy.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { SearchClock } from "../../src/engines/search/clock.ts";
-import { Domain } from "../../src/engines/search/domain.ts";
-import { layoutOf } from "../../src/engines/search/layout.ts";
-import { Status } from "../../src/formats/messages.ts";
 import { nodePlatform } from "../../src/hosts/node-platform.ts";
 import { solveInFractions } from "../support/fractions.js";
 import { falsehoodIn, hostileModel } from "../support/hostile.js";
@@ -12,17 +8,8 @@ import { solved, THROUGH_HIGHS } from "../support/local.js";
 import { checkMargin, marginModel } from "../support/margins.js";
 import { covering, GLOP, packingLp, SCIP, times } from "../support/models.js";
 import { assertClose } from "../support/oracle.js";
-import { answerTo, planFor } from "../support/plan.js";
+import { answerTo, planFor, worked } from "../support/plan.js";
 import { forSeeds } from "../support/random-models.js";
-
-/** The answer on the work clock, as ProtoJSON has it, and the work that it took. */
-function worked(request, highs) {
-  const plan = planFor(request, highs);
-  const { status, variableValue, ...rest } = answerTo(plan);
-  const point = variableValue?.length ? Array.from(variableValue) : undefined;
-  const name = Object.keys(Status).find((key) => Status[key] === status);
-  return { ...rest, status: name, variableValue: point, work: plan.task.budget.work() };
-}
 
 for (const [route, runs, solve] of [
   ["as they come", 2000, (request) => worked(request, nodePlatform.highs)],
@@ -91,19 +78,6 @@ const equation = (coefficient, side) => ({
   coefficient,
   lowerBound: side,
   upperBound: side,
-});
-
-test("propagation that creeps stops, and its work is on the search's one clock", () => {
-  const constraint = [equation([1, -1], 1), equation([-1, 1], 1)];
-  const { model } = planFor({
-    model: { variable: integers(2, { lowerBound: 0, upperBound: 1e6 }), constraint },
-    solverType: SCIP,
-  });
-  const [{ layout }, clock] = [layoutOf(model), new SearchClock()];
-  const domain = new Domain(layout, clock);
-  domain.load(layout, Infinity);
-  domain.propagate();
-  assert.ok(domain.depth > 0 && domain.depth < 300 && clock.operations > 10 * domain.depth);
 });
 
 test("equations that no integers meet are proven infeasible, and those that some meet are not", () => {

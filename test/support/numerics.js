@@ -14,7 +14,9 @@ export const ROUTES = {
   explain: { path: "explain" },
 };
 
+/** In place of a host there may be a function that solves. */
 async function answerOf(host, request, { path = "solve", query = "" }) {
+  if (typeof host === "function") return host({ ...request, solverTimeLimitSeconds: 5 });
   const { answer } = await post(host, `/v1/${path}${query}`, { ...request, solverTimeLimitSeconds: 5 });
   return answer.solution ?? answer;
 }

@@ -1,4 +1,5 @@
 import { highsEngine } from "../../src/engines/highs/engine.ts";
+import { Status } from "../../src/formats/messages.ts";
 import { readRequest } from "../../src/formats/request.ts";
 import { startClock } from "../../src/model/budget.ts";
 import { limitsFor } from "../../src/model/draft.ts";
@@ -28,3 +29,16 @@ export function planFor(request, highs, common = {}) {
 }
 
 export const answerTo = (plan) => toAnswer(plan, toEnd(solve(plan, plan.task)));
+
+/** The answer on the work clock, as ProtoJSON has it, and the work that it took. `changes` go into the task. */
+export function worked(request, highs, changes = {}) {
+  const plan = planFor(request, highs);
+  Object.assign(plan.task, changes);
+  const { status, ...rest } = answerTo(plan);
+  for (const field of ["variableValue", "dualValue", "reducedCost"]) {
+    if (rest[field]?.length) rest[field] = Array.from(rest[field]);
+    else delete rest[field];
+  }
+  const name = Object.keys(Status).find((key) => Status[key] === status);
+  return { ...rest, status: name, work: plan.task.budget.work() };
+}

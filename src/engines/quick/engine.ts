@@ -31,7 +31,7 @@ const ENDLESS: Patience = () => Infinity;
 
 const PATIENCE: Record<"plain" | "thorough" | "exact", Patience> = {
   plain: (problem, progress) => (hasIntegers(problem) ? 0.0015 + 0.01 * progress + 1e-6 * sizeOf(problem) : Infinity),
-  thorough: (problem, progress) => (hasIntegers(problem) ? Number(process.env.PAT ?? 100) + 0 * progress : Infinity),
+  thorough: (problem, progress) => (hasIntegers(problem) ? Number(process.env.PAT ?? 0.1) + 0 * progress : Infinity),
   exact: (problem, progress) => Math.max(0.02, 0.09 * progress, 2e-6 * sizeOf(problem)),
 };
 

@@ -16,15 +16,12 @@ function isLocked(work: Workspace, j: number, direction: number): boolean {
 
 export function dominatedColumn(work: Workspace, j: number): void {
   const { cost, lower, upper } = work;
-  if (cost[j] === 0 && work.columns.length(j) === 0)
-    return work.removeColumn(j, lower[j] > -Infinity ? lower[j] : Math.min(0, upper[j]));
-  for (let direction = -1; direction <= 1; direction += 2) {
-    if (direction * cost[j] > 0 || isLocked(work, j, direction)) continue;
-    const bound = direction > 0 ? upper[j] : lower[j];
-    if (Number.isFinite(bound)) return work.removeColumn(j, bound);
-    if (cost[j] !== 0) throw new Verdict(false);
-    return removeWithRows(work, j, direction);
-  }
+  const direction = cost[j] >= 0 && !isLocked(work, j, -1) ? -1 : cost[j] <= 0 && !isLocked(work, j, 1) ? 1 : 0;
+  if (direction === 0) return;
+  const bound = direction > 0 ? upper[j] : lower[j];
+  if (Number.isFinite(bound)) work.removeColumn(j, bound);
+  else if (cost[j] === 0) removeWithRows(work, j, direction);
+  else throw new Verdict(false);
 }
 
 function removeWithRows(work: Workspace, j: number, direction: number): void {
@@ -34,7 +31,7 @@ function removeWithRows(work: Workspace, j: number, direction: number): void {
   const copies = rows.map((i, k) =>
     archive.save(work.rows, i, j, direction * coefficients[k] > 0 ? work.rowLower[i] : work.rowUpper[i]),
   );
-  const [from, isInteger, { tolerance }] = [direction > 0 ? work.lower[j] : -work.upper[j], work.integer[j], work];
+  const [from, isInteger, { tolerance }] = [Math.max(0, direction > 0 ? work.lower[j] : -work.upper[j]), work.integer[j], work];
   for (const i of rows) work.removeRow(i);
   work.removeColumn(j, 0);
   work.steps.push({
@@ -45,7 +42,7 @@ function removeWithRows(work: Workspace, j: number, direction: number): void {
         // A row with neither side needs nothing.
         if (Number.isFinite(needed)) far = Math.max(far, isInteger ? Math.ceil(needed - 1e-6 * tolerance) : needed);
       }
-      x[j] = far > -Infinity ? direction * far : 0;
+      x[j] = direction * far + 0;
     },
   });
 }

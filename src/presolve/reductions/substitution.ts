@@ -106,8 +106,9 @@ export function doubletonEquation(work: Workspace, i: number): void {
   for (let choice = 0; choice < 2; choice++) {
     const k = first + (shorter ^ choice);
     const [j, a] = [rows.index[k], rows.value[k]];
-    if (isSafe(work, i, j, a, work.rowUpper[i]))
-      return substitute(work, i, j, a, work.rowUpper[i], work.lower[j], work.upper[j]);
+    if (!isSafe(work, i, j, a, work.rowUpper[i])) continue;
+    substitute(work, i, j, a, work.rowUpper[i], work.lower[j], work.upper[j]);
+    return;
   }
 }
 

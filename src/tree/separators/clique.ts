@@ -9,12 +9,12 @@ const LEAST_EXCESS = 0.02;
 
 export const clique: Separator = ({ lp, relaxation, domain, implications, clock, hasTime, offer }) => {
   // Literal 2j + v says that x_j = v. The trail's bound 2j + v, once moved, rules that literal out.
-  const valueOf = (literal: number) => (literal & 1 ? lp.x[literal >> 1] : 1 - lp.x[literal >> 1]);
+  const levelOf = (literal: number) => (literal & 1 ? lp.x[literal >> 1] : 1 - lp.x[literal >> 1]);
   const literals = [...relaxation.fractional.subarray(0, relaxation.fractionalCount)]
     .filter((j) => domain.constraints.kind[j] === BINARY)
     .slice(0, MAX_VARIABLES)
     .flatMap((j) => [2 * j, 2 * j + 1])
-    .sort((a, b) => valueOf(b) - valueOf(a) || a - b);
+    .sort((a, b) => levelOf(b) - levelOf(a) || a - b);
   const rank = new Map(literals.map((literal, at) => [literal, at]));
   const neighbours = literals.map(() => new Set<number>());
   for (let at = 0; at < literals.length && hasTime(); at++) {
@@ -33,7 +33,7 @@ export const clique: Separator = ({ lp, relaxation, domain, implications, clock,
     for (const other of [...neighbours[first]].sort((a, b) => a - b))
       if (members.every((member) => neighbours[member].has(other))) members.push(other);
     clock.operations += 60 * neighbours[first].size + 10 * members.length ** 2;
-    if (members.reduce((sum, at) => sum + valueOf(literals[at]), 0) < 1 + LEAST_EXCESS) continue;
+    if (members.reduce((sum, at) => sum + levelOf(literals[at]), 0) < 1 + LEAST_EXCESS) continue;
     for (const at of members) isCovered[at] = 1;
     const value = members.map((at) => (literals[at] & 1 ? 1 : -1));
     const upper = 1 - value.filter((a) => a < 0).length;

@@ -1,0 +1,108 @@
+// The simplex through every kind of change, against stock HiGHS.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { WorkClock } from "../../src/linalg/clock.ts";
+import { Simplex } from "../../src/lp/simplex.ts";
+import { packingLp, times } from "../support/models.js";
+import { assertClose, assertRay, isFeasible } from "../support/oracle.js";
+import { planFor } from "../support/plan.js";
+import { forSeeds, randomLp } from "../support/random-models.js";
+import { solveWithStock, toHighs } from "../support/stock.js";
+
+const minimising = ({ model }) => ({
+  variable: model.variable.map((v) => ({ ...v, objectiveCoefficient: (model.maximize ? -1 : 1) * v.objectiveCoefficient })),
+  constraint: model.constraint,
+});
+
+const simplexFor = (model) => new Simplex(planFor({ model }).model, new WorkClock());
+
+/** Solves in slices of so much work, and compares the outcome. Returns the status. */
+function assertSolves(lp, model, slice = Infinity) {
+  let status = "paused";
+  while (status === "paused") status = lp.solve(Infinity, lp.clock.operations + slice);
+  const { isOptimal, objective } = solveWithStock(toHighs(model), { presolve: "off" });
+  assert.equal(status === "optimal", isOptimal, status);
+  if (isOptimal) assertClose(lp.objective, objective);
+  if (status === "unbounded") assertRay(model, { variables: Array.from(lp.ray, (direction, index) => ({ index, direction })) });
+  if (status !== "infeasible") assert.ok(isFeasible(model, [...lp.x]), status);
+  else {
+    const variable = model.variable.map((v) => ({ ...v, objectiveCoefficient: 0 }));
+    assert.ok(solveWithStock(toHighs({ ...model, variable })).isInfeasible);
+  }
+  return status;
+}
+
+const CHANGES = {
+  bounds(lp, { variable }, { int, pick }) {
+    const [j, at] = [int(0, variable.length - 1), int(-3, 5)];
+    const [lowerBound, upperBound] = [pick([-Infinity, at - 2, at]), pick([at, at + 3, Infinity])];
+    Object.assign(variable[j], { lowerBound, upperBound });
+    lp.setBounds(j, lowerBound, upperBound);
+  },
+  cost(lp, { variable }, { int }) {
+    const j = int(0, variable.length - 1);
+    variable[j].objectiveCoefficient = int(-9, 9);
+    lp.setCost(j, variable[j].objectiveCoefficient);
+  },
+  rows(lp, model, { int, chance }) {
+    const isKept = model.constraint.map(() => chance(0.85));
+    const [index, value, upper] = [[...model.variable.keys()], model.variable.map(() => int(-3, 3)), int(0, 12)];
+    model.constraint = [...model.constraint.filter((_, i) => isKept[i]), { varIndex: index, coefficient: value, upperBound: upper }];
+    lp.changeRows((i) => isKept[i], [{ index, value, lower: -Infinity, upper }]);
+  },
+  basis(lp, { variable, constraint }, { int }) {
+    const statuses = (items) => Int32Array.from(items, () => int(0, 3));
+    lp.basis = { columns: statuses(variable), rows: statuses(constraint) };
+  },
+  /** Leaves a solve half done, whatever its phase. */
+  pause(lp, _, { int }) {
+    lp.solve(Infinity, lp.clock.operations + int(1, 3000));
+  },
+};
+
+test("a small LP has the right status and optimum after any changes of bounds, costs, rows and basis", async () => {
+  const seen = new Set();
+  await forSeeds(150, (random) => {
+    const model = minimising(randomLp(random, 12));
+    const lp = simplexFor(model);
+    for (let round = 0; round < 5; round++) {
+      seen.add(assertSolves(lp, model, random.pick([500, Infinity])));
+      times(random.int(1, 3), () => random.pick(Object.values(CHANGES))(lp, model, random));
+    }
+  });
+  assert.deepEqual([...seen].sort(), ["infeasible", "optimal", "unbounded"]);
+});
+
+test("a larger LP is solved again in few pivots after a change, and in none from its own basis or a checkpoint", () => {
+  const model = minimising(packingLp(400));
+  const lp = simplexFor(model);
+  assertSolves(lp, model, 5000);
+  const [cold, { basis, objective }] = [lp.pivots, lp];
+  const other = simplexFor(model);
+  other.basis = basis;
+  assertSolves(other, model);
+  assert.equal(other.pivots, 0);
+
+  const largest = lp.x.indexOf(Math.max(...lp.x));
+  const [upper, half] = [lp.problem.upper[largest], lp.x[largest] / 2];
+  lp.save();
+  lp.setBounds(largest, 0, half);
+  assertSolves(lp, { ...model, variable: model.variable.with(largest, { ...model.variable[largest], upperBound: half }) });
+  const { pivots } = lp;
+  assert.ok(pivots > cold && pivots < 1.25 * cold, `${pivots} pivots after ${cold}`);
+  lp.setBounds(largest, 0, upper);
+  lp.restore();
+  assert.deepEqual([lp.solve(Infinity, Infinity), lp.pivots], ["optimal", pivots]);
+  assertClose(lp.objective, objective, 1e-12);
+});
+
+test("a solve is cut off only above the optimum's value, and is stuck at its limits on pivots and memory", () => {
+  const model = minimising(packingLp(200));
+  for (const v of model.variable) v.upperBound = 100;
+  const { objective } = solveWithStock(toHighs(model));
+  const statusWith = (cutoff, limits) => Object.assign(simplexFor(model), limits).solve(cutoff, Infinity);
+  assert.deepEqual(
+    [statusWith(objective - 1), statusWith(objective + 1), statusWith(Infinity, { maxPivots: 5 }), statusWith(Infinity, { maxFactorEntries: 50 })],
+    ["cut off", "optimal", "stuck", "stuck"],
+  );
+});
