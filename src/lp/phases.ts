@@ -87,8 +87,7 @@ export class Phases {
       this.source.loadCosts();
       vertex.computeReducedCosts();
       if (this.isDualFeasible(false)) return "optimal";
-      this.phase = "primal";
-      this.primal.idlePivots = 0;
+      this.startPrimal();
     } else return "optimal";
     return undefined;
   }
@@ -115,8 +114,7 @@ export class Phases {
     }
     vertex.computeValues();
     if (vertex.suspects.count === 0 && !this.isDualFeasible(false)) {
-      this.phase = "primal";
-      this.primal.idlePivots = 0;
+      this.startPrimal();
     } else if (mayFlip) {
       this.dual.restoreFeasibility();
       this.phase = "dual";
@@ -143,13 +141,20 @@ export class Phases {
     this.phase = "dual";
   }
 
+  private startPrimal(): void {
+    this.phase = "primal";
+    this.primal.idlePivots = 0;
+    this.primal.restart();
+  }
+
   private refactorise(): void {
     const { vertex } = this;
     if (vertex.hasStaleFactors && vertex.lu.updates <= 1) this.setbacks += 0.1;
     vertex.factorise();
     vertex.computeReducedCosts();
     vertex.computeValues();
-    if (this.phase !== "primal") this.dual.restoreFeasibility();
+    if (this.phase === "primal") this.primal.restart();
+    else this.dual.restoreFeasibility();
   }
 
   /** Whether all reduced costs have the right sign, or would once the variables with two bounds had flipped. */

@@ -2,6 +2,7 @@
 // reduced cost has the wrong sign into the basis. It picks them by Devex, an estimate of the steepest edge.
 
 import { doubles } from "../linalg/arrays.ts";
+import { IndexedVector } from "../linalg/vector.ts";
 import type { LpStatus } from "./lp.ts";
 import type { Vertex } from "./vertex.ts";
 import { TOLERANCE } from "./vertex.ts";
@@ -9,6 +10,8 @@ import { AT_LOWER, FREE } from "./ways.ts";
 
 /** Smaller entries of the pivot column are taken for zero. */
 const PIVOT_TOLERANCE = 1e-9;
+/** Of more candidates than this, only so many are compared at a time. */
+const PRICED_COLUMNS = 2000;
 /** The estimates start again once one has grown to this. */
 const LARGEST_WEIGHT = 1e8;
 
@@ -20,10 +23,14 @@ export class PrimalSimplex {
   idlePivots = 0;
   private readonly vertex: Vertex;
   private readonly weight: Float64Array;
+  /** The variables whose reduced costs may have the wrong sign. */
+  private readonly candidates: IndexedVector;
+  private nextCandidate = 0;
 
   constructor(vertex: Vertex) {
     this.vertex = vertex;
     this.weight = doubles(vertex.x.length).fill(1);
+    this.candidates = new IndexedVector(vertex.x.length);
   }
 
   /** One pivot, or one flip from bound to bound. Returns a status instead if the LP is decided. */
@@ -60,20 +67,48 @@ export class PrimalSimplex {
     this.idlePivots = isDegenerate ? this.idlePivots + 1 : 0;
     vertex.weight[r] = rowNorm / (alpha * alpha);
     vertex.pivot(r, entering, target);
+    for (let k = 0; k <= pivotRow.count; k++) {
+      const j = k < pivotRow.count ? pivotRow.variable[k] : leaving;
+      if (vertex.dualInfeasibility(j) > TOLERANCE.dual) this.candidates.add(j, 1);
+    }
     return undefined;
   }
 
+  /** Lists the variables whose reduced costs have the wrong sign. It is called whenever those are computed anew. */
+  restart(): void {
+    const { vertex, candidates } = this;
+    candidates.clear();
+    for (let j = 0; j < this.weight.length; j++) if (vertex.dualInfeasibility(j) > TOLERANCE.dual) candidates.add(j, 1);
+    vertex.clock.operations += 3 * this.weight.length;
+  }
+
+  /** The candidate whose gain is the largest beside its weight, or −1. Those with none leave the list. */
   private enteringVariable(): number {
-    const { vertex, weight } = this;
+    const { vertex, weight, candidates } = this;
+    const { index, value } = candidates;
     let best = -1;
     let bestScore = 0;
-    for (let j = 0; j < weight.length; j++) {
+    let { count } = candidates;
+    let k = this.nextCandidate;
+    let looks = Math.min(count, PRICED_COLUMNS);
+    vertex.clock.operations += 5 * looks + 20;
+    for (; count > 0 && (looks > 0 || best < 0); looks--) {
+      if (k >= count) k = 0;
+      const j = index[k];
       const gain = vertex.dualInfeasibility(j);
-      if (gain <= TOLERANCE.dual || gain * gain <= bestScore * weight[j]) continue;
-      best = j;
-      bestScore = (gain * gain) / weight[j];
+      if (gain > TOLERANCE.dual) {
+        if (best < 0 || gain * gain > bestScore * weight[j]) {
+          best = j;
+          bestScore = (gain * gain) / weight[j];
+        }
+        k++;
+      } else {
+        value[j] = 0;
+        index[k] = index[--count];
+      }
     }
-    vertex.clock.operations += 2 * weight.length + 20;
+    candidates.count = count;
+    this.nextCandidate = count > PRICED_COLUMNS ? k : 0;
     return best;
   }
 
@@ -120,7 +155,7 @@ export class PrimalSimplex {
       else weight[j] = Math.max(weight[j], factor * value[k] * value[k]);
     }
     weight[leaving] = Math.max(1, factor);
-    this.vertex.clock.operations += 3 * count + 60;
+    this.vertex.clock.operations += 8 * count + 60;
     return inRow;
   }
 }

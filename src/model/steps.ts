@@ -27,5 +27,13 @@ export async function finish<T>(steps: Steps<T>, between?: () => Promise<unknown
   return step.value;
 }
 
+/** Runs steps that never wait, without pausing. */
+export function runAtOnce<T>(steps: Steps<T>): T {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
 export const sleep = (milliseconds: number): Promise<void> =>
   new Promise((resolve) => setTimeout(resolve, milliseconds));

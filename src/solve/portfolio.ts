@@ -11,7 +11,7 @@ import { askBackend } from "./backend.ts";
 import { admitIncumbent, refuteByDivisibility, seekFarkas, seekFeasibility, seekRay } from "./certificates.ts";
 import { accepts, consult, stopOf, wantsHighs } from "./consult.ts";
 import { solvePresolved } from "./presolving.ts";
-import { runBranchAndCut, runFirstLook, runSimplex, searchNearZero, takesFirstLook, takesQuick } from "./quick.ts";
+import { runBranchAndCut, runFirstLook, runSimplex, searchNearZero, takesFirstLook, takesQuick, takesSimplex } from "./quick.ts";
 import { TimeShare } from "./sharing.ts";
 import type { Attempt } from "./task.ts";
 import { isWide, solveWide } from "./wide.ts";
@@ -65,7 +65,7 @@ const STAGES: Record<string, Stage> = {
   },
   "a first look at a small problem, as it stands": { when: takesFirstLook, run: runFirstLook },
   "presolve, and all later stages on what it leaves": { when: mayPresolve, run: solvePresolved },
-  "our simplex": { when: (it) => !isMip(it) && takesQuick(it), run: runSimplex },
+  "our simplex": { when: (it) => !isMip(it) && takesSimplex(it), run: runSimplex },
   "equations with no solution in integers": { when: (it) => isMip(it) && !it.store.x, run: refuteByDivisibility },
   "the search for good solutions": {
     when: (it) => !it.task.skipsSearch && accepts(searchEngine, it),

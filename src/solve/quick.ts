@@ -6,16 +6,22 @@ import { boxed, sizeOf } from "../model/problem.ts";
 import type { Stop } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
 import { ENGINE_NAME } from "../model/version.ts";
+import { beside } from "./beside.ts";
 import { accepts, consult, wantsHighs } from "./consult.ts";
 import type { Attempt } from "./task.ts";
-import { begin, subtask } from "./task.ts";
+import { begin, sessionOf, subtask } from "./task.ts";
 
 /** Up to these sizes a problem is often solved sooner than it is presolved. */
-const SMALL = { rows: { lp: Number(process.env.SR ?? 150), mip: 500 }, size: 30_000 };
+const SMALL = { rows: { lp: 120, mip: 500 }, size: 30_000 };
 /** With this few rows, an LP takes few pivots whatever its size. */
 const FEW_ROWS = 30;
+/** An LP with more rows than this after presolve is left to HiGHS, whose simplex is faster there. */
+const MAX_LP_ROWS = 2000;
 /** The share of the time left for each run: when HiGHS is there to follow, and when only the search is. */
 const SHARE = { beforeHighs: { lp: 0.8, mip: 0.25 }, beforeSearch: 0.7 };
+/** What our branch and cut gets before HiGHS starts, and then for each second of HiGHS's, given its progress. */
+const HEAD_START = { seconds: Number(process.env.HS ?? 0.25), perEntry: 2e-6 };
+const BESIDE_HIGHS = (progress: number) => 0.15 + 1.5 * progress ** 2;
 /** Without HiGHS, a first look at a MIP goes on for this long whatever its progress. */
 const FIRST_LOOK_SECONDS = 0.003;
 /** A search over unbounded integers can dive for ever past points that lie this near zero. */
@@ -61,10 +67,26 @@ export function runFirstLook(attempt: Attempt): Steps<Stop | undefined> {
   return runQuick(attempt, "plain", isTimed ? FIRST_LOOK_SECONDS : Infinity);
 }
 
+/** From a basis it is always worth a try. */
+export const takesSimplex = (it: Attempt): boolean =>
+  takesQuick(it) && (it.problem.rowLower.length <= MAX_LP_ROWS || !it.task.engines.highs || it.task.basis !== undefined);
+
+/** It runs anew if it has been given a basis since its first look. */
 export const runSimplex = (attempt: Attempt): Steps<Stop | undefined> =>
   runQuick(attempt, attempt.task.basis ? "thorough" : "plain");
 
-export const runBranchAndCut = (attempt: Attempt): Steps<Stop | undefined> => runQuick(attempt, "thorough");
+/** Our branch and cut has a head start. If HiGHS then follows, it goes on beside that. */
+export function* runBranchAndCut(attempt: Attempt): Steps<Stop | undefined> {
+  const { problem, task, judge } = attempt;
+  if (!task.engines.highs) return yield* runQuick(attempt, "thorough");
+  const headStart = HEAD_START.seconds + HEAD_START.perEntry * sizeOf(problem);
+  const slice = workSlice(task.budget, Math.min(headStart, SHARE.beforeHighs.mip * remaining(task.budget)));
+  const claim = yield* consult(attempt, HASTY.thorough, slice);
+  if (!claim) attempt.task = { ...task, budget: beside(attempt, sessionOf(attempt, HASTY.thorough), BESIDE_HIGHS) };
+  else if (claim.stop === "numerics" && !judge.isSettled() && accepts(HASTY.exact, attempt))
+    yield* consult(attempt, HASTY.exact, share(task.budget, SHARE.beforeHighs.mip));
+  return undefined;
+}
 
 /** A problem that is small enough for exact arithmetic needs no conditioning, whatever its numbers. */
 export function* runExactly(attempt: Attempt): Steps<void> {

@@ -8,6 +8,7 @@ import type { Budget } from "../model/budget.ts";
 import { remaining, workSlice } from "../model/budget.ts";
 import { sizeOf } from "../model/problem.ts";
 import type { Steps } from "../model/steps.ts";
+import { runAtOnce } from "../model/steps.ts";
 import type { Attempt } from "./task.ts";
 import { sessionOf } from "./task.ts";
 
@@ -99,10 +100,7 @@ export class TimeShare {
     const { budget } = this;
     if (this.hasFailed || remaining(budget) === 0) return false;
     const before = budget.work();
-    const turn = this.session.run(workSlice(budget, this.turnSeconds));
-    let step = turn.next();
-    while (!step.done) step = turn.next();
-    this.hasFailed = step.value !== undefined;
+    this.hasFailed = runAtOnce(this.session.run(workSlice(budget, this.turnSeconds))) !== undefined;
     this.searched += budget.work() - before;
     return !this.hasFailed;
   }

@@ -55,6 +55,8 @@ export class BranchAndBound {
   readonly queue: NodeQueue;
   nodes = 0;
   maxNodes = Infinity;
+  /** The bound when branching began. */
+  rootBound = -Infinity;
   private readonly relaxation: Relaxation;
   private readonly branching: Branching;
   private readonly incumbent: Incumbent;
@@ -100,11 +102,6 @@ export class BranchAndBound {
       if (ending) return ending;
     }
     return "closed";
-  }
-
-  /** Leaves the domain as it is at the root. */
-  leave(): void {
-    this.path.backTo(0);
   }
 
   private enter(node: TreeNode): TreeEnding | undefined {
@@ -191,6 +188,7 @@ export class BranchAndBound {
       if (options.cuts?.addRound(incumbent.ceiling)) return undefined;
       if (this.conflicts) this.conflicts.rootDepth = relaxation.domain.depth;
       if (this.wantsRestart()) return "restart";
+      this.rootBound = node.bound;
     }
     return this.branch(node);
   }

@@ -31,7 +31,7 @@ const ENDLESS: Patience = () => Infinity;
 
 const PATIENCE: Record<"plain" | "thorough" | "exact", Patience> = {
   plain: (problem, progress) => (hasIntegers(problem) ? 0.0015 + 0.01 * progress + 1e-6 * sizeOf(problem) : Infinity),
-  thorough: (problem, progress) => (hasIntegers(problem) ? Number(process.env.PAT ?? 0.1) + 0 * progress : Infinity),
+  thorough: () => Infinity,
   exact: (problem, progress) => Math.max(0.02, 0.09 * progress, 2e-6 * sizeOf(problem)),
 };
 
@@ -59,6 +59,7 @@ function open(store: SolutionStore, extras: Extras, method: Method, patience: Pa
   let hasClaimed = false;
   const secondsLeft = () => patience(problem, run?.progress() ?? 0) - clock.operations * price;
   return {
+    progress: () => run?.progress() ?? 0,
     *run(budget) {
       while (!hasClaimed && secondsLeft() > 0) {
         const seconds = Math.min(isMip ? MIP_STEP_SECONDS : STEP_SECONDS, remaining(budget), secondsLeft());

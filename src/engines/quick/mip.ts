@@ -78,7 +78,10 @@ export class MipRun implements Run {
   }
 
   progress(): number {
-    return this.tree.queue.closedShare;
+    const { tree, incumbent } = this;
+    if (!this.method.isThorough) return tree.queue.closedShare;
+    // Strong branching closes large parts of a tree at once, so the part of the root's gap that is closed says more.
+    return Math.min(1, (tree.bound() - tree.rootBound) / (incumbent.cutoff - tree.rootBound)) || 0;
   }
 
   advance(until: number): Claim | undefined {
