@@ -47,5 +47,6 @@ export function allowedGap(settings: SolveSettings, objective: number, size: num
 
 /** The step between the objective's possible values, if only integers have costs and those have a common divisor; else 0. */
 export function objectiveStep({ cost, integer, quadratic }: Problem): number {
-  return quadratic || cost.some((c, j) => c !== 0 && !integer[j]) ? 0 : commonDivisor(cost);
+  for (let j = 0; j < cost.length; j++) if (cost[j] !== 0 && !integer[j]) return 0;
+  return quadratic ? 0 : commonDivisor(cost);
 }

@@ -232,7 +232,11 @@ export class Lu {
   private costOf(update: number): number {
     const { start, end } = this.factors.upper;
     const { rowOperations, size } = this;
-    return 30 + 2 * (end[size + update] - start[size + update]) + 3 * (rowOperations.end[update] - rowOperations.start[update]);
+    return (
+      30 +
+      2 * (end[size + update] - start[size + update]) +
+      3 * (rowOperations.end[update] - rowOperations.start[update])
+    );
   }
 
   /** What sweeping costs, if a solve of this kind is better done that way; else 0. */

@@ -3,13 +3,13 @@
 
 import { WEIGHTS } from "../linalg/lu.ts";
 import type { LpStatus } from "./lp.ts";
+import { DRIFT, TOLERANCE } from "./lp.ts";
 import { DualRatioTest } from "./ratio.ts";
 import type { Vertex } from "./vertex.ts";
-import { TOLERANCE } from "./vertex.ts";
 import { AT_LOWER, FREE, STILL } from "./ways.ts";
 
-/** A violation this small that no pivot can mend is rounding error. */
-const DRIFT = 1e-7;
+/** Smaller entries of the pivot row are taken for zero: with new factors, and after updates. */
+const PIVOT_TOLERANCE = { fresh: 1e-9, updated: 3e-8 };
 const LEAST_WEIGHT = 1e-4;
 /** A row is chosen again if its weight turns out this many times what was thought. */
 const WEIGHT_ERROR = 4;
@@ -35,7 +35,7 @@ export class DualSimplex {
 
   constructor(vertex: Vertex) {
     this.vertex = vertex;
-    this.ratioTest = new DualRatioTest(vertex);
+    this.ratioTest = new DualRatioTest(vertex.lower, vertex.upper, vertex.clock);
   }
 
   /** Makes the reduced costs feasible, by flipping what has two bounds and shifting the costs of the rest. */
@@ -66,7 +66,7 @@ export class DualSimplex {
     const sign = x[leaving] > upper[leaving] ? 1 : -1;
     const target = sign > 0 ? upper[leaving] : lower[leaving];
     const violation = sign * (x[leaving] - target);
-    const entering = ratioTest.choose(sign, violation - vertex.primalTolerance);
+    const entering = ratioTest.choose(this.listBreakpoints(sign), violation - vertex.primalTolerance);
     if (entering < 0) {
       this.sign = sign;
       if (violation >= DRIFT) return "infeasible";
@@ -122,6 +122,27 @@ export class DualSimplex {
     suspects.count = count;
     this.nextSuspect = count > PRICED_ROWS ? k : 0;
     return best;
+  }
+
+  /** The variables whose move would take the leaving one towards its bound. `sign` is +1 if that is too high. */
+  private listBreakpoints(sign: number): number {
+    const { variable, size, slack } = this.ratioTest;
+    const { way, reduced, pivotRow, lu, clock } = this.vertex;
+    const least = lu.updates === 0 ? PIVOT_TOLERANCE.fresh : PIVOT_TOLERANCE.updated;
+    const { variable: variables, value, count: length } = pivotRow;
+    let count = 0;
+    for (let k = 0; k < length; k++) {
+      const j = variables[k];
+      const alpha = sign * value[k];
+      const move = way[j] === FREE ? Math.sign(alpha) : way[j];
+      variable[count] = j;
+      size[count] = move * alpha;
+      // Its positive part, without a branch.
+      slack[count] = 0.5 * (move * reduced[j] + Math.abs(reduced[j]));
+      count += Number(move * alpha > least);
+    }
+    clock.operations += 5 * length;
+    return count;
   }
 
   /** With τ = B⁻¹·ρ, the weight of row i becomes  w − 2·(αᵢ/α)·τᵢ + (αᵢ/α)²·wᵣ  (Forrest and Goldfarb). */

@@ -1,6 +1,11 @@
 import type { Problem } from "../model/problem.ts";
 import type { Basis } from "../model/result.ts";
 
+/** How far a value may pass its bound, and a reduced cost may have the wrong sign, in the simplex's own units. */
+export const TOLERANCE = { primal: 1e-9, dual: 1e-9 };
+/** A violation this small that no pivot can mend is rounding error. */
+export const DRIFT = 1e-7;
+
 /**
  * How a solve ended. It is "cut off" once its objective is sure to pass the cutoff, "paused" when its allowance of
  * work is spent, and "stuck" if it has stopped making progress or has reached its limit on pivots or memory.

@@ -4,9 +4,9 @@
 
 import { DualSimplex } from "./dual.ts";
 import type { LpStatus } from "./lp.ts";
+import { TOLERANCE } from "./lp.ts";
 import { PrimalSimplex } from "./primal.ts";
 import type { Vertex } from "./vertex.ts";
-import { TOLERANCE } from "./vertex.ts";
 
 /** In the auxiliary LP each infinite bound becomes 1, or this for a free variable, and each finite one 0. */
 const FREE_RANGE = 1000;
@@ -107,15 +107,12 @@ export class Phases {
     if (vertex.hasStaleFactors) vertex.factorise();
     vertex.computeReducedCosts();
     for (let j = 0; j < x.length; j++) if (position[j] < 0) x[j] = vertex.rest(j, way[j] < 0);
-    const mayFlip = this.isDualFeasible(true);
-    if (mayFlip && vertex.pivots === 0) {
-      this.startDual(false);
-      return;
-    }
+    vertex.clock.operations += 6 * x.length;
     vertex.computeValues();
-    if (vertex.suspects.count === 0 && !this.isDualFeasible(false)) {
-      this.startPrimal();
-    } else if (mayFlip) {
+    if (this.isDualFeasible(false)) this.phase = "dual";
+    // From the start, flipping is better than the primal method: it takes one step where that takes many.
+    else if (vertex.suspects.count === 0 && (vertex.pivots > 0 || !this.isDualFeasible(true))) this.startPrimal();
+    else if (this.isDualFeasible(true)) {
       this.dual.restoreFeasibility();
       this.phase = "dual";
     } else {

@@ -4,8 +4,8 @@
 import { doubles } from "../linalg/arrays.ts";
 import { IndexedVector } from "../linalg/vector.ts";
 import type { LpStatus } from "./lp.ts";
+import { TOLERANCE } from "./lp.ts";
 import type { Vertex } from "./vertex.ts";
-import { TOLERANCE } from "./vertex.ts";
 import { AT_LOWER, FREE } from "./ways.ts";
 
 /** Smaller entries of the pivot column are taken for zero. */

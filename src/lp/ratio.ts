@@ -4,27 +4,26 @@
 // tolerance are taken together, and the largest pivot among them enters (Harris).
 
 import { doubles, ints } from "../linalg/arrays.ts";
-import type { Vertex } from "./vertex.ts";
-import { TOLERANCE } from "./vertex.ts";
-import { FREE } from "./ways.ts";
+import type { WorkClock } from "../linalg/clock.ts";
+import { TOLERANCE } from "./lp.ts";
 
-/** Smaller entries of the pivot row are taken for zero: with new factors, and after updates. */
-const PIVOT_TOLERANCE = { fresh: 1e-9, updated: 3e-8 };
 /** A shorter step is taken if the long one's pivot is under this part of one that was passed. */
 const SAFE_PIVOT = 0.1;
 /** More breakpoints than this are first narrowed down by halving. */
 const FEW = 24;
 
 export class DualRatioTest {
-  /** After `choose`, the first `flips` of these variables are to flip. */
+  /** The user lists the breakpoints here: each variable, the size of its pivot, and its reduced cost's distance from zero. */
   readonly variable: Int32Array;
+  readonly size: Float64Array;
+  readonly slack: Float64Array;
+  /** After `choose`, the first so many of the variables are to flip. */
   flips = 0;
   /** The entering variable's entry in the pivot row, without its sign. */
   pivotSize = 0;
-  private readonly vertex: Vertex;
-  /** For each breakpoint: the size of its pivot, and its reduced cost's distance from zero. */
-  private readonly size: Float64Array;
-  private readonly slack: Float64Array;
+  private readonly lower: Float64Array;
+  private readonly upper: Float64Array;
+  private readonly clock: WorkClock;
   /** Those before `passed` have been flipped, and those from `count` on lie beyond the step, which `ceiling` bounds. */
   private passed = 0;
   private count = 0;
@@ -32,20 +31,21 @@ export class DualRatioTest {
   /** What is left of the violation. */
   private left = 0;
 
-  constructor(vertex: Vertex) {
-    const { length } = vertex.x;
-    this.vertex = vertex;
-    this.variable = ints(length);
-    this.size = doubles(length);
-    this.slack = doubles(length);
+  constructor(lower: Float64Array, upper: Float64Array, clock: WorkClock) {
+    this.lower = lower;
+    this.upper = upper;
+    this.clock = clock;
+    this.variable = ints(lower.length + 1);
+    this.size = doubles(lower.length + 1);
+    this.slack = doubles(lower.length + 1);
   }
 
-  /** The entering variable, or −1 if no flips can mend the violation. `sign` is +1 if the leaving one is too high. */
-  choose(sign: number, violation: number): number {
-    const { variable, size, slack } = this;
-    const { lower, upper, clock } = this.vertex;
-    let reach = this.collect(sign);
-    const all = this.count;
+  /** The entering variable among `all` breakpoints, or −1 if flipping them all can't mend the violation. */
+  choose(all: number, violation: number): number {
+    const { variable, size, slack, lower, upper, clock } = this;
+    let reach = this.reachOf(0, all, Infinity);
+    clock.operations += 40 + 2 * all;
+    this.count = all;
     this.left = violation;
     this.passed = 0;
     this.ceiling = Infinity;
@@ -81,28 +81,7 @@ export class DualRatioTest {
     return -1;
   }
 
-  /** Lists the breakpoints, and returns the longest step that takes no reduced cost past the tolerance. */
-  private collect(sign: number): number {
-    const { variable, size, slack } = this;
-    const { way, reduced, pivotRow, lu, clock } = this.vertex;
-    const least = lu.updates === 0 ? PIVOT_TOLERANCE.fresh : PIVOT_TOLERANCE.updated;
-    const { variable: variables, value } = pivotRow;
-    let count = 0;
-    for (let k = 0; k < pivotRow.count; k++) {
-      const j = variables[k];
-      const alpha = sign * value[k];
-      const move = way[j] === FREE ? Math.sign(alpha) : way[j];
-      variable[count] = j;
-      size[count] = move * alpha;
-      // Its positive part, without a branch.
-      slack[count] = 0.5 * (move * reduced[j] + Math.abs(reduced[j]));
-      count += Number(move * alpha > least);
-    }
-    this.count = count;
-    clock.operations += 5 * pivotRow.count + 2 * count + 40;
-    return this.reachOf(0, count, Infinity);
-  }
-
+  /** The longest step, up to the ceiling, that takes none of these reduced costs past the tolerance. */
   private reachOf(from: number, to: number, ceiling: number): number {
     const { size, slack } = this;
     let reach = ceiling;
@@ -115,8 +94,7 @@ export class DualRatioTest {
 
   /** Finds roughly where the step ends, as a median is found: by partitioning. Returns the reach of what is left. */
   private narrow(): number {
-    const { variable, size, slack } = this;
-    const { lower, upper, clock } = this.vertex;
+    const { variable, size, slack, lower, upper, clock } = this;
     while (this.count - this.passed > FEW) {
       const { passed, count } = this;
       const middle = (passed + count) >> 1;

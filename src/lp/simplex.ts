@@ -9,9 +9,10 @@ import type { Basis } from "../model/result.ts";
 import { BASIS_STATUS } from "../model/result.ts";
 import { Checkpoint } from "./checkpoint.ts";
 import type { Lp, LpStatus } from "./lp.ts";
+import { TOLERANCE } from "./lp.ts";
 import { Phases } from "./phases.ts";
 import { scaleLp } from "./scaled.ts";
-import { TOLERANCE, Vertex } from "./vertex.ts";
+import { Vertex } from "./vertex.ts";
 import { AT_LOWER, AT_UPPER, FREE, STILL } from "./ways.ts";
 
 /** A multiplier this small beside the largest, in scaled units, is what rounding has left of a zero. */

@@ -5,12 +5,11 @@ import { doubles, ints } from "../linalg/arrays.ts";
 import type { WorkClock } from "../linalg/clock.ts";
 import { ENTERING, Lu, MOVES, WHOLE } from "../linalg/lu.ts";
 import { IndexedVector } from "../linalg/vector.ts";
+import { TOLERANCE } from "./lp.ts";
 import { PivotRow } from "./pivot-row.ts";
 import type { ScaledLp } from "./scaled.ts";
 import { AT_LOWER, AT_UPPER, FREE, STILL } from "./ways.ts";
 
-/** In scaled units: how far a value may pass its bound, and a reduced cost may have the wrong sign. */
-export const TOLERANCE = { primal: 1e-9, dual: 1e-9 };
 /** A pivot that differs by this part between its row and its column calls for new factors. */
 const PIVOT_MISMATCH = 1e-7;
 /** A residual is magnified by this before it is solved for, or the solve would drop it as negligible. */

@@ -4,5 +4,5 @@ export const AT_LOWER = 1;
 export const AT_UPPER = -1;
 /** It is basic, or fixed. */
 export const STILL = 0;
-/** It has no bounds, and rests at zero. */
+/** It rests on neither bound, as one that has none does. */
 export const FREE = 2;

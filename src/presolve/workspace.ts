@@ -3,12 +3,12 @@
 
 import { doubles, ints } from "../linalg/arrays.ts";
 import type { WorkClock } from "../linalg/clock.ts";
+import type { SparseLines } from "../linalg/lines.ts";
 import { CANCELLATION } from "../linalg/mend.ts";
 import type { Problem, Row } from "../model/problem.ts";
 import { hasIntegers } from "../model/problem.ts";
 import { ActivityBound } from "../propagate/activity.ts";
 import { WorkQueue } from "../propagate/queue.ts";
-import type { SparseLines } from "../linalg/lines.ts";
 import { LinkedMatrix } from "./matrix.ts";
 import type { Step } from "./postsolve.ts";
 import { Archive } from "./postsolve.ts";

@@ -5,10 +5,11 @@
 import { dustLevel, rowAllowance } from "../check/feasibility.ts";
 import { doubles, ints } from "../linalg/arrays.ts";
 import type { WorkClock } from "../linalg/clock.ts";
-import type { SparseVector } from "../model/problem.ts";
+import type { Problem, SparseVector } from "../model/problem.ts";
+import { sizeOf, withoutObjective, withoutRows } from "../model/problem.ts";
 import { ActivityBound, isExactActivity, isShort } from "./activity.ts";
 import type { Constraints } from "./constraints.ts";
-import { CONTINUOUS } from "./constraints.ts";
+import { CONTINUOUS, constraintsOf } from "./constraints.ts";
 import { Nogoods } from "./nogoods.ts";
 import { WorkQueue } from "./queue.ts";
 import { DECISION, OBJECTIVE, Trail } from "./trail.ts";
@@ -295,6 +296,19 @@ export class Domain<C extends Constraints = Constraints> {
     this.change(a > 0 ? 2 * j + 1 : 2 * j, a > 0 ? to : 0 - to, reason);
   }
 }
+
+/** A problem's domain, loaded and waiting to be propagated. */
+export function domainOf(problem: Problem, clock: WorkClock, rules: PropagationRules, cutoff = Infinity): Domain {
+  const constraints = constraintsOf(problem);
+  const domain = new Domain(constraints, clock, rules);
+  domain.load(constraints, cutoff);
+  clock.operations += 6 * sizeOf(problem) + 2000;
+  return domain;
+}
+
+/** A domain that knows no rows and no objective, for a tree so small that propagating would cost more than it saves. */
+export const boundsOnly = (problem: Problem, clock: WorkClock, rules: PropagationRules): Domain =>
+  domainOf(withoutObjective(withoutRows(problem)), clock, rules);
 
 /** From an infinite bound only the direction matters, as all the rows that it is in are unbounded. */
 const finiteStep = (from: number, to: number): number => (Math.abs(from) < Infinity ? to - from : -Math.sign(from));

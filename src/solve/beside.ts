@@ -11,7 +11,11 @@ const TURN_SECONDS = 0.005;
  * The attempt's budget, with an engine that takes its turns from within whichever one uses that. It gets `ratio` seconds
  * for each of theirs, until it makes a claim. If that settles the problem, the budget is cancelled.
  */
-export function beside({ task: { budget }, judge }: Attempt, session: Session, ratio: (progress: number) => number): Budget {
+export function beside(
+  { task: { budget }, judge }: Attempt,
+  session: Session,
+  ratio: (progress: number) => number,
+): Budget {
   let [credit, seen, hasClaimed, isSettled] = [0, budget.work(), false, false];
   return {
     ...budget,

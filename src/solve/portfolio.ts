@@ -11,7 +11,15 @@ import { askBackend } from "./backend.ts";
 import { admitIncumbent, refuteByDivisibility, seekFarkas, seekFeasibility, seekRay } from "./certificates.ts";
 import { accepts, consult, stopOf, wantsHighs } from "./consult.ts";
 import { solvePresolved } from "./presolving.ts";
-import { runBranchAndCut, runFirstLook, runSimplex, searchNearZero, takesFirstLook, takesQuick, takesSimplex } from "./quick.ts";
+import {
+  runBranchAndCut,
+  runFirstLook,
+  runSimplex,
+  searchNearZero,
+  takesFirstLook,
+  takesQuick,
+  takesSimplex,
+} from "./quick.ts";
 import { TimeShare } from "./sharing.ts";
 import type { Attempt } from "./task.ts";
 import { isWide, solveWide } from "./wide.ts";

@@ -20,7 +20,7 @@ const MAX_LP_ROWS = 2000;
 /** The share of the time left for each run: when HiGHS is there to follow, and when only the search is. */
 const SHARE = { beforeHighs: { lp: 0.8, mip: 0.25 }, beforeSearch: 0.7 };
 /** What our branch and cut gets before HiGHS starts, and then for each second of HiGHS's, given its progress. */
-const HEAD_START = { seconds: Number(process.env.HS ?? 0.25), perEntry: 2e-6 };
+const HEAD_START = { seconds: 0.25, perEntry: 2e-6 };
 const BESIDE_HIGHS = (progress: number) => 0.15 + 1.5 * progress ** 2;
 /** Without HiGHS, a first look at a MIP goes on for this long whatever its progress. */
 const FIRST_LOOK_SECONDS = 0.003;
@@ -42,7 +42,13 @@ export function takesFirstLook(it: Attempt): boolean {
   const { problem, judge, task } = it;
   const rows = problem.rowLower.length;
   const isSmall = rows <= SMALL.rows[judge.isDiscrete ? "mip" : "lp"] && sizeOf(problem) <= SMALL.size;
-  return (isSmall || (rows <= FEW_ROWS && !judge.isDiscrete)) && !task.isPresolved && !task.trial && takesQuick(it);
+  return (
+    (isSmall || (rows <= FEW_ROWS && !judge.isDiscrete)) &&
+    !task.isPresolved &&
+    !task.trial &&
+    !task.basis &&
+    takesQuick(it)
+  );
 }
 
 /** In doubles, and then exactly if it was their precision that fell short. Returns a limit that was reached, if HiGHS can't follow. */
@@ -69,11 +75,10 @@ export function runFirstLook(attempt: Attempt): Steps<Stop | undefined> {
 
 /** From a basis it is always worth a try. */
 export const takesSimplex = (it: Attempt): boolean =>
-  takesQuick(it) && (it.problem.rowLower.length <= MAX_LP_ROWS || !it.task.engines.highs || it.task.basis !== undefined);
+  takesQuick(it) &&
+  (it.problem.rowLower.length <= MAX_LP_ROWS || !it.task.engines.highs || it.task.basis !== undefined);
 
-/** It runs anew if it has been given a basis since its first look. */
-export const runSimplex = (attempt: Attempt): Steps<Stop | undefined> =>
-  runQuick(attempt, attempt.task.basis ? "thorough" : "plain");
+export const runSimplex = (attempt: Attempt): Steps<Stop | undefined> => runQuick(attempt, "thorough");
 
 /** Our branch and cut has a head start. If HiGHS then follows, it goes on beside that. */
 export function* runBranchAndCut(attempt: Attempt): Steps<Stop | undefined> {

@@ -4,7 +4,7 @@
 import type { Box } from "../model/problem.ts";
 
 /** A plunge ends at a node whose bound is this part of the way from the least bound to the cutoff. */
-const PLUNGE = 0.35;
+const PLUNGE = 0.5;
 /** With more open nodes than this, the search is depth first, which needs no more. */
 const MAX_OPEN = 20_000;
 

@@ -2,17 +2,17 @@
 import "../support/guarded.js";
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { fractionBits, splitQuotient, toWhole } from "../../src/linalg/fractions.ts";
 import { WorkClock } from "../../src/linalg/clock.ts";
 import { commonDivisor } from "../../src/linalg/divisors.ts";
-import { reducedBasis } from "../../src/linalg/lll.ts";
-import { IndexedVector } from "../../src/linalg/vector.ts";
+import { fractionBits, splitQuotient, toWhole } from "../../src/linalg/fractions.ts";
 import { Ldl } from "../../src/linalg/ldl.ts";
+import { reducedBasis } from "../../src/linalg/lll.ts";
 import { ENTERING, LEAVING, Lu, MOVES, WHOLE } from "../../src/linalg/lu.ts";
 import { mended } from "../../src/linalg/mend.ts";
 import { minimumDegreeOrder } from "../../src/linalg/ordering.ts";
 import { PreciseSum } from "../../src/linalg/precise.ts";
 import { multiply, symmetricFrom } from "../../src/linalg/symmetric.ts";
+import { IndexedVector } from "../../src/linalg/vector.ts";
 import { exactExcess } from "../support/fractions.js";
 import { times } from "../support/models.js";
 import { forSeeds } from "../support/random-models.js";
@@ -59,7 +59,10 @@ test("the LU solves with a basis after updates, after taking them back and anew,
     function assertFactors() {
       const basis = Array.from(basic, (j) => columns[j]);
       const b = times(m, () => (chance(density) ? int(-9, 9) : 0));
-      const [x, y] = [through((v) => lu.solve(v, pick([MOVES, WHOLE])), b), through((v) => lu.solveTransposed(v, pick([MOVES, WHOLE])), b)];
+      const [x, y] = [
+        through((v) => lu.solve(v, pick([MOVES, WHOLE])), b),
+        through((v) => lu.solveTransposed(v, pick([MOVES, WHOLE])), b),
+      ];
       assertSolves(transposed(basis), x, b);
       assertSolves(basis, y, b);
     }
@@ -102,15 +105,27 @@ test("lattice reduction keeps the lattice, and finds the short vector that was h
     const { combinations, inverse } = reducedBasis(vectors, new WorkClock(), Infinity);
     const whole = (a, b) => a.reduce((sum, entry, k) => sum + entry * b[k], 0n);
     const products = combinations.map((one) => inverse.map((other) => Number(whole(one, other))));
-    assert.deepEqual(products, times(n, (k) => times(n, (j) => Number(j === k))));
+    assert.deepEqual(
+      products,
+      times(n, (k) => times(n, (j) => Number(j === k))),
+    );
     const shortest = transposed(vectors).map((entries) => Math.abs(Number(whole(combinations[0], entries))));
-    assert.deepEqual(shortest, times(n, (j) => Number(j === 0)));
+    assert.deepEqual(
+      shortest,
+      times(n, (j) => Number(j === 0)),
+    );
   }));
 
 test("the common divisor is found for whole numbers, decimals and powers of two, and for nothing else", () => {
   const divisorOf = (...values) => commonDivisor(Float64Array.from(values));
   assert.deepEqual(
-    [divisorOf(12, -18, 0), divisorOf(0.3, 0.7), divisorOf(3 / 1024, 5 / 512), divisorOf(1e15, 3), divisorOf(1, Math.PI)],
+    [
+      divisorOf(12, -18, 0),
+      divisorOf(0.3, 0.7),
+      divisorOf(3 / 1024, 5 / 512),
+      divisorOf(1e15, 3),
+      divisorOf(1, Math.PI),
+    ],
     [6, 0.1, 1 / 1024, 1, 0],
   );
 });

@@ -10,7 +10,10 @@ import { forSeeds, randomLp } from "../support/random-models.js";
 import { solveWithStock, toHighs } from "../support/stock.js";
 
 const minimising = ({ model }) => ({
-  variable: model.variable.map((v) => ({ ...v, objectiveCoefficient: (model.maximize ? -1 : 1) * v.objectiveCoefficient })),
+  variable: model.variable.map((v) => ({
+    ...v,
+    objectiveCoefficient: (model.maximize ? -1 : 1) * v.objectiveCoefficient,
+  })),
   constraint: model.constraint,
 });
 
@@ -23,7 +26,8 @@ function assertSolves(lp, model, slice = Infinity) {
   const { isOptimal, objective } = solveWithStock(toHighs(model), { presolve: "off" });
   assert.equal(status === "optimal", isOptimal, status);
   if (isOptimal) assertClose(lp.objective, objective);
-  if (status === "unbounded") assertRay(model, { variables: Array.from(lp.ray, (direction, index) => ({ index, direction })) });
+  if (status === "unbounded")
+    assertRay(model, { variables: Array.from(lp.ray, (direction, index) => ({ index, direction })) });
   if (status !== "infeasible") assert.ok(isFeasible(model, [...lp.x]), status);
   else {
     const variable = model.variable.map((v) => ({ ...v, objectiveCoefficient: 0 }));
@@ -47,7 +51,10 @@ const CHANGES = {
   rows(lp, model, { int, chance }) {
     const isKept = model.constraint.map(() => chance(0.85));
     const [index, value, upper] = [[...model.variable.keys()], model.variable.map(() => int(-3, 3)), int(0, 12)];
-    model.constraint = [...model.constraint.filter((_, i) => isKept[i]), { varIndex: index, coefficient: value, upperBound: upper }];
+    model.constraint = [
+      ...model.constraint.filter((_, i) => isKept[i]),
+      { varIndex: index, coefficient: value, upperBound: upper },
+    ];
     lp.changeRows((i) => isKept[i], [{ index, value, lower: -Infinity, upper }]);
   },
   basis(lp, { variable, constraint }, { int }) {
@@ -87,7 +94,10 @@ test("a larger LP is solved again in few pivots after a change, and in none from
   const [upper, half] = [lp.problem.upper[largest], lp.x[largest] / 2];
   lp.save();
   lp.setBounds(largest, 0, half);
-  assertSolves(lp, { ...model, variable: model.variable.with(largest, { ...model.variable[largest], upperBound: half }) });
+  assertSolves(lp, {
+    ...model,
+    variable: model.variable.with(largest, { ...model.variable[largest], upperBound: half }),
+  });
   const { pivots } = lp;
   assert.ok(pivots > cold && pivots < 1.25 * cold, `${pivots} pivots after ${cold}`);
   lp.setBounds(largest, 0, upper);
@@ -102,7 +112,12 @@ test("a solve is cut off only above the optimum's value, and is stuck at its lim
   const { objective } = solveWithStock(toHighs(model));
   const statusWith = (cutoff, limits) => Object.assign(simplexFor(model), limits).solve(cutoff, Infinity);
   assert.deepEqual(
-    [statusWith(objective - 1), statusWith(objective + 1), statusWith(Infinity, { maxPivots: 5 }), statusWith(Infinity, { maxFactorEntries: 50 })],
+    [
+      statusWith(objective - 1),
+      statusWith(objective + 1),
+      statusWith(Infinity, { maxPivots: 5 }),
+      statusWith(Infinity, { maxFactorEntries: 50 }),
+    ],
     ["cut off", "optimal", "stuck", "stuck"],
   );
 });

@@ -4,8 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { WorkClock } from "../../src/linalg/clock.ts";
 import { ConflictAnalysis } from "../../src/propagate/conflicts.ts";
-import { constraintsOf } from "../../src/propagate/constraints.ts";
-import { Domain } from "../../src/propagate/domain.ts";
+import { domainOf } from "../../src/propagate/domain.ts";
 import { impliedBounds } from "../../src/propagate/implied.ts";
 import { SCIP, times } from "../support/models.js";
 import { isFeasible, objective } from "../support/oracle.js";
@@ -15,17 +14,18 @@ import { forSeeds } from "../support/random-models.js";
 const problemOf = (variable, constraint) => planFor({ model: { variable, constraint }, solverType: SCIP }).model;
 const free = { spend() {} };
 
-function domainOf(problem, isRigorous, cutoff = Infinity) {
-  const constraints = constraintsOf(problem);
-  const domain = new Domain(constraints, new WorkClock(), { tolerance: 1e-6, isRigorous, leastMove: 1e-3 });
-  domain.load(constraints, cutoff);
-  return domain;
-}
+const open = (problem, isRigorous, cutoff) =>
+  domainOf(problem, new WorkClock(), { tolerance: 1e-6, isRigorous, leastMove: 1e-3 }, cutoff);
 
 test("no solution under the cutoff is lost to propagation or to a nogood, and undoing restores the bounds", async () => {
   let learnt = 0;
   await forSeeds(80, ({ int, pick, chance }, seed) => {
-    const variable = times(7, (j) => ({ lowerBound: 0, upperBound: j < 5 ? 1 : 3, isInteger: true, objectiveCoefficient: int(-5, 5) }));
+    const variable = times(7, (j) => ({
+      lowerBound: 0,
+      upperBound: j < 5 ? 1 : 3,
+      isInteger: true,
+      objectiveCoefficient: int(-5, 5),
+    }));
     const constraint = times(7, () => {
       const varIndex = [...variable.keys()].filter(() => chance(0.45));
       const coefficient = varIndex.map(() => pick([-3, -2, -1, 1, 2, 3]));
@@ -35,7 +35,7 @@ test("no solution under the cutoff is lost to propagation or to a nogood, and un
     const solutions = times(512, (k) => [...times(5, (j) => (k >> j) & 1), (k >> 5) & 3, k >> 7]).filter(
       (x) => isFeasible(model, x) && objective(model, x) <= cutoff,
     );
-    const domain = domainOf(problemOf(variable, constraint), seed % 2 === 0, cutoff);
+    const domain = open(problemOf(variable, constraint), seed % 2 === 0, cutoff);
     const isInside = (x) => x.every((value, j) => value >= domain.lower[j] && value <= domain.upper[j]);
     if (!domain.propagate()) return assert.equal(solutions.length, 0);
     const analysis = new ConflictAnalysis(domain);
@@ -51,7 +51,8 @@ test("no solution under the cutoff is lost to propagation or to a nogood, and un
         assert.ok(holds ? left.every(isInside) : left.length === 0);
       }
       const nogood = !holds && analysis.learn();
-      const rulesOut = (x) => nogood.bound.every((b, k) => (b & 1 ? x[b >> 1] <= nogood.value[k] : x[b >> 1] >= nogood.value[k]));
+      const rulesOut = (x) =>
+        nogood.bound.every((b, k) => (b & 1 ? x[b >> 1] <= nogood.value[k] : x[b >> 1] >= nogood.value[k]));
       if (nogood) learnt++;
       assert.ok(!nogood || !solutions.some(rulesOut));
       domain.undo(root.depth);
@@ -67,8 +68,17 @@ test("a nogood stops the same conflict before it is met again", () => {
     { varIndex: [0, 1, 2], coefficient: [1, 1, -1], upperBound: 1 },
     { varIndex: [0, 1, 2], coefficient: [1, 1, 1], upperBound: 2 },
   ];
-  const domain = domainOf(problemOf(times(4, () => ({ lowerBound: 0, upperBound: 1, isInteger: true })), rows), true);
-  assert.deepEqual([0, 3, 1].map((j) => domain.restrict(j, 1, 1)), [true, true, false]);
+  const domain = open(
+    problemOf(
+      times(4, () => ({ lowerBound: 0, upperBound: 1, isInteger: true })),
+      rows,
+    ),
+    true,
+  );
+  assert.deepEqual(
+    [0, 3, 1].map((j) => domain.restrict(j, 1, 1)),
+    [true, true, false],
+  );
   assert.deepEqual(new ConflictAnalysis(domain).learn().bound, [2, 0]);
   domain.undo(0);
   assert.ok(domain.restrict(1, 1, 1) && domain.upper[0] === 0);
@@ -76,8 +86,18 @@ test("a nogood stops the same conflict before it is met again", () => {
 
 test("propagation that creeps stops, with or without bounds, and its work is on the clock", () => {
   const rows = [1, -1].map((a) => ({ varIndex: [0, 1], coefficient: [a, -a], lowerBound: 1 }));
-  for (const [upperBound, isInteger] of [[1e6, true], [Infinity, true], [Infinity, false]]) {
-    const domain = domainOf(problemOf(times(2, () => ({ lowerBound: 0, upperBound, isInteger })), rows), true);
+  for (const [upperBound, isInteger] of [
+    [1e6, true],
+    [Infinity, true],
+    [Infinity, false],
+  ]) {
+    const domain = open(
+      problemOf(
+        times(2, () => ({ lowerBound: 0, upperBound, isInteger })),
+        rows,
+      ),
+      true,
+    );
     domain.propagate();
     assert.ok(domain.depth > 0 && domain.depth < 300 && domain.clock.operations > 10 * domain.depth);
   }

@@ -33,7 +33,10 @@ function caseFor(random, kind) {
     return { request, expect: optimal(best) };
   }
   const request = structuredModel(random, kind);
-  return { request, expect: kind === "integer" ? optimal(enumerate(request.model)[0]) : byStock(request, kind === "continuous") };
+  return {
+    request,
+    expect: kind === "integer" ? optimal(enumerate(request.model)[0]) : byStock(request, kind === "continuous"),
+  };
 }
 
 const KINDS = ["integer", "mixed", "continuous", "mixed", "integer", "mixed", "continuous", "lattice"];
@@ -65,14 +68,22 @@ for (const [name, parts, length] of [...ALONE.map((one) => [...one, 1]), ["every
 }
 
 test("the debug solution names the reduction or the cut that loses the optimal value", () => {
-  const variable = [5, 3].map((cost) => ({ lowerBound: 0, upperBound: 1, isInteger: true, objectiveCoefficient: cost }));
+  const variable = [5, 3].map((cost) => ({
+    lowerBound: 0,
+    upperBound: 1,
+    isInteger: true,
+    objectiveCoefficient: cost,
+  }));
   const constraint = [{ varIndex: [0, 1], coefficient: [1, 1], lowerBound: 1 }];
   const { model } = planFor({ model: { variable, constraint }, solverType: "SCIP_MIXED_INTEGER_PROGRAMMING" });
   const debug = new DebugSolution();
   const fixing = (upper) => ({ problem: { ...model, upper: Float64Array.from(upper) }, columns: Int32Array.of(0, 1) });
   debug.follow(model);
   debug.checkReduction("a right fixing", fixing([0, 1]));
-  assert.throws(() => debug.checkReduction("a wrong fixing", fixing([1, 0])), /a wrong fixing has lost the optimal value 3/);
+  assert.throws(
+    () => debug.checkReduction("a wrong fixing", fixing([1, 0])),
+    /a wrong fixing has lost the optimal value 3/,
+  );
   debug.checkExclusion("a right cut", model, Infinity, (x) => x[0] === 1);
   assert.throws(() => debug.checkExclusion("a wrong cut", model, Infinity, (x) => x[1] === 1), /a wrong cut has lost/);
 });

@@ -18,7 +18,11 @@ const MOTIFS = {
     for (const [k, a] of members.entries()) {
       for (const b of members.slice(0, k)) {
         const coefficient = [sign(a), sign(b)];
-        model.constraint.push({ varIndex: [a, b], coefficient, upperBound: 1 - coefficient.filter((c) => c < 0).length });
+        model.constraint.push({
+          varIndex: [a, b],
+          coefficient,
+          upperBound: 1 - coefficient.filter((c) => c < 0).length,
+        });
       }
     }
   },
@@ -40,8 +44,16 @@ const MOTIFS = {
     const varIndex = sample(random, all(), random.int(1, 3));
     const coefficient = varIndex.map(() => random.int(-3, 3) || 1);
     const value = varIndex.reduce((sum, j, k) => sum + coefficient[k] * point[j], 0);
-    const x = add(value, random.pick([{}, { lowerBound: value - 4 }, { lowerBound: value - 40, upperBound: value + 2 }]));
-    model.constraint.push({ varIndex: [...varIndex, x], coefficient: [...coefficient, -1], lowerBound: 0, upperBound: 0 });
+    const x = add(
+      value,
+      random.pick([{}, { lowerBound: value - 4 }, { lowerBound: value - 40, upperBound: value + 2 }]),
+    );
+    model.constraint.push({
+      varIndex: [...varIndex, x],
+      coefficient: [...coefficient, -1],
+      lowerBound: 0,
+      upperBound: 0,
+    });
   },
   slack({ random, model, add }) {
     const row = random.pick(model.constraint);
@@ -94,8 +106,11 @@ export function structuredModel(random, kind) {
     const moved = Object.entries(sides).map(([side, by]) => [side, at + by]);
     model.constraint.push({ varIndex, coefficient, ...Object.fromEntries(moved) });
   }
-  const binaries = times(int(4, kind === "integer" ? 7 : 12), () => add(int(0, 1), { lowerBound: 0, upperBound: 1, isInteger: true }));
-  for (let k = int(0, 2); k > 0; k--) add(1, { lowerBound: pick([0, 1, -2]), upperBound: pick([1, 3]), isInteger: true });
+  const binaries = times(int(4, kind === "integer" ? 7 : 12), () =>
+    add(int(0, 1), { lowerBound: 0, upperBound: 1, isInteger: true }),
+  );
+  for (let k = int(0, 2); k > 0; k--)
+    add(1, { lowerBound: pick([0, 1, -2]), upperBound: pick([1, 3]), isInteger: true });
   const parts = { random, model, point, binaries, add, around, all: () => [...point.keys()] };
   MOTIFS.row(parts);
   for (let k = int(2, 9); k > 0 && (kind !== "integer" || point.length < 10); k--)
@@ -108,7 +123,12 @@ export function latticeModel({ int, pick }) {
   const point = times(3, () => int(0, 60));
   const coefficient = times(3, () => pick([-1, 1]) * int(7, 300));
   const side = coefficient.reduce((sum, a, j) => sum + a * point[j], pick([0, 0, 1]));
-  const variable = times(3, () => ({ lowerBound: 0, upperBound: 60, isInteger: true, objectiveCoefficient: int(-9, 9) }));
+  const variable = times(3, () => ({
+    lowerBound: 0,
+    upperBound: 60,
+    isInteger: true,
+    objectiveCoefficient: int(-9, 9),
+  }));
   const constraint = [{ varIndex: [0, 1, 2], coefficient, lowerBound: side, upperBound: side }];
   const values = times(61 * 61, (k) => [k % 61, Math.floor(k / 61)])
     .map(([a, b]) => [a, b, (side - coefficient[0] * a - coefficient[1] * b) / coefficient[2]])

@@ -90,7 +90,7 @@ const isTiny: Engine["accepts"] = ({ quadratic, cost, rowLower }) =>
 
 const METHODS: Record<keyof typeof PATIENCE, [Method, Engine["accepts"]]> = {
   plain: [PLAIN, fits],
-  thorough: [{ ...PLAIN, isThorough: true }, fits],
+  thorough: [{ makeLp: (problem, clock) => new Simplex(problem, clock), isThorough: true }, fits],
   exact: [{ makeLp: (problem, clock) => new ExactSimplex(problem, clock), isThorough: false }, isTiny],
 };
 

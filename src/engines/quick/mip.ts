@@ -2,6 +2,7 @@
 
 import { SolutionStore } from "../../check/store.ts";
 import type { WorkClock } from "../../linalg/clock.ts";
+import { simplexFor } from "../../lp/choice.ts";
 import type { Lp } from "../../lp/lp.ts";
 import { Simplex } from "../../lp/simplex.ts";
 import { limited, startClock } from "../../model/budget.ts";
@@ -13,8 +14,7 @@ import { PROVEN } from "../../model/result.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
 import { presolve } from "../../presolve/presolve.ts";
 import type { ComponentSolver } from "../../presolve/reductions/components.ts";
-import { constraintsOf } from "../../propagate/constraints.ts";
-import { Domain } from "../../propagate/domain.ts";
+import { boundsOnly, domainOf } from "../../propagate/domain.ts";
 import { BranchAndBound } from "../../tree/branch-and-bound.ts";
 import { Branching } from "../../tree/branching.ts";
 import { CutRounds } from "../../tree/cuts/rounds.ts";
@@ -35,14 +35,14 @@ const COMPONENT_EFFORT = { least: 100_000, perEntry: 2000 };
 /** How a tree is searched. */
 export interface Method {
   makeLp(problem: Problem, clock: WorkClock): Lp;
-  /** Whether it uses cuts, strong branching, learning and restarts. They cost more than a tiny tree does. */
+  /** Whether it uses propagation, cuts, strong branching, learning and restarts. They cost more than a tiny tree does. */
   isThorough: boolean;
   /** The separators to use, by name. Default: all. */
   separators?: string[] | undefined;
   debug?: DebugSolution | undefined;
 }
 
-export const PLAIN: Method = { makeLp: (problem, clock) => new Simplex(problem, clock), isThorough: false };
+export const PLAIN: Method = { makeLp: simplexFor, isThorough: false };
 
 export class MipRun implements Run {
   private readonly store: SolutionStore;
@@ -107,14 +107,8 @@ export class MipRun implements Run {
     const { store, clock, earlier } = this;
     const { makeLp, isThorough, separators, debug } = this.method;
     const { nodeLimit = Infinity, stallNodeLimit = Infinity, leafLimit = Infinity, restarts = true } = store.settings;
-    const constraints = constraintsOf(problem);
-    const domain = new Domain(constraints, clock, {
-      tolerance: store.tolerance,
-      isRigorous: true,
-      leastMove: LEAST_MOVE,
-    });
-    domain.load(constraints, Infinity);
-    clock.operations += 4 * sizeOf(problem) + 3000;
+    const rules = { tolerance: store.tolerance, isRigorous: true, leastMove: LEAST_MOVE };
+    const domain = (isThorough ? domainOf : boundsOnly)(problem, clock, rules);
     const lp = makeLp(problem, clock);
     const relaxation = new Relaxation(lp, domain);
     const branching = new Branching(relaxation);

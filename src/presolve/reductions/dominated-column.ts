@@ -31,7 +31,11 @@ function removeWithRows(work: Workspace, j: number, direction: number): void {
   const copies = rows.map((i, k) =>
     archive.save(work.rows, i, j, direction * coefficients[k] > 0 ? work.rowLower[i] : work.rowUpper[i]),
   );
-  const [from, isInteger, { tolerance }] = [Math.max(0, direction > 0 ? work.lower[j] : -work.upper[j]), work.integer[j], work];
+  const [from, isInteger, { tolerance }] = [
+    Math.max(0, direction > 0 ? work.lower[j] : -work.upper[j]),
+    work.integer[j],
+    work,
+  ];
   for (const i of rows) work.removeRow(i);
   work.removeColumn(j, 0);
   work.steps.push({

@@ -2,8 +2,9 @@
 // A bound that follows from both holds for good. And a variable that both fix, at v₀ and v₁, is v₀ + (v₁ − v₀)·z.
 
 import { doubles, ints } from "../../linalg/arrays.ts";
-import { BINARY, constraintsOf } from "../../propagate/constraints.ts";
-import { Domain } from "../../propagate/domain.ts";
+import { BINARY } from "../../propagate/constraints.ts";
+import type { Domain } from "../../propagate/domain.ts";
+import { domainOf } from "../../propagate/domain.ts";
 import type { Extracted } from "../extract.ts";
 import { extract } from "../extract.ts";
 import type { Workspace } from "../workspace.ts";
@@ -15,11 +16,8 @@ const CONTINUOUS_BOUND = { largest: 1e7, leastMove: 0.05 };
 
 function propagated(work: Workspace): [Domain, Extracted] {
   const extracted = extract(work);
-  const constraints = constraintsOf(extracted.problem);
   const rules = { tolerance: work.tolerance, isRigorous: true, leastMove: CONTINUOUS_BOUND.leastMove };
-  const domain = new Domain(constraints, work.clock, rules);
-  work.clock.operations += 6 * work.size;
-  domain.load(constraints, Infinity);
+  const domain = domainOf(extracted.problem, work.clock, rules);
   if (!domain.propagate()) work.requireMet(Infinity, 0);
   return [domain, extracted];
 }

@@ -10,7 +10,7 @@ import { largestMagnitude } from "../../model/problem.ts";
 /** No coefficient may be smaller than this part of the largest. Up to the second figure it is mere cancellation. */
 const SMALL = { coefficient: 1e-6, cancellation: 1e-14 };
 /** A cut may have this many terms, and this part of the columns. */
-const DENSEST = { terms: 100, share: 0.15 };
+const DENSEST = { terms: 50, share: 0.08 };
 /** The distance from the point to a cut must be at least this. */
 const LEAST_DEPTH = 1e-5;
 /** The cosine above which two cuts count as parallel. */

@@ -25,7 +25,7 @@ export const SEPARATORS: Record<string, Separator> = {
 };
 
 /** A round stalls if it adds less than this part to what the cuts have gained. So many in a row end the cutting. */
-const STALL = { gain: 0.01, rounds: 3 };
+const STALL = { gain: 0.02, rounds: 2 };
 const MAX_ROUNDS = 50;
 /** One separator's work in a round, for each entry of the LP and in any case. */
 const EFFORT = { perEntry: 150, least: 200_000 };

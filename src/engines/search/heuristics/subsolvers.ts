@@ -1,10 +1,13 @@
 // The ways of searching a neighbourhood, once its variables have been chosen.
 
+import type { WorkClock } from "../../../linalg/clock.ts";
+import { simplexFor } from "../../../lp/choice.ts";
+import type { Lp } from "../../../lp/lp.ts";
 import { Simplex } from "../../../lp/simplex.ts";
 import { isBinary, type Problem, sizeOf } from "../../../model/problem.ts";
 import { restriction } from "../../../presolve/restriction.ts";
-import { CONTINUOUS, constraintsOf } from "../../../propagate/constraints.ts";
-import { Domain } from "../../../propagate/domain.ts";
+import { CONTINUOUS } from "../../../propagate/constraints.ts";
+import { boundsOnly } from "../../../propagate/domain.ts";
 import type { Incumbent } from "../../../tree/branch-and-bound.ts";
 import { BranchAndBound } from "../../../tree/branch-and-bound.ts";
 import { Branching } from "../../../tree/branching.ts";
@@ -84,13 +87,15 @@ class BestPoint implements Incumbent {
   ceiling: number;
   readonly acceptable = -Infinity;
   point: Float64Array | undefined;
-  private readonly lp: Simplex;
+  private readonly lp: Lp;
+  private readonly clock: WorkClock;
   private readonly gain: number;
   /** The problem with its own bounds. */
   private readonly problem: Problem;
 
-  constructor(lp: Simplex, problem: Problem, ceiling: number, gain: number) {
+  constructor(lp: Lp, clock: WorkClock, problem: Problem, ceiling: number, gain: number) {
     this.lp = lp;
+    this.clock = clock;
     this.problem = problem;
     this.ceiling = ceiling;
     this.gain = gain;
@@ -101,8 +106,8 @@ class BestPoint implements Incumbent {
   }
 
   offer(x: Float64Array): void {
-    const { objective, clock } = this.lp;
-    const point = objective <= this.ceiling && roundedPoint(x, this.problem, clock);
+    const { objective } = this.lp;
+    const point = objective <= this.ceiling && roundedPoint(x, this.problem, this.clock);
     if (!point) return;
     this.point = point;
     this.ceiling = objective - this.gain;
@@ -119,12 +124,9 @@ export function bySmallLp(state: SearchState, subproblem: Subproblem): Subsolver
       const { problem, postsolve } = restriction(subproblem, domain, (j) => subproblem.kind[j] !== CONTINUOUS, SLACK);
       const blur = 1e-4 * state.gain;
       for (let j = 0; j < problem.cost.length; j++) if (isBinary(problem, j)) problem.cost[j] += blur * random.next();
-      const lp = new Simplex(problem, state);
-      const best = new BestPoint(lp, problem, domain.cutoff - problem.offset, state.gain);
-      const constraints = constraintsOf(problem);
-      const inner = new Domain(constraints, state, PROPAGATION);
-      inner.load(constraints, best.ceiling);
-      const relaxation = new Relaxation(lp, inner);
+      const lp = simplexFor(problem, state);
+      const best = new BestPoint(lp, state, problem, domain.cutoff - problem.offset, state.gain);
+      const relaxation = new Relaxation(lp, boundsOnly(problem, state, PROPAGATION));
       const tree = new BranchAndBound(relaxation, new Branching(relaxation), best, { order: "depth first" });
       const ending = tree.search(state.operations + EFFORT.lpOperations);
       state.operations += 10 * (subproblem.n + subproblem.rowStart[subproblem.m]) + 5000;
@@ -154,7 +156,7 @@ export function byWholeLp(state: SearchState): Subsolver {
         box.lower[j] = isFree ? layout.lower[j] : fixed;
         box.upper[j] = isFree ? layout.upper[j] : fixed;
       }
-      const best = new BestPoint(lp, problem, current.objective + allowance, state.gain);
+      const best = new BestPoint(lp, state, problem, current.objective + allowance, state.gain);
       domain.load(box, best.ceiling);
       const tree = new BranchAndBound(relaxation, branching, best, { order: "depth first" });
       const allowed = state.allow(EFFORT.wholeLpOperationsPerEntry * (sizeOf(problem) + 1000));
