@@ -22,7 +22,10 @@ export interface Allowances {
   quickBytes?: number | undefined;
 }
 
-/** For tests of single parts: the reductions and separators that are to be used, by name, and a debug solution. */
+/**
+ * For tests of single parts: the reductions and separators that are to be used, by name, and a debug solution.
+ * Naming reductions also skips the first look, which would settle a small problem before any of them.
+ */
 export interface Trial {
   reductions?: string[] | undefined;
   separators?: string[] | undefined;

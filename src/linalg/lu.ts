@@ -12,7 +12,7 @@ import type { IndexedVector } from "./vector.ts";
 import { NEGLIGIBLE_ENTRY } from "./vector.ts";
 
 /** The most updates between factorisations: this many, and one more for so many rows, up to the last figure. */
-const UPDATES = { least: 60, rowsForOne: 20, most: 500 };
+const UPDATES = { least: 100, rowsForOne: 20, most: 500 };
 /** Room in each row of U for the entries of updates. */
 const SPARE_ENTRIES = 3;
 /** The weight of the latest answer in the density that the next of its kind is expected to have. */

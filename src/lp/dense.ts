@@ -48,6 +48,8 @@ export class DenseSimplex implements Lp {
   /** The row that showed the LP infeasible, and whether its variable was too high. */
   private proofRow = 0;
   private proofSign = 0;
+  /** Whether a variable has rested far out since the values were refined, which leaves its rounding in them. */
+  private hasBeenFar = false;
 
   constructor(problem: Problem, clock: WorkClock) {
     const { cost, rowStart, index, value, rowLower, rowUpper } = problem;
@@ -103,7 +105,11 @@ export class DenseSimplex implements Lp {
     while (clock.operations < until) {
       if (this.objective > cutoff) return "cut off";
       const r = this.leavingRow();
-      if (r < 0) return "optimal";
+      if (r < 0 && !this.hasBeenFar) return "optimal";
+      if (r < 0) {
+        this.refine();
+        continue;
+      }
       if (this.pivots >= most) return "stuck";
       const j = basic[r];
       const sign = value[j] > upper[j] ? 1 : -1;
@@ -121,6 +127,7 @@ export class DenseSimplex implements Lp {
     const { value, place, x } = this;
     const { cost, rowStart, index, value: entry } = this.problem;
     const [n, residual] = [x.length, this.y];
+    this.hasBeenFar = false;
     for (let i = 0; i < residual.length; i++) {
       let sum = value[n + i];
       for (let k = rowStart[i]; k < rowStart[i + 1]; k++) sum += entry[k] * value[index[k]];
@@ -135,8 +142,10 @@ export class DenseSimplex implements Lp {
     this.clock.operations += 2 * (index.length + n) + 10 * residual.length;
   }
 
-  /** It has no factors to make anew. */
-  distrustFactors(): void {}
+  /** It has no factors to make anew, but its values may have drifted. */
+  distrustFactors(): void {
+    this.refine();
+  }
 
   duals(): Float64Array {
     const { y, x } = this;
@@ -174,6 +183,7 @@ export class DenseSimplex implements Lp {
   /** The bound at which a nonbasic variable's reduced cost is feasible. */
   private restingPlace(j: number): number {
     const [d, lower, upper] = [this.reduced[this.place[j]], this.lower[j], this.upper[j]];
+    this.hasBeenFar ||= Math.abs(d) > ENTRY.negligible && Math.abs(d > 0 ? lower : upper) === Infinity;
     if (d > ENTRY.negligible) return lower > -Infinity ? lower : Math.min(upper, 0) - FAR;
     if (d < -ENTRY.negligible) return upper < Infinity ? upper : Math.max(lower, 0) + FAR;
     return this.value[j] >= upper || lower === -Infinity ? (upper < Infinity ? upper : 0) : lower;

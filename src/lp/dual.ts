@@ -157,7 +157,7 @@ export class DualSimplex {
       const i = index[k];
       const ratio = value[i] * inverse;
       const updated = weight[i] + ratio * (ratio * leavingWeight - 2 * tau.value[i]);
-      weight[i] = updated > LEAST_WEIGHT ? updated : LEAST_WEIGHT;
+      weight[i] = Math.max(LEAST_WEIGHT, updated);
     }
     weight[r] = Math.max(LEAST_WEIGHT, leavingWeight * inverse * inverse);
     clock.operations += 3 * count + 60;

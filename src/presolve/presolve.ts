@@ -25,7 +25,7 @@ import { boundPropagation, probing } from "./reductions/probing.ts";
 import { redundantRow } from "./reductions/redundant-row.ts";
 import { singletonRow } from "./reductions/singleton-row.ts";
 import { slackColumn } from "./reductions/slack-column.ts";
-import { doubletonEquation, substitution } from "./reductions/substitution.ts";
+import { doubletonEquations, substitution } from "./reductions/substitution.ts";
 import { Verdict, Workspace } from "./workspace.ts";
 
 /** All of presolve may take this many operations for each entry of the problem, and this many in any case. */
@@ -35,6 +35,8 @@ const ROUNDS = { leastGain: 0.02, most: 8 };
 
 /** A smaller problem with the same optimal value. */
 export interface Presolved extends Reformulation {
+  /** How far rounding may have moved that value. A bound on the original is lower by this. */
+  readonly objectiveError: number;
   /** For an LP: the original's row multipliers, from an optimum of the smaller problem and its own. */
   postsolveDuals(x: Float64Array, y: Float64Array): Float64Array;
 }
@@ -54,7 +56,6 @@ const ON_ROWS: Record<string, Local> = {
   "singleton row": singletonRow,
   "redundant row": redundantRow,
   "forcing row": forcingRow,
-  "doubleton equation": doubletonEquation,
   "integer row": integerRow,
   "coefficient tightening": coefficientTightening,
 };
@@ -73,6 +74,8 @@ interface Pass {
 }
 
 const PASSES: Record<string, Pass> = {
+  // It rounds, so it waits until all that can be fixed exactly has been.
+  "doubleton equation": { run: doubletonEquations },
   "bound propagation": { run: boundPropagation, isForMips: true },
   "implied integers": { run: impliedIntegers, isForMips: true },
   "dual bounds": { run: dualBounds },
@@ -210,6 +213,7 @@ function resultOf(work: Workspace): Presolved {
   }
   return {
     problem,
+    objectiveError: work.objectiveError,
     postsolve: (x) => undone(x).x,
     postsolveDuals: (x, y) => undone(x, y).y as Float64Array,
     project(point) {

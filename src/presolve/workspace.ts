@@ -34,6 +34,8 @@ export class Workspace {
   /** The rows in use, among which some are gone. */
   m: number;
   offset: number;
+  /** How far rounding may have moved the objective. */
+  objectiveError = 0;
   readonly cost: Float64Array;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
@@ -181,6 +183,13 @@ export class Workspace {
     rowUpper[i] -= amount;
   }
 
+  addToOffset(amount: number): void {
+    this.offset += amount;
+    const isExact = amount === 0 || (Number.isSafeInteger(amount) && Number.isSafeInteger(this.offset));
+    // The sum's own roundings mostly cancel, and a bound is allowed far more for them than they come to.
+    if (!isExact) this.objectiveError += 2 * Number.EPSILON * Math.abs(amount);
+  }
+
   /** Adds to the entry of row i and column j. A sum that is mere cancellation leaves none. */
   addToEntry(i: number, j: number, amount: number): void {
     const { matrix, rows, columns } = this;
@@ -229,7 +238,7 @@ export class Workspace {
       matrix.remove(i, rows.start[i] + columns.tag[k]);
       this.touchRow(i);
     }
-    this.offset += this.cost[j] * value;
+    this.addToOffset(this.cost[j] * value);
     this.lower[j] = this.upper[j] = value;
     this.isColumnGone[j] = 1;
     this.lines--;

@@ -307,8 +307,12 @@ export function domainOf(problem: Problem, clock: WorkClock, rules: PropagationR
 }
 
 /** A domain that knows no rows and no objective, for a tree so small that propagating would cost more than it saves. */
-export const boundsOnly = (problem: Problem, clock: WorkClock, rules: PropagationRules): Domain =>
-  domainOf(withoutObjective(withoutRows(problem)), clock, rules);
+export function boundsOnly(problem: Problem, clock: WorkClock, rules: PropagationRules): Domain {
+  const domain = domainOf(withoutObjective(withoutRows(problem)), clock, rules);
+  // An objective that is not known can be under any cutoff.
+  domain.objective = -UNBOUNDED;
+  return domain;
+}
 
 /** From an infinite bound only the direction matters, as all the rows that it is in are unbounded. */
 const finiteStep = (from: number, to: number): number => (Math.abs(from) < Infinity ? to - from : -Math.sign(from));

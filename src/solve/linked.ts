@@ -17,13 +17,13 @@ function projectedHint({ problem, store }: Attempt, form: Reformulation): Sparse
 
 /**
  * What ties the solve of a reformulation to the attempt that it stands for. Incumbents pass both ways as they are found,
- * and the inner solve has one only if its postsolved form passes the outer check. Its bounds pass outwards, but no higher
- * than `ceiling`, under which the reformulation has lost no optimum.
+ * and the inner solve has one only if its postsolved form passes the outer check. Its bounds pass outwards as
+ * `outerBound` takes them.
  */
 export function linkedTo(
   attempt: Attempt,
   form: Reformulation,
-  ceiling: number,
+  outerBound: (bound: number) => number,
 ): Pick<Task, "hint" | "listener" | "admits"> {
   const { problem, store, task } = attempt;
   const setBound = store.newBound();
@@ -42,7 +42,7 @@ export function linkedTo(
   const listener: Listener = (_, heard) => {
     inner = heard;
     const { value, resolution } = heard.bound();
-    setBound(Math.min(value, ceiling), resolution);
+    setBound(outerBound(value), resolution);
   };
   return {
     hint: projectedHint(attempt, form),

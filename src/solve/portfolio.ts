@@ -10,7 +10,7 @@ import type { Steps } from "../model/steps.ts";
 import { askBackend } from "./backend.ts";
 import { admitIncumbent, refuteByDivisibility, seekFarkas, seekFeasibility, seekRay } from "./certificates.ts";
 import { accepts, consult, stopOf, wantsHighs } from "./consult.ts";
-import { solvePresolved } from "./presolving.ts";
+import { mayPresolve, solvePresolved } from "./presolving.ts";
 import {
   runBranchAndCut,
   runFirstLook,
@@ -41,8 +41,6 @@ interface Stage {
 const isQp = ({ problem }: Attempt) => problem.quadratic !== undefined;
 const isMip = ({ judge }: Attempt) => judge.isDiscrete;
 const highsOf = ({ task }: Attempt) => task.engines.highs;
-const mayPresolve = (it: Attempt) =>
-  takesQuick(it) && !it.task.isPresolved && !it.task.basis && it.task.settings.presolve !== "off";
 
 /** The search runs ahead, and then on beside every later stage. */
 function* startSearch(attempt: Run): Steps<Stop | undefined> {

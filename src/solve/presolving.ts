@@ -7,7 +7,7 @@ import { ints } from "../linalg/arrays.ts";
 import { WorkClock } from "../linalg/clock.ts";
 import { charge, remaining, secondsPerOperation } from "../model/budget.ts";
 import type { Problem } from "../model/problem.ts";
-import { activityOf, rowOf, sizeOf } from "../model/problem.ts";
+import { activityOf, largestMagnitude, rowOf, sizeOf } from "../model/problem.ts";
 import type { Basis, Result, Stop } from "../model/result.ts";
 import { BASIS_STATUS, PROVEN } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
@@ -16,14 +16,29 @@ import type { Presolved } from "../presolve/presolve.ts";
 import { presolve } from "../presolve/presolve.ts";
 import { boundByPropagation, completeRounding } from "./certificates.ts";
 import { linkedTo } from "./linked.ts";
+import { takesQuick } from "./quick.ts";
 import type { Attempt } from "./task.ts";
 
 /** Presolve gets at most this part of the time left, and is skipped if that is under so many operations for each entry. */
 const TIME = { share: 0.2, leastPerEntry: 60 };
+/** Along a chain of rows, multipliers can grow past this many times the costs, where doubles prove nothing with them. */
+const BLOWN_UP = 1e9;
 /** A value this near a bound, beside its own size, rests on it. */
 const RESTING = 1e-9;
 
-function presolved({ problem, store, task }: Attempt): ReturnType<typeof presolve> {
+/** Whole numbers up to this size leave room for presolve's arithmetic on them to be exact. */
+const LARGEST_WHOLE = 2 ** 40;
+
+export const mayPresolve = (it: Attempt): boolean =>
+  takesQuick(it) && !it.task.isPresolved && !it.task.basis && it.task.settings.presolve !== "off";
+
+/** Whether all variables are integers, and all data whole. Such a problem can be presolved whatever its range. */
+export function isWhole({ integer, cost, value, lower, upper, rowLower, rowUpper }: Problem): boolean {
+  const fits = (number: number) => Math.abs(number) === Infinity || (Number.isInteger(number) && Math.abs(number) <= LARGEST_WHOLE);
+  return !integer.includes(0) && [cost, value, lower, upper, rowLower, rowUpper].every((numbers) => numbers.every(fits));
+}
+
+function presolved({ store, task }: Attempt, problem: Problem): ReturnType<typeof presolve> {
   const price = secondsPerOperation(problem);
   const clock = new WorkClock();
   clock.deadline = (TIME.share * remaining(task.budget)) / price;
@@ -34,15 +49,16 @@ function presolved({ problem, store, task }: Attempt): ReturnType<typeof presolv
   return result;
 }
 
-export function* solvePresolved(attempt: Attempt): Steps<Stop | undefined> {
+/** `source` is the problem, or a relaxation of it with the same columns. */
+export function* solvePresolved(attempt: Attempt, source = attempt.problem): Steps<Stop | undefined> {
   const { task, store, judge, solve } = attempt;
-  const form = presolved(attempt);
+  const form = presolved(attempt, source);
   if (form === "infeasible") judge.hear({ says: "infeasible", engine: ENGINE_NAME.quick, witnesses: PROVEN });
   if (!form || form === "infeasible") return undefined;
   yield;
   const isOver = () => store.hasEnoughSolutions() || task.budget.cancelled();
   const link = judge.isDiscrete
-    ? linkedTo(attempt, form, Infinity)
+    ? linkedTo(attempt, form, (bound) => bound - form.objectiveError)
     : { hint: undefined, listener: undefined, admits: undefined };
   const { solutionLimit: _, ...settings } = task.settings;
   const result = yield* solve(form.problem, {
@@ -61,7 +77,8 @@ export function* solvePresolved(attempt: Attempt): Steps<Stop | undefined> {
 const nameOf = ({ engine }: Result): string => (engine === ENGINE_NAME.validator ? ENGINE_NAME.quick : engine);
 
 function* hearMip(attempt: Attempt, form: Presolved, result: Result): Steps<void> {
-  const { status, x, witnesses, withoutPresolve, bound, resolution } = result;
+  const { status, x, witnesses, withoutPresolve, resolution } = result;
+  const bound = result.bound - form.objectiveError;
   const engine = nameOf(result);
   if (status === "infeasible") attempt.judge.hear({ says: status, engine, witnesses, withoutPresolve });
   else
@@ -86,8 +103,8 @@ function* hearLp(attempt: Attempt, form: Presolved, result: Result): Steps<void>
   const engine = nameOf(result);
   if (result.status !== "optimal" || !duals) return void judge.hear({ says: "stopped", engine, x });
   if (!task.needsBasis && judge.hear({ says: "optimal", engine, x, duals })) return;
-  // Multipliers can grow along a chain of rows until no double holds them.
-  if (!duals.every((y) => Math.abs(y) < 1e100) && boundByPropagation(attempt, x, engine)) return;
+  const hasBlownUp = !(largestMagnitude(duals) <= BLOWN_UP * largestMagnitude(problem.cost));
+  if (hasBlownUp && boundByPropagation(attempt, x, engine)) return;
   attempt.task = { ...task, basis: basisAt(problem, x, duals) };
   yield;
 }

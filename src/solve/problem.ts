@@ -1,7 +1,7 @@
 // Solves an LP, a MIP or a convex QP. Every answer on the way, from whatever form of the problem, is heard by one
 // judge against the problem itself.
 
-import { charge } from "../model/budget.ts";
+import { charge, share } from "../model/budget.ts";
 import type { Problem } from "../model/problem.ts";
 import { sizeOf } from "../model/problem.ts";
 import type { Result, Stop } from "../model/result.ts";
@@ -9,19 +9,29 @@ import type { Steps } from "../model/steps.ts";
 import { challengeOptimum, seekRay, settleTrivially } from "./certificates.ts";
 import { isWellConditioned } from "./conditioning/condition.ts";
 import { solveConditioned } from "./conditioning/retries.ts";
+import { withoutHugeBounds } from "./conditioning/simplify.ts";
 import { runPortfolio } from "./portfolio.ts";
+import { isWhole, mayPresolve, solvePresolved } from "./presolving.ts";
 import { runExactly, runLastResort } from "./quick.ts";
 import type { Attempt, Task } from "./task.ts";
 import { begin } from "./task.ts";
 
 /** What opening a problem and walking the stages costs, however small it is. */
 const SECONDS_PER_PROBLEM = 1e-5;
+/** The part of the time that presolve, and what follows it, get on a problem in large whole numbers. */
+const WHOLE_SHARE = 0.5;
 
 /** What is worth trying on a problem whose numbers are out of the engines' range, before it is conditioned. */
 function* tryUnconditioned(attempt: Attempt): Steps<Stop | undefined> {
   yield* runExactly(attempt);
+  const { problem, judge, task } = attempt;
+  // Scaling would hide the divisors that presolve finds in large whole numbers.
+  const mayBeWhole = !judge.isSettled() && judge.isDiscrete && !task.engines.backend && mayPresolve(attempt);
+  const relaxation = mayBeWhole && withoutHugeBounds(problem);
+  if (relaxation && isWhole(relaxation))
+    yield* solvePresolved({ ...attempt, task: { ...task, budget: share(task.budget, WHOLE_SHARE) } }, relaxation);
   // Conditioning can hide a slight slope behind large costs, so a ray is sought on the problem itself.
-  return attempt.judge.isSettled() ? undefined : yield* seekRay(attempt);
+  return judge.isSettled() ? undefined : yield* seekRay(attempt);
 }
 
 /** Solves a problem whose integers have whole bounds. */

@@ -45,7 +45,7 @@ export function takesFirstLook(it: Attempt): boolean {
   return (
     (isSmall || (rows <= FEW_ROWS && !judge.isDiscrete)) &&
     !task.isPresolved &&
-    !task.trial &&
+    !task.trial?.reductions &&
     !task.basis &&
     takesQuick(it)
   );

@@ -62,7 +62,7 @@ export function* solveWide(attempt: Attempt): Steps<Stop | undefined> {
     size *= CORE.growth
   ) {
     const core = within(prices[size]);
-    if ((yield* solve(core.problem, { ...coreTask, ...linkedTo(attempt, core, -Infinity) })).status !== "infeasible")
+    if ((yield* solve(core.problem, { ...coreTask, ...linkedTo(attempt, core, () => -Infinity) })).status !== "infeasible")
       break;
   }
   if (!store.x || judge.isSettled()) return undefined;
@@ -73,7 +73,7 @@ export function* solveWide(attempt: Attempt): Steps<Stop | undefined> {
   const result = yield* solve(rest.problem, {
     ...subtask(task),
     settings: task.settings,
-    ...linkedTo(attempt, rest, cutoff),
+    ...linkedTo(attempt, rest, (bound) => Math.min(bound, cutoff)),
     isBounded: true,
     isNarrowed: true,
     skipsSearch: true,

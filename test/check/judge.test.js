@@ -44,7 +44,7 @@ test("duals prove the optimum and nothing else", () => {
       !proves([3, 1.5], [-0.75, -0.4]) &&
       !proves([3, 1.5], [Number.NaN, 0]),
   );
-  assert.ok(!(infeasibilityMargin(planFor(request).model, Float64Array.of(-1, -1) > 0), 0));
+  assert.equal(infeasibilityMargin(planFor(request).model, Float64Array.of(-1, -1), 0), 0);
 });
 
 test("one row's huge multiplier doesn't excuse another row's reduced cost", () => {

@@ -40,12 +40,16 @@ function caseFor(random, kind) {
 }
 
 const KINDS = ["integer", "mixed", "continuous", "mixed", "integer", "mixed", "continuous", "lattice"];
-const ALONE = [
-  ...REDUCTIONS.map((name) => [name, { reductions: [name], separators: [] }]),
-  ...Object.keys(SEPARATORS).map((name) => [name, { reductions: [], separators: [name] }]),
+/** Each has a name, its parts, how much longer than the others it runs, and the causes that it must have put to the test. */
+const TRIALS = [
+  ...REDUCTIONS.map((name) => [name, { reductions: [name], separators: [] }, 1, [name]]),
+  ...Object.keys(SEPARATORS).map((name) => [name, { reductions: [], separators: [name] }, 1, [name]]),
+  ["the tree alone", { reductions: [], separators: [] }, 3, ["conflict analysis", "pruning by bound", "propagation"]],
+  ["the first look", {}, 2, ["pruning by bound", "Farkas proof"]],
+  ["everything together", { reductions: REDUCTIONS }, 8, ["probing", "substitution", "Gomory"]],
 ];
 
-for (const [name, parts, length] of [...ALONE.map((one) => [...one, 1]), ["everything together", {}, 8]]) {
+for (const [name, parts, length, causes] of TRIALS) {
   test(`${name}: enumeration, harmless edits and slight margins get their right answers`, async () => {
     const debug = new DebugSolution();
     const changes = { trial: { ...parts, debug }, skipsSearch: true };
@@ -62,7 +66,7 @@ for (const [name, parts, length] of [...ALONE.map((one) => [...one, 1]), ["every
       const model = marginModel(random);
       checkMargin(model, solve(model.request));
     });
-    for (const used of length === 1 ? [name] : ["conflict analysis", "pruning by bound", "propagation"])
+    for (const used of causes)
       assert.ok(debug.checks[used] > 0, `${used} never had anything to do`);
   });
 }

@@ -30,7 +30,7 @@ type Patience = (problem: Problem, progress: number) => number;
 const ENDLESS: Patience = () => Infinity;
 
 const PATIENCE: Record<"plain" | "thorough" | "exact", Patience> = {
-  plain: (problem, progress) => (hasIntegers(problem) ? 0.0015 + 0.01 * progress + 1e-6 * sizeOf(problem) : Infinity),
+  plain: (problem, progress) => (hasIntegers(problem) ? 0.003 + 0.02 * progress + 1e-6 * sizeOf(problem) : Infinity),
   thorough: () => Infinity,
   exact: (problem, progress) => Math.max(0.02, 0.09 * progress, 2e-6 * sizeOf(problem)),
 };

@@ -8,7 +8,7 @@ import { Simplex } from "../../lp/simplex.ts";
 import { limited, startClock } from "../../model/budget.ts";
 import type { DebugSolution } from "../../model/debug.ts";
 import type { Problem } from "../../model/problem.ts";
-import { sizeOf } from "../../model/problem.ts";
+import { isBinary, sizeOf } from "../../model/problem.ts";
 import type { Claim } from "../../model/result.ts";
 import { PROVEN } from "../../model/result.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
@@ -35,7 +35,7 @@ const COMPONENT_EFFORT = { least: 100_000, perEntry: 2000 };
 /** How a tree is searched. */
 export interface Method {
   makeLp(problem: Problem, clock: WorkClock): Lp;
-  /** Whether it uses propagation, cuts, strong branching, learning and restarts. They cost more than a tiny tree does. */
+  /** Whether it uses cuts, strong branching, learning and restarts. They cost more than a tiny tree does. */
   isThorough: boolean;
   /** The separators to use, by name. Default: all. */
   separators?: string[] | undefined;
@@ -54,7 +54,7 @@ export class MipRun implements Run {
   private relaxation: Relaxation;
   private tree: BranchAndBound;
   /** What the searches before the last restart had come to. */
-  private readonly earlier = { restarts: 0, pivots: 0, nodes: 0, bound: -Infinity };
+  private readonly earlier = { restarts: 0, pivots: 0, nodes: 0, bound: -Infinity, objectiveError: 0 };
 
   constructor(store: SolutionStore, clock: WorkClock, method: Method) {
     this.store = store;
@@ -89,7 +89,7 @@ export class MipRun implements Run {
     incumbent.usesGap ||= this.clock.operations - this.began > EXACT_OPERATIONS;
     incumbent.follow();
     let ending = this.tree.search(until);
-    let bound = Math.max(earlier.bound, this.tree.bound() + incumbent.offset);
+    let bound = Math.max(earlier.bound, this.tree.bound() + incumbent.offset - earlier.objectiveError);
     if (ending === "restart") {
       earlier.bound = bound;
       ending = this.restart() ? "paused" : "closed";
@@ -108,7 +108,9 @@ export class MipRun implements Run {
     const { makeLp, isThorough, separators, debug } = this.method;
     const { nodeLimit = Infinity, stallNodeLimit = Infinity, leafLimit = Infinity, restarts = true } = store.settings;
     const rules = { tolerance: store.tolerance, isRigorous: true, leastMove: LEAST_MOVE };
-    const domain = (isThorough ? domainOf : boundsOnly)(problem, clock, rules);
+    // In a tiny tree, propagation earns its time only where all variables are binaries.
+    const propagates = isThorough || problem.cost.every((_, j) => isBinary(problem, j));
+    const domain = (propagates ? domainOf : boundsOnly)(problem, clock, rules);
     const lp = makeLp(problem, clock);
     const relaxation = new Relaxation(lp, domain);
     const branching = new Branching(relaxation);
@@ -139,6 +141,7 @@ export class MipRun implements Run {
     if (presolved === "infeasible") return false;
     earlier.restarts = presolved ? earlier.restarts + 1 : MAX_RESTARTS;
     [earlier.pivots, earlier.nodes] = [this.pivots, this.nodes];
+    earlier.objectiveError += presolved?.objectiveError ?? 0;
     const { postsolve } = incumbent;
     if (presolved) incumbent.postsolve = (x) => postsolve(presolved.postsolve(x));
     const problem = presolved?.problem ?? left;

@@ -4,7 +4,7 @@
 import type { Workspace } from "../workspace.ts";
 
 /** Any larger multiplier is as good, and this keeps rounding from leaving a reduced cost on the wrong side. */
-const AMPLE = 1 + 8 * Number.EPSILON;
+export const AMPLE = 1 + 8 * Number.EPSILON;
 /** Rounding may have left a row this much room, beside its smallest coefficient, and it still counts as forcing. */
 const NO_ROOM = 1e-9;
 

@@ -2,6 +2,7 @@
 // such a bound goes back to the row:  y = d / a.
 
 import type { Workspace } from "../workspace.ts";
+import { AMPLE } from "./forcing-row.ts";
 
 export function singletonRow(work: Workspace, i: number): void {
   const { rows, archive, tolerance } = work;
@@ -30,10 +31,11 @@ export function singletonRow(work: Workspace, i: number): void {
   work.setBounds(j, within(lower), within(upper));
   if (work.isMip) return;
   const column = archive.save(work.columns, j, i, work.cost[j]);
+  const factor = work.lower[j] === work.upper[j] ? AMPLE : 1;
   work.steps.push({
     undo({ y }) {
       const d = y ? archive.remainder(column, y) : 0;
-      if (y && (d > 0 ? setsLower : setsUpper)) y[i] = d / a;
+      if (y && (d > 0 ? setsLower : setsUpper)) y[i] = (factor * d) / a;
     },
   });
 }

@@ -98,7 +98,12 @@ export function substitution(work: Workspace): void {
 }
 
 /** An equation in two variables always pays, whatever the bounds: no row gets longer. */
-export function doubletonEquation(work: Workspace, i: number): void {
+export function doubletonEquations(work: Workspace): void {
+  for (let i = 0; i < work.m && work.hasTime(); i++) doubletonEquation(work, i);
+  work.clock.operations += 3 * work.m;
+}
+
+function doubletonEquation(work: Workspace, i: number): void {
   const { rows, columns } = work;
   if (rows.length(i) !== 2 || !work.isEquation(i)) return;
   const first = rows.start[i];
@@ -198,7 +203,8 @@ function substitute(
     cost[z] = Math.abs(cost[z] - change) > CANCELLATION * Math.abs(change) ? cost[z] - change : 0;
     work.changedColumns.add(z);
   }
-  work.offset += price * side;
+  work.addToOffset(price * side);
+  work.objectiveError += Math.abs(price) * sideError[i];
   work.removeColumn(j, 0);
   work.setSides(i, -a * (a > 0 ? upper : lower), -a * (a > 0 ? lower : upper));
   work.shiftSides(i, -side);
