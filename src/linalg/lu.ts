@@ -68,7 +68,8 @@ export class Lu {
     this.ended = ints(3 * maxUpdates);
     this.density = doubles(WHOLE + 1);
     this.density[WHOLE] = 1;
-    this.factorisationCost = 40 * size + 1000;
+    // The first one also has to make its arrays.
+    this.factorisationCost = 200 * size + 20_000;
   }
 
   /** Whether the updates have cost the solves more than new factors would, with `besides` for what goes with those. */

@@ -35,9 +35,12 @@ export class DenseSimplex implements Lp {
   private readonly place: Int32Array;
   private readonly basic: Int32Array;
   private readonly nonbasic: Int32Array;
-  /** By column of the tableau, and by row: the reduced cost, and Devex's estimate of the row's squared norm. */
+  /** By column of the tableau, and by row: the reduced cost, and the row's weight or 0 if that has to be found anew. */
   private readonly reduced: Float64Array;
   private readonly weight: Float64Array;
+  /** The columns that slacks have, which are those of B⁻¹. */
+  private readonly slackColumns: Int32Array;
+  private slackCount = 0;
   /** By column: the way in which its variable can move. */
   private readonly way: Int32Array;
   /** The columns in which the pivot row is not zero, and its entries there. */
@@ -65,6 +68,7 @@ export class DenseSimplex implements Lp {
     this.basic = ints(m);
     this.nonbasic = ints(n);
     this.way = ints(n);
+    this.slackColumns = ints(m);
     this.support = ints(n + 1);
     this.pivotRow = doubles(n + 1);
     this.reduced = copyOf(cost);
@@ -218,12 +222,24 @@ export class DenseSimplex implements Lp {
     for (let r = 0; r < basic.length; r++) {
       const j = basic[r];
       const violation = value[j] < lower[j] ? lower[j] - value[j] : value[j] - upper[j];
-      if (violation <= TOLERANCE.primal || violation * violation <= bestScore * weight[r]) continue;
+      if (violation <= TOLERANCE.primal) continue;
+      if (weight[r] === 0) weight[r] = this.weightOf(r);
+      if (violation * violation <= bestScore * weight[r]) continue;
       best = r;
       bestScore = (violation * violation) / weight[r];
     }
     this.clock.operations += 20 + 3 * basic.length;
     return best;
+  }
+
+  /** The squared norm of row r of B⁻¹, for steepest edge. */
+  private weightOf(r: number): number {
+    const { tableau, slackColumns, slackCount } = this;
+    const n = this.x.length;
+    let norm = this.basic[r] < n ? ENTRY.negligible : 1;
+    for (let k = 0; k < slackCount; k++) norm += tableau[r * n + slackColumns[k]] ** 2;
+    this.clock.operations += 10 + slackCount;
+    return norm;
   }
 
   /** Takes the variable of row r to its bound, and out of the basis. Returns false if nothing can enter for it. */
@@ -275,18 +291,19 @@ export class DenseSimplex implements Lp {
     // The leaving variable takes over column c, and its own entry there was 1.
     tableau[row + c] = inverse;
     reduced[c] = -dualStep * inverse;
-    const leavingWeight = Math.max(1, weight[r] * inverse * inverse);
     let rows = 1;
     for (let i = 0, other = 0; i < basic.length; i++, other += n) {
       const factor = tableau[other + c];
+      if (i === r) weight[i] = 0;
       if (Math.abs(factor) <= ENTRY.negligible || i === r) continue;
       for (let k = 0; k < length; k++) tableau[other + support[k]] -= factor * pivotRow[k];
       tableau[other + c] = -factor * inverse;
-      weight[i] = Math.max(weight[i], factor * factor * weight[r] * inverse * inverse);
+      weight[i] = 0;
       rows++;
     }
-    weight[r] = leavingWeight;
     [basic[r], nonbasic[c]] = [nonbasic[c], basic[r]];
+    if (nonbasic[c] >= n && basic[r] < n) this.slackColumns[this.slackCount++] = c;
+    if (nonbasic[c] < n && basic[r] >= n) this.slackColumns[this.slackColumns.indexOf(c)] = this.slackColumns[--this.slackCount];
     place[basic[r]] = ~r;
     place[nonbasic[c]] = c;
     this.noteWay(nonbasic[c]);
