@@ -303,7 +303,8 @@ export class DenseSimplex implements Lp {
     }
     [basic[r], nonbasic[c]] = [nonbasic[c], basic[r]];
     if (nonbasic[c] >= n && basic[r] < n) this.slackColumns[this.slackCount++] = c;
-    if (nonbasic[c] < n && basic[r] >= n) this.slackColumns[this.slackColumns.indexOf(c)] = this.slackColumns[--this.slackCount];
+    if (nonbasic[c] < n && basic[r] >= n)
+      this.slackColumns[this.slackColumns.indexOf(c)] = this.slackColumns[--this.slackCount];
     place[basic[r]] = ~r;
     place[nonbasic[c]] = c;
     this.noteWay(nonbasic[c]);

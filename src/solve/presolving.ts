@@ -34,8 +34,11 @@ export const mayPresolve = (it: Attempt): boolean =>
 
 /** Whether all variables are integers, and all data whole. Such a problem can be presolved whatever its range. */
 export function isWhole({ integer, cost, value, lower, upper, rowLower, rowUpper }: Problem): boolean {
-  const fits = (number: number) => Math.abs(number) === Infinity || (Number.isInteger(number) && Math.abs(number) <= LARGEST_WHOLE);
-  return !integer.includes(0) && [cost, value, lower, upper, rowLower, rowUpper].every((numbers) => numbers.every(fits));
+  const fits = (number: number) =>
+    Math.abs(number) === Infinity || (Number.isInteger(number) && Math.abs(number) <= LARGEST_WHOLE);
+  return (
+    !integer.includes(0) && [cost, value, lower, upper, rowLower, rowUpper].every((numbers) => numbers.every(fits))
+  );
 }
 
 function presolved({ store, task }: Attempt, problem: Problem): ReturnType<typeof presolve> {

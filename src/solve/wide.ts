@@ -62,7 +62,9 @@ export function* solveWide(attempt: Attempt): Steps<Stop | undefined> {
     size *= CORE.growth
   ) {
     const core = within(prices[size]);
-    if ((yield* solve(core.problem, { ...coreTask, ...linkedTo(attempt, core, () => -Infinity) })).status !== "infeasible")
+    if (
+      (yield* solve(core.problem, { ...coreTask, ...linkedTo(attempt, core, () => -Infinity) })).status !== "infeasible"
+    )
       break;
   }
   if (!store.x || judge.isSettled()) return undefined;

@@ -66,8 +66,7 @@ for (const [name, parts, length, causes] of TRIALS) {
       const model = marginModel(random);
       checkMargin(model, solve(model.request));
     });
-    for (const used of causes)
-      assert.ok(debug.checks[used] > 0, `${used} never had anything to do`);
+    for (const used of causes) assert.ok(debug.checks[used] > 0, `${used} never had anything to do`);
   });
 }
 
