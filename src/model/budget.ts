@@ -1,5 +1,4 @@
 import type { Meter } from "../linalg/ordering.ts";
-import type { Problem } from "./problem.ts";
 
 /** "work" counts instructions, because a deployed Worker's clock stands still while code runs. */
 export type ClockKind = "work" | "real";
@@ -70,10 +69,6 @@ export const largeness = (size: number): number => Math.min(1, size / SIZES.larg
 /** How many times dearer an engine's operation is on a problem of this size, given that figure for a tiny and a large one. */
 export const slowdown = (size: number, { tiny, large }: { tiny: number; large: number }): number =>
   1 + (tiny - 1) / (1 + (size / SIZES.tiny) ** 2) + (large - 1) * largeness(size);
-
-/** What one operation of the simplex, of presolve or of a tree costs on this problem. */
-export const secondsPerOperation = ({ cost, rowLower }: Problem): number =>
-  SECONDS_PER_OPERATION * slowdown(3 * cost.length + rowLower.length, { tiny: 2, large: 2.5 });
 
 /** Charges a factorisation's operations to the budget, and ends it at the limit. */
 export const meterOf =

@@ -5,7 +5,7 @@ import { reducedCosts } from "../check/duality.ts";
 import { componentSolver } from "../engines/quick/mip.ts";
 import { ints } from "../linalg/arrays.ts";
 import { WorkClock } from "../linalg/clock.ts";
-import { charge, remaining, secondsPerOperation } from "../model/budget.ts";
+import { charge, remaining } from "../model/budget.ts";
 import type { Problem } from "../model/problem.ts";
 import { activityOf, largestMagnitude, rowOf, sizeOf } from "../model/problem.ts";
 import type { Basis, Result, Stop } from "../model/result.ts";
@@ -19,6 +19,8 @@ import { linkedTo } from "./linked.ts";
 import { takesQuick } from "./quick.ts";
 import type { Attempt } from "./task.ts";
 
+/** It jumps about in memory, so its operations are dearer than the simplex's. */
+const SECONDS_PER_OPERATION = 5e-9;
 /** Presolve gets at most this part of the time left, and is skipped if that is under so many operations for each entry. */
 const TIME = { share: 0.2, leastPerEntry: 60 };
 /** Along a chain of rows, multipliers can grow past this many times the costs, where doubles prove nothing with them. */
@@ -42,13 +44,12 @@ export function isWhole({ integer, cost, value, lower, upper, rowLower, rowUpper
 }
 
 function presolved({ store, task }: Attempt, problem: Problem): ReturnType<typeof presolve> {
-  const price = secondsPerOperation(problem);
   const clock = new WorkClock();
-  clock.deadline = (TIME.share * remaining(task.budget)) / price;
+  clock.deadline = (TIME.share * remaining(task.budget)) / SECONDS_PER_OPERATION;
   if (clock.deadline < TIME.leastPerEntry * sizeOf(problem)) return undefined;
   const options = { tolerance: store.tolerance, solveComponent: componentSolver(store, clock) };
   const result = presolve(problem, clock, { ...options, only: task.trial?.reductions, debug: task.trial?.debug });
-  task.budget.spend(clock.operations * price);
+  task.budget.spend(clock.operations * SECONDS_PER_OPERATION);
   return result;
 }
 

@@ -20,8 +20,8 @@ const MAX_LP_ROWS = 2000;
 /** The share of the time left for each run: when HiGHS is there to follow, and when only the search is. */
 const SHARE = { beforeHighs: { lp: 0.8, mip: 0.25 }, beforeSearch: 0.7 };
 /** What our branch and cut gets before HiGHS starts, and then for each second of HiGHS's, given its progress. */
-const HEAD_START = { seconds: 0.25, perEntry: 2e-6 };
-const BESIDE_HIGHS = (progress: number) => 0.15 + 1.5 * progress ** 2;
+const HEAD_START = { seconds: 0.5, perEntry: 2e-6 };
+const BESIDE_HIGHS = (progress: number) => 0.5 + 1.5 * progress ** 2;
 /** Without HiGHS, a first look at a MIP goes on for this long whatever its progress. */
 const FIRST_LOOK_SECONDS = 0.003;
 /** A search over unbounded integers can dive for ever past points that lie this near zero. */

@@ -5,7 +5,7 @@ import type { SolutionStore } from "../../check/store.ts";
 import { WorkClock } from "../../linalg/clock.ts";
 import { ExactSimplex } from "../../lp/exact/simplex.ts";
 import { Simplex } from "../../lp/simplex.ts";
-import { remaining, secondsPerOperation } from "../../model/budget.ts";
+import { remaining, slowdown } from "../../model/budget.ts";
 import type { Problem } from "../../model/problem.ts";
 import { hasIntegers, sizeOf } from "../../model/problem.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
@@ -24,11 +24,26 @@ const MAX_TABLEAU = 4000;
 /** A step of a MIP is this short, so that the search's news and the end of its patience come in time. */
 const MIP_STEP_SECONDS = 0.002;
 
+/** What an operation costs, set so that a second of this work takes about as long as a second of HiGHS's. */
+const OPERATION = {
+  plain: { seconds: 1.3e-9, slowdown: { tiny: 1.9, large: 2.3 } },
+  lp: { seconds: 1.9e-9, slowdown: { tiny: 1.3, large: 1.6 } },
+  mip: { seconds: 2.9e-9, slowdown: { tiny: 1.3, large: 1.1 } },
+};
+/** The simplex reads its arrays by column out of order, so for the caches a column counts as this many entries. */
+const ENTRIES_PER_COLUMN = 3;
+
+function priceOf(problem: Problem, { isThorough }: Method): number {
+  const { seconds, slowdown: factors } = OPERATION[!isThorough ? "plain" : hasIntegers(problem) ? "mip" : "lp"];
+  return seconds * slowdown(ENTRIES_PER_COLUMN * problem.cost.length + problem.rowLower.length, factors);
+}
+
 /** The seconds of work that a run may have, given how far along it is. */
 type Patience = (problem: Problem, progress: number) => number;
 
 const ENDLESS: Patience = () => Infinity;
 
+/** A first look at a MIP gets about what presolve and the search would take to start, and more as its tree closes. */
 const PATIENCE: Record<"plain" | "thorough" | "exact", Patience> = {
   plain: (problem, progress) => (hasIntegers(problem) ? 0.003 + 0.02 * progress + 1e-6 * sizeOf(problem) : Infinity),
   thorough: () => Infinity,
@@ -53,7 +68,7 @@ function open(store: SolutionStore, extras: Extras, method: Method, patience: Pa
   const { problem } = store;
   const { tally } = extras;
   const clock = new WorkClock();
-  const price = secondsPerOperation(problem);
+  const price = priceOf(problem, method);
   const isMip = hasIntegers(problem);
   let run: Run | undefined;
   let hasClaimed = false;

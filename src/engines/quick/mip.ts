@@ -28,7 +28,7 @@ const LEAST_MOVE = 0.2;
 const RELIABILITY = 2;
 const MAX_RESTARTS = 5;
 /** After this much work, the search stops at the gap that is allowed, and no longer seeks the exact optimum. */
-const EXACT_OPERATIONS = 2e7;
+const EXACT_OPERATIONS = 1e7;
 /** What one independent component may take: this much, and this much for each entry. */
 const COMPONENT_EFFORT = { least: 100_000, perEntry: 2000 };
 
