@@ -35,8 +35,8 @@ export const SETS = {
         [0.6, 1, 1.5].map((scale, k) => ({ name: `${family} ×${scale}`, request: generate(family, seed + k, scale) })),
       ),
   },
-  netlib: { targets: { highs: 1 }, models: () => corpusSet("netlib") },
-  miplib: { targets: { highs: 0.7 }, worst: 3, models: () => corpusSet("miplib3") },
+  netlib: { targets: { highs: 0.8 }, models: () => corpusSet("netlib") },
+  miplib: { targets: { highs: 0.8 }, worst: 3, models: () => corpusSet("miplib3") },
 };
 
 async function timeSet(models, names) {

@@ -9,6 +9,7 @@ import { growth } from "./growth.js";
 import { hostile } from "./hostile.js";
 import { meter } from "./meter.js";
 import { named } from "./named.js";
+import { presolveCosts } from "./presolve.js";
 import { PRIMAL_SETS, primal } from "./primal.js";
 import { searchCosts } from "./search-costs.js";
 import { shapes } from "./shapes.js";
@@ -43,6 +44,7 @@ const PARTS = {
   hostile: () => hostile(options),
   meter,
   named: () => named(options),
+  presolve: () => presolveCosts(options),
   "search-costs": searchCosts,
   shapes,
   streaming,

@@ -1,6 +1,13 @@
-// Proofs from row multipliers y. Whatever y is, cost·x = y·(A·x) + r·x with r = cost − Aᵀy, so the
-// bounds on rows and columns bound the objective. Only the original data enters; a poor y proves less.
-// Each reduced cost counts in full, times its variable's range, unless it is mere cancellation of its own terms.
+// Weak duality, as a proof. For any row multipliers y, and the reduced costs r = cost − Aᵀy,
+//
+//   cost·x = y·(A·x) + r·x ≥ Σ yᵢ·(the side of row i that yᵢ leans on) + Σ rⱼ·(the bound of xⱼ that rⱼ favours).
+//
+// So any y gives a lower bound on the objective, and a poor one only gives a weaker bound. With the costs taken as
+// zero, a positive right-hand side proves that there is no point at all (Farkas). Only the problem's own data enters,
+// and the rounding of the sums is estimated and taken off (Neumaier and Shcherbina, 2004).
+//
+// One exception keeps this from failing wherever a variable has no bound: an rⱼ that is mere cancellation of its own
+// terms counts as zero. Any other counts in full, times its variable's range.
 
 import { doubles } from "../linalg/arrays.ts";
 import { CANCELLATION } from "../linalg/mend.ts";
@@ -11,7 +18,7 @@ import { ROUNDING } from "./feasibility.ts";
 /** The part of a sum's terms that computing it in doubles loses. */
 const SUMMATION_ERROR = 2 * Number.EPSILON;
 
-/** The workings of one bound. Reused between the many proofs of a branch-and-bound search. */
+/** What computing one bound leaves behind. A tree search reuses it for its many bounds. */
 export interface Proof {
   reducedCost: Float64Array;
   /** For each column, the size of the terms in its reduced cost. */
@@ -38,15 +45,15 @@ export function rowSizes({ rowStart, index, value, lower, upper }: Problem): Flo
   return sizes;
 }
 
-/** The side of row i that a multiplier leans on. */
+/** The side of row i that a multiplier leans on: the lower one if it is positive. */
 export const sideOf = ({ rowLower, rowUpper }: Problem, i: number, multiplier: number): number =>
   multiplier > 0 ? rowLower[i] : rowUpper[i];
 
 /**
- * Takes the rows' part of the bound, and leaves r in the proof. Multipliers that lean on an infinite
+ * The first sum, Σ yᵢ·side. It leaves r in the proof. Multipliers that lean on an infinite
  * row bound are set to zero in `y`, which keeps the bound valid.
  */
-function weighRows(problem: Problem, cost: Float64Array | undefined, y: Float64Array, proof: Proof): number {
+function rowsPart(problem: Problem, cost: Float64Array | undefined, y: Float64Array, proof: Proof): number {
   const { rowStart, index, value } = problem;
   const { reducedCost, scale } = proof;
   for (let j = 0; j < scale.length; j++) {
@@ -79,10 +86,10 @@ function weighRows(problem: Problem, cost: Float64Array | undefined, y: Float64A
 export const reachFrom = (here: number): number => Math.max(1, Math.abs(here));
 
 /**
- * Takes the columns' part of the bound. A reduced cost that is mere cancellation would spoil it if its column
- * reaches far. That column is taken where it stands in x, and its reach from there goes into the error.
+ * The second sum, Σ rⱼ·bound. A reduced cost that is mere cancellation would spoil it if that bound is far away.
+ * Its variable is then taken where it stands in x, and what it could gain nearby goes into the error.
  */
-function weighColumns({ lower, upper }: Problem, x: Float64Array | undefined, proof: Proof): number {
+function columnsPart({ lower, upper }: Problem, x: Float64Array | undefined, proof: Proof): number {
   const { reducedCost, scale } = proof;
   let bound = 0;
   let magnitude = proof.magnitude;
@@ -113,7 +120,7 @@ function weighColumns({ lower, upper }: Problem, x: Float64Array | undefined, pr
  * It is −∞ where y leaves a cost that pushes towards an infinite bound.
  */
 export function dualBound(problem: Problem, y: Float64Array, x: Float64Array | undefined, proof: Proof): number {
-  const bound = weighRows(problem, problem.cost, y, proof) + weighColumns(problem, x, proof) - proof.error;
+  const bound = rowsPart(problem, problem.cost, y, proof) + columnsPart(problem, x, proof) - proof.error;
   return bound < Infinity ? bound : -Infinity;
 }
 
@@ -138,7 +145,7 @@ export function infeasibilityMargin(
   tolerance: number,
   proof = newProof(problem),
 ): number {
-  const bound = weighRows(problem, undefined, y, proof) + weighColumns(problem, undefined, proof);
+  const bound = rowsPart(problem, undefined, y, proof) + columnsPart(problem, undefined, proof);
   const margin = bound - CANCELLATION * proof.magnitude - proof.error;
   if (!(margin > 0)) return 0;
   const atMost = tolerance * largestMagnitude(y);
@@ -147,6 +154,7 @@ export function infeasibilityMargin(
   return margin - tolerance * largestMagnitude(explained);
 }
 
+/** The gradient of the objective at x. */
 export function gradientAt({ cost, quadratic }: Pick<Problem, "cost" | "quadratic">, x: Float64Array): Float64Array {
   if (!quadratic) return cost;
   const gradient = cost.slice();
@@ -160,7 +168,7 @@ export function gradientAt({ cost, quadratic }: Pick<Problem, "cost" | "quadrati
 /** gradient − Aᵀy, with pure rounding error shown as 0. */
 export function reducedCosts(problem: Problem, x: Float64Array, y: Float64Array): Float64Array {
   const proof = newProof(problem);
-  weighRows(problem, gradientAt(problem, x), y, proof);
+  rowsPart(problem, gradientAt(problem, x), y, proof);
   const { reducedCost, scale } = proof;
   for (let j = 0; j < x.length; j++) if (Math.abs(reducedCost[j]) <= ROUNDING * scale[j]) reducedCost[j] = 0;
   return reducedCost;

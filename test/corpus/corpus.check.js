@@ -8,6 +8,7 @@ import { startWorker } from "../support/hosts.js";
 import { local } from "../support/local.js";
 import { workshop } from "../support/models.js";
 import { activity, assertCase, assertClose, lowerOf, upperOf } from "../support/oracle.js";
+import { worked } from "../support/plan.js";
 import { solveWithStock, toHighs } from "../support/stock.js";
 import { CORPUS, readWithHighs, requestOf } from "./corpus.js";
 
@@ -26,6 +27,15 @@ describe("each file, posted as it is, gives its expected answer", () => {
     test(entry.file, async () => {
       const { answer } = await post(worker, "/v1/solve", entry.gzipped());
       assertCase({ name: entry.name, request: requestOf(entry), expect: entry }, answer);
+    });
+  }
+});
+
+describe("each Netlib model is proven by our own simplex, with no HiGHS", () => {
+  for (const entry of SOLVABLE.filter(({ isMip }) => !isMip)) {
+    test(entry.file, () => {
+      const request = requestOf(entry);
+      assertCase({ name: entry.name, request, expect: entry }, worked(request));
     });
   }
 });

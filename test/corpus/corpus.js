@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { gunzipSync } from "node:zlib";
+import { GLOP, SCIP } from "../support/models.js";
 import { stockHighs } from "../support/stock.js";
 
 export const SHARED = resolve(process.env.SHARED_DIR ?? join(import.meta.dirname, "../../../shared"));
@@ -48,3 +49,14 @@ export const requestOf = (entry) => ({
   model: readWithHighs(gunzipSync(entry.gzipped())),
   solverType: entry.solverType,
 });
+
+/** The larger public models of these folders, each read when its turn comes. */
+export function* realModels(...folders) {
+  for (const entry of JSON.parse(readFileSync(join(SHARED, "real/expected.json"), "utf8"))) {
+    const [folder, file] = entry.file.split("/");
+    if (!folders.includes(folder)) continue;
+    const model = readWithHighs(gunzipSync(readFileSync(join(SHARED, "real", entry.file))));
+    const solverType = model.variable.some((v) => v.isInteger) ? SCIP : GLOP;
+    yield { ...entry, name: file.replace(".mps.gz", ""), request: { model, solverType } };
+  }
+}

@@ -136,3 +136,55 @@ test("where no proof holds for numbers of ordinary size, the message doesn't bla
   };
   assert.match(answerTo(plan).statusStr, /of ordinary size.*a chain/);
 });
+
+/** x₀ = 1, and each next one is at least, or exactly, factor · x − (factor − 1): all are 1, and any error grows by the factor. */
+function chain(length, factor, bounds, isEquation) {
+  const variable = times(length, (j) => ({
+    ...(j ? bounds : { lowerBound: 1, upperBound: 1 }),
+    objectiveCoefficient: 1,
+  }));
+  const sides = { upperBound: factor - 1, ...(isEquation && { lowerBound: factor - 1 }) };
+  const constraint = times(length - 1, (j) => ({ varIndex: [j, j + 1], coefficient: [factor, -1], ...sides }));
+  return { model: { variable, constraint: constraint.reverse() }, solverType: GLOP };
+}
+
+/** The first time t ≥ 0 at which t + k is a multiple of the k-th period. */
+function cycles(periods) {
+  const variable = integers(periods.length + 1, { lowerBound: 0 }).with(0, {
+    lowerBound: 0,
+    isInteger: true,
+    objectiveCoefficient: 1,
+  });
+  const constraint = periods.map((period, k) => ({ ...equation([1, -period], -k), varIndex: [0, k + 1] }));
+  let time = 0;
+  while (!periods.every((period, k) => (time + k) % period === 0)) time += periods[0];
+  return [{ model: { variable, constraint }, solverType: SCIP }, time];
+}
+
+function leastSum(a, b) {
+  const variable = [a, b].map((objectiveCoefficient) => ({ objectiveCoefficient, isInteger: true }));
+  return {
+    model: { variable, constraint: [{ varIndex: [0, 1], coefficient: [a, b], lowerBound: 1 }] },
+    solverType: SCIP,
+  };
+}
+
+for (const [name, request, optimum] of [
+  ["a chain of 450 within [0, 1]", chain(450, 2, { lowerBound: 0, upperBound: 1 }), 450],
+  ["a chain of 3,000 with no upper bounds", chain(3000, 3, { lowerBound: 0 }), 3000],
+  ["a chain of 200 equations in free variables", chain(200, 1.5, {}, true), 200],
+  ["two cycles that must line up", ...cycles([1789, 1889])],
+  ["five cycles that must line up", ...cycles([67, 7, 59, 61, 11])],
+  ["the least positive sum of multiples of two coprime numbers", leastSum(1234567, 7654321), 1],
+  ["the same of two with a common divisor", leastSum(6 * 104729, 6 * 1299709), 6],
+])
+  test(`${name} is proven within 0.1 s of work`, () => {
+    const { status, objectiveValue, work } = worked(request, nodePlatform.highs);
+    assert.deepEqual([status, objectiveValue, work < 0.1], ["MPSOLVER_OPTIMAL", optimum, true]);
+  });
+
+test("duals that no double holds are left out, and the answer says so", () => {
+  const [short, long] = [20, 2000].map((length) => worked(chain(length, 2, { lowerBound: 0 }), nodePlatform.highs));
+  assert.deepEqual([short.dualValue.length, short.statusStr, long.dualValue], [19, "", undefined]);
+  assert.match(long.statusStr, /no dual values/);
+});

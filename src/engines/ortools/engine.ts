@@ -31,10 +31,12 @@ const SAT_MAX_BOUND = 1e7;
 const SCIP_INFINITY = 1e20;
 /** Back ends whose reported bound holds when they are cut short, and those whose bound means something at an optimum. */
 const REPORTS_BOUND = { stopped: ["SCIP", "SAT", "CBC"], optimal: ["SCIP", "SAT", "BOP"] };
-/** The back end gets this part of the time left, so that it answers before it is killed. */
-const OWN_SHARE = 0.95;
+/** The back end gets the time left less these seconds, but at least this part of it, so that it answers before it is killed. */
+const OWN_TIME = { margin: 0.2, leastShare: 0.6 };
 /** A back end that stops with less than this part of its time left has stopped on time. */
-const NEARLY_OUT = 0.2;
+const NEARLY_OUT = 0.15;
+
+const ownSeconds = (left: number) => Math.max(1e-3, left - OWN_TIME.margin, OWN_TIME.leastShare * left);
 
 /** Throws an error that says how to install the package, if it is missing. */
 export function requireOrTools(): void {
@@ -101,7 +103,7 @@ export function orToolsBackends(
   const exchange = orToolsProcess(script);
 
   async function send(submission: Submission, budget: Budget, log?: Extras["log"]) {
-    const request = () => requestBytes(submission, Math.max(1e-3, OWN_SHARE * remaining(budget)));
+    const request = () => requestBytes(submission, ownSeconds(remaining(budget)));
     const reply = await exchange(request, budget, log);
     return typeof reply === "string" ? reply : fromBinary(MPSolutionResponseSchema, reply);
   }
@@ -124,7 +126,7 @@ export function orToolsBackends(
     if (response === "killed") return { says: "stopped", engine, stop: "hard stop" };
     if (typeof response === "string")
       return { says: "failed", engine, cause: response === "aborted" ? "aborted" : "was not ready in time" };
-    const isOutOfTime = remaining(budget) < NEARLY_OUT * granted || text === "";
+    const isOutOfTime = granted - remaining(budget) > (1 - NEARLY_OUT) * ownSeconds(granted) || text === "";
     return toClaim(response, submission, family, isOutOfTime ? "time" : "nodes or solutions");
   }
 

@@ -1,5 +1,8 @@
-// Depth-first search with propagation and a little backtracking. It first meets the demands, the tightest
-// first, then sets the other binaries, and last the variables that mostly follow from them.
+// A dive by propagation: fix one variable, propagate, and go on, with a little backtracking at each conflict. No LP is
+// solved on the way. The variables are taken in three groups:
+//   1. a member of each demand, a row of binaries of which some must be 1, with the row that has the least room first;
+//   2. the other binaries, in the order of what they gain;
+//   3. the general integers and the continuous variables, which mostly follow from the rest.
 
 import { doubles, ints } from "../../linalg/arrays.ts";
 import type { WorkClock } from "../../linalg/clock.ts";
@@ -18,12 +21,16 @@ const GUIDE_WEIGHT = 1e3;
 /** A demand counts as twice as tight once the root of its conflicts reaches this. */
 const FAILURE_DAMPING = 10;
 
+/** In place of a variable to decide on: `trial` holds a point, or there is none. */
+const COMPLETE = -1;
+const DEAD_END = -2;
+
 /** How a dive chooses. */
 export interface Policy {
   /** Values to follow, by column of the layout; NaN for none. */
   guide: Float64Array | undefined;
   /** Whether the guide also chooses among the members of a demand, and overrules costs. */
-  obeys: boolean;
+  isGuideBinding: boolean;
   /** How far costs are blurred, as a part of themselves. */
   noise: number;
   /** Ties go by the order of the model, or else at random. */
@@ -88,7 +95,7 @@ export class Dive {
       const j = this.choose(policy, lastConflict);
       let holds = false;
       if (j < 0) {
-        this.acceptLeaf(j === -1, gain);
+        this.acceptLeaf(j === COMPLETE, gain);
         if (this.found && !policy.improves) return;
       } else {
         const { chosenLower, chosenUpper } = this;
@@ -96,6 +103,7 @@ export class Dive {
         stack[4 * level + 1] = domain.depth;
         stack[4 * level + 2] = this.open;
         stack[4 * level + 3] = this.next;
+        // A continuous variable has no other branch.
         const isLow = chosenLower === domain.lower[j];
         const isWhole = domain.constraints.kind[j] !== CONTINUOUS;
         otherBranch[2 * level] = !isWhole ? Infinity : isLow ? chosenUpper + 1 : domain.lower[j];
@@ -104,6 +112,7 @@ export class Dive {
         holds = domain.restrict(j, chosenLower, chosenUpper);
         if (!holds) lastConflict = j;
       }
+      // Backtracking: take the last decision back, and try its other branch.
       while (!holds) {
         if (domain.conflict >= 0) this.failures[domain.constraints.rowId[domain.conflict >> 1]]++;
         this.isExhausted = level === 0;
@@ -117,7 +126,8 @@ export class Dive {
     }
   }
 
-  private prepare({ isOrdered, noise, guide, obeys }: Policy): void {
+  /** Lists the demands, and puts the variables in the order of their groups. */
+  private prepare({ isOrdered, noise, guide, isGuideBinding }: Policy): void {
     const { demands, order, key, random } = this;
     const { n, m, rowKind, kind, cost, columnStart } = this.domain.constraints;
     const { lower, upper } = this.domain;
@@ -131,7 +141,7 @@ export class Dive {
       // What gains the most for each row that it takes up goes first, after what the guide is surest of.
       const gain =
         cost[j] < 0 ? (cost[j] * (1 + noise * random.next())) / (1 + columnStart[j + 1] - columnStart[j]) : 0;
-      key[j] = guide && obeys ? -(guide[j] + noise * random.next() || 0) : gain;
+      key[j] = guide && isGuideBinding ? -(guide[j] + noise * random.next() || 0) : gain;
       isRanked ||= key[j] !== 0;
     }
     if (!isOrdered) {
@@ -157,7 +167,7 @@ export class Dive {
     this.clock.operations += 12 * n + 2 * m + 100;
   }
 
-  /** The variable to narrow next; −1 if `trial` holds a point, and −2 at a dead end. */
+  /** The variable to narrow next, or COMPLETE, or DEAD_END. */
   private choose(policy: Policy, lastConflict: number): number {
     const { order, domain } = this;
     const { lower, upper, constraints: layout } = domain;
@@ -170,20 +180,20 @@ export class Dive {
       const j = order[this.next];
       if (lower[j] < upper[j]) return this.fix(j, this.binaryValue(j, policy));
     }
-    if (this.next === this.binaries && completeAtRest(domain, this.trial)) return -1;
+    if (this.next === this.binaries && completeAtRest(domain, this.trial)) return COMPLETE;
     for (; this.next < layout.n && order[this.next] >= 0; this.next++) {
       const j = order[this.next];
       if (lower[j] === upper[j]) continue;
-      if (layout.kind[j] === CONTINUOUS && policy.usesLp) return completeByLp(domain, this.trial) ? -1 : -2;
+      if (layout.kind[j] === CONTINUOUS && policy.usesLp) return completeByLp(domain, this.trial) ? COMPLETE : DEAD_END;
       const guided =
-        policy.obeys && policy.guide && layout.kind[j] === INTEGER ? Math.round(policy.guide[j]) : Number.NaN;
+        policy.isGuideBinding && policy.guide && layout.kind[j] === INTEGER ? Math.round(policy.guide[j]) : Number.NaN;
       const value = Number.isNaN(guided) ? resting(domain, j) : Math.min(upper[j], Math.max(lower[j], guided));
       if (layout.kind[j] === CONTINUOUS || value === lower[j] || value === upper[j]) return this.fix(j, value);
       this.chosenLower = value;
       this.chosenUpper = upper[j];
       return j;
     }
-    return completeAtRest(domain, this.trial) ? -1 : -2;
+    return completeAtRest(domain, this.trial) ? COMPLETE : DEAD_END;
   }
 
   private fix(j: number, value: number): number {
@@ -192,6 +202,7 @@ export class Dive {
     return j;
   }
 
+  /** The open demand with the fewest members to spare, or −1. Those that are met leave the list. */
   private tightestDemand(): number {
     const { demands, failures } = this;
     const { least, most, constraints: layout } = this.domain;
@@ -219,10 +230,10 @@ export class Dive {
   }
 
   /** The member that is cheapest for the open demands that it serves. */
-  private bestMember(i: number, { guide, obeys, noise, isOrdered }: Policy): number {
+  private bestMember(i: number, { guide, isGuideBinding, noise, isOrdered }: Policy): number {
     const { lower, upper, least, constraints: layout } = this.domain;
     const { rowStart, index, cost, rowKind, rowLower, columnStart, row } = layout;
-    let best = -2;
+    let best = DEAD_END;
     let bestPrice = Infinity;
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
       const j = index[k];
@@ -235,7 +246,8 @@ export class Dive {
       }
       const blur = this.random.next();
       let price = (cost[j] + Math.abs(cost[j]) * noise * blur + (isOrdered ? 0 : SLACK * blur)) / served;
-      if (guide && obeys) price = price / (1 + Math.abs(price)) - GUIDE_WEIGHT * ((guide[j] || 0) * (1 + noise * blur));
+      if (guide && isGuideBinding)
+        price = price / (1 + Math.abs(price)) - GUIDE_WEIGHT * ((guide[j] || 0) * (1 + noise * blur));
       if (price >= bestPrice) continue;
       best = j;
       bestPrice = price;
@@ -245,10 +257,10 @@ export class Dive {
   }
 
   /** The guide's value, or the cheap one, or else the one that leaves its rows the most room. */
-  private binaryValue(j: number, { guide, obeys, noise }: Policy): number {
+  private binaryValue(j: number, { guide, isGuideBinding, noise }: Policy): number {
     const { least, most, constraints: layout } = this.domain;
     const { cost, columnStart, row, columnValue, rowLower, rowUpper } = layout;
-    const guided = guide && (obeys || cost[j] === 0) ? guide[j] : Number.NaN;
+    const guided = guide && (isGuideBinding || cost[j] === 0) ? guide[j] : Number.NaN;
     if (!Number.isNaN(guided)) return Number(guided > 0.5 - noise * (this.random.next() - 0.5));
     if (cost[j] !== 0) return Number(cost[j] < 0);
     let atZero = Infinity;
@@ -263,6 +275,7 @@ export class Dive {
     return Number(atOne * (1 + noise * (this.random.next() - 0.5)) > atZero);
   }
 
+  /** Keeps the point in `trial` if it is under the cutoff, and then asks for a better one. */
   private acceptLeaf(isPoint: boolean, gain: number): void {
     const { domain, trial, point } = this;
     const { n, cost } = domain.constraints;

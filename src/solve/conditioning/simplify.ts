@@ -4,7 +4,8 @@
 import { rowSizes } from "../../check/duality.ts";
 import { dustLevel, ROUNDING } from "../../check/feasibility.ts";
 import type { Box, Problem } from "../../model/problem.ts";
-import { activityOf, asSparse, hasIntegers, largestMagnitude } from "../../model/problem.ts";
+import { activityOf, asSparse, hasIntegers, largestMagnitude, rowOf } from "../../model/problem.ts";
+import { ActivityBound, leastActivity } from "../../propagate/activity.ts";
 
 /** A bound from here up may stand for none, if it is also this many times any that has to be met. */
 export const HUGE_BOUND = { size: 1e8, beyond: 1e3 };
@@ -71,7 +72,7 @@ function shiftOf({ lower, upper, quadratic }: Problem): Float64Array {
 function simplifyRow(problem: Problem, i: number, shift: Float64Array, widens: boolean): void {
   const { rowStart, index, value, lower, upper, rowLower, rowUpper } = problem;
   const [from, to] = [rowStart[i], rowStart[i + 1]];
-  let [taken, magnitude, largest, least, most] = [0, 0, 0, 0, 0];
+  let [taken, magnitude] = [0, 0];
   let isExact = true;
   const dust = dustLevel(largestMagnitude(value.subarray(from, to)));
   for (let k = from; k < to; k++) {
@@ -80,11 +81,13 @@ function simplifyRow(problem: Problem, i: number, shift: Float64Array, widens: b
     magnitude += Math.abs(value[k] * shift[j]);
     isExact &&= Number.isInteger(value[k]) && Number.isInteger(shift[j]);
     if (lower[j] === 0 && upper[j] === 0) value[k] = 0;
-    if (value[k] === 0) continue;
-    largest = Math.max(largest, Math.abs(value[k]));
-    least += value[k] * (value[k] > 0 ? lower[j] : upper[j]);
-    most += value[k] * (value[k] > 0 ? upper[j] : lower[j]);
   }
+  const row = rowOf(problem, i);
+  let [largest, least, most] = [
+    largestMagnitude(row.value),
+    leastActivity(row, 1, problem),
+    -leastActivity(row, -1, problem),
+  ];
   for (let k = from; k < to; k++) {
     const reach = Math.max(-lower[index[k]], upper[index[k]]);
     const size = Math.abs(value[k]);
@@ -128,14 +131,14 @@ export function simplified(original: Problem): Simplified {
  * or can't add more than an engine's tolerance to it, once the row is multiplied by its factor.
  */
 export function isRelaxedBy(problem: Problem, thinned: Problem, rowFactor: Float64Array): boolean {
-  const { rowStart, index, value, lower, upper, rowLower, rowUpper } = problem;
-  for (let i = 0; thinned !== problem && i < rowLower.length; i++) {
-    let [least, most] = [0, 0];
-    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
-      if (value[k] === thinned.value[k]) continue;
-      least += value[k] * (value[k] > 0 ? lower : upper)[index[k]];
-      most += value[k] * (value[k] > 0 ? upper : lower)[index[k]];
-    }
+  if (thinned === problem) return true;
+  const { rowStart, index, value, rowLower, rowUpper } = problem;
+  const dropped = { index, value: value.map((a, k) => a - thinned.value[k]) };
+  const activity = new ActivityBound();
+  for (let i = 0; i < rowLower.length; i++) {
+    const [from, to] = [rowStart[i], rowStart[i + 1]];
+    const least = activity.measure(dropped, from, to, 1, problem).least;
+    const most = -activity.measure(dropped, from, to, -1, problem).least;
     const help = Math.max(rowLower[i] > -Infinity ? most : 0, rowUpper[i] < Infinity ? -least : 0);
     if (!(help * rowFactor[i] <= HARMLESS)) return false;
   }

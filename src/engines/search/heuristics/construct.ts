@@ -21,7 +21,7 @@ export function construct(state: SearchState): Heuristic {
       if (!domain.propagate()) return;
       const policy = {
         guide: followsHint ? state.hint : followsLp ? state.relaxed?.x : undefined,
-        obeys: true,
+        isGuideBinding: true,
         noise: round === 0 ? 0 : random.next() * Math.min(1, round / 4),
         isOrdered: round === 0,
         maxConflicts: 30 + 30 * Math.min(round, 30),

@@ -20,7 +20,7 @@ const FARTHEST = 0.4;
 const HEAD_START = 2e7;
 /** A dive gains nothing until it ends, so the first is sure of this share of the work, and so is any while there is no solution. */
 const SURE_SHARE = { unsolved: 0.5, solved: 0.2 };
-const FINISH = { obeys: true, noise: 0, isOrdered: true, maxConflicts: 30, improves: false, usesLp: true };
+const FINISH = { isGuideBinding: true, noise: 0, isOrdered: true, maxConflicts: 30, improves: false, usesLp: true };
 
 type Running = Generator<undefined, void>;
 

@@ -1,104 +1,121 @@
-// Diving on the relaxation: round one variable, propagate, solve the LP again, and so on until it is integral.
+// Diving on the relaxation: round one fractional variable, propagate, solve the LP again, and so on until its point is
+// whole. A rounding that fails is turned the other way once; if that fails too, the dive ends.
 
-import type { Simplex } from "../../../lp/simplex.ts";
-import { BINARY, CONTINUOUS } from "../../../propagate/constraints.ts";
-import type { Domain } from "../../../propagate/domain.ts";
-import { INTEGRALITY } from "../../../tree/relaxation.ts";
+import { BINARY } from "../../../propagate/constraints.ts";
+import { Relaxation } from "../../../tree/relaxation.ts";
 import { roundedPoint } from "../completion.ts";
-import type { Layout } from "../layout.ts";
 import type { Heuristic, SearchState } from "../state.ts";
 import type { RootLp } from "./root-lp.ts";
 
-/** A variable this near a whole number is rounded together with the others that are. */
-const NEARLY_WHOLE = 0.02;
-const MAX_CONFLICTS = 30;
+/** A binary this near 1 is set to it together with each rounding. */
+const NEARLY_ONE = 0.02;
+/** A dive may turn so many roundings round. One that was cut off by the incumbent counts for this many more. */
+const REVERSALS = { most: 30, ofCutoff: 7.5 };
 /** The root LP and its first dive gain nothing until they end, so they are sure of this share of the work. */
 const FIRST_SHARE = { unsolved: 0.25, solved: 0.1 };
 /** But the first turns go to heuristics that give a solution at once. */
 const DELAY = 5e5;
 
-/** Solves the root LP first, and then dives again and again, each time with more noise. */
-export function lpDive(state: SearchState, relaxation: RootLp): Heuristic {
-  const { layout, random } = state;
-  const { n, kind } = layout;
-  let domain: Domain<Layout> | undefined;
-  let dives = 0;
-  let spent = 0;
-  let running: Generator<undefined, void, number> | undefined;
+/** How a dive picks its roundings: always upwards or to the nearer side, and with how much noise. */
+interface Rule {
+  isUpward: boolean;
+  noise: number;
+}
 
-  function* descend(box: Domain<Layout>, lp: Simplex): Generator<undefined, void, number> {
-    const noise = dives++ === 0 ? 0 : 0.5 * random.next();
-    const isUpward = dives % 3 !== 0;
-    const cutoff = state.bestObjective - state.gain;
-    box.load(layout, Infinity);
-    let holds = box.propagate();
-    let [j, value, up, depth, conflicts] = [-1, 0, false, 0, 0];
-    let until = yield;
-    for (;;) {
-      if (state.operations >= until) until = yield;
-      if (holds) {
-        for (let k = 0; k < n; k++)
-          if (kind[k] !== CONTINUOUS && (lp.problem.lower[k] !== box.lower[k] || lp.problem.upper[k] !== box.upper[k]))
-            lp.setBounds(k, box.lower[k], box.upper[k]);
-        state.operations += 6 * n;
-        let ending = lp.solve(cutoff, until);
-        for (; ending === "paused"; ending = lp.solve(cutoff, until)) until = yield;
-        if (ending === "cut off" && j >= 0) conflicts += MAX_CONFLICTS / 4;
-        holds = ending === "optimal";
-      }
-      if (!holds) {
-        if (j < 0 || ++conflicts > MAX_CONFLICTS) return;
-        box.undo(depth);
-        holds = up ? box.restrict(j, box.lower[j], Math.floor(value)) : box.restrict(j, Math.ceil(value), box.upper[j]);
-        j = -1;
-        continue;
-      }
-      j = -1;
-      let bestScore = -Infinity;
-      for (let k = 0; k < n; k++) {
-        const part = lp.x[k] - Math.floor(lp.x[k]);
-        if (kind[k] === CONTINUOUS || part < INTEGRALITY || part > 1 - INTEGRALITY) continue;
-        const score = (isUpward ? part : Math.abs(part - 0.5)) + noise * random.next();
-        if (score <= bestScore) continue;
-        j = k;
-        bestScore = score;
-      }
-      if (j < 0) {
-        lp.refine();
-        const point = roundedPoint(lp.x, state.problem, state);
-        if (point) state.submit(point);
-        return;
-      }
-      value = lp.x[j];
-      up = isUpward || value - Math.floor(value) > 0.5;
-      depth = box.depth;
-      holds = up ? box.restrict(j, Math.ceil(value), box.upper[j]) : box.restrict(j, box.lower[j], Math.floor(value));
-      for (let k = 0; holds && k < n && state.operations < state.deadline; k++) {
-        if (kind[k] !== BINARY || box.lower[k] === box.upper[k] || lp.x[k] < 1 - NEARLY_WHOLE) continue;
-        const before = box.depth;
-        if (!box.restrict(k, 1, 1)) box.undo(before);
-      }
+interface Rounding {
+  variable: number;
+  value: number;
+  up: boolean;
+  /** The domain's depth before it. */
+  depth: number;
+}
+
+/** It pauses when the clock reaches what it was last given. */
+type Dive = Generator<undefined, void, number>;
+
+/** The fractional variable that is nearest to where the rule would round it. */
+function choose({ lp, fractional, fractionalCount, domain }: Relaxation, state: SearchState, rule: Rule): Rounding {
+  let [variable, bestScore] = [-1, -Infinity];
+  for (const j of fractional.subarray(0, fractionalCount)) {
+    const part = lp.x[j] - Math.floor(lp.x[j]);
+    const score = (rule.isUpward ? part : Math.abs(part - 0.5)) + rule.noise * state.random.next();
+    if (score > bestScore) [variable, bestScore] = [j, score];
+  }
+  const value = lp.x[variable];
+  return { variable, value, up: rule.isUpward || value - Math.floor(value) > 0.5, depth: domain.depth };
+}
+
+/** Returns false on a conflict. */
+const round = ({ domain }: Relaxation, { variable, value }: Rounding, up: boolean): boolean =>
+  up ? domain.restrict(variable, Math.ceil(value), Infinity) : domain.restrict(variable, -Infinity, Math.floor(value));
+
+/** Sets each binary that is nearly 1, unless that is a conflict. It saves an LP for each. */
+function settleNearOnes({ lp, domain, integers, clock }: Relaxation): void {
+  for (let k = 0; k < integers.length && clock.operations < clock.deadline; k++) {
+    const j = integers[k];
+    if (lp.x[j] < 1 - NEARLY_ONE || domain.constraints.kind[j] !== BINARY || domain.lower[j] === domain.upper[j])
+      continue;
+    const { depth } = domain;
+    if (!domain.restrict(j, 1, 1)) domain.undo(depth);
+  }
+  clock.operations += 2 * integers.length;
+}
+
+function* dive(relaxation: Relaxation, state: SearchState, rule: Rule): Dive {
+  const { lp, domain } = relaxation;
+  const cutoff = state.bestObjective - state.gain;
+  domain.load(state.layout, Infinity);
+  let holds = domain.propagate();
+  let last: Rounding | undefined;
+  let reversals = 0;
+  for (let until = yield; ; ) {
+    const status = holds ? relaxation.solve(cutoff, until) : "infeasible";
+    if (status === "paused") until = yield;
+    else if (status !== "optimal") {
+      reversals += 1 + (status === "cut off" ? REVERSALS.ofCutoff : 0);
+      if (!last || reversals > REVERSALS.most) return;
+      domain.undo(last.depth);
+      holds = round(relaxation, last, !last.up);
+      last = undefined;
+    } else if (relaxation.findFractional() > 0) {
+      last = choose(relaxation, state, rule);
+      holds = round(relaxation, last, last.up);
+      if (holds) settleNearOnes(relaxation);
+    } else {
+      lp.refine();
+      const point = roundedPoint(lp.x, state.problem, state);
+      if (point) state.submit(point);
+      return;
     }
   }
+}
+
+/** Solves the root LP first, and then dives again and again: the first time without noise. */
+export function lpDive(state: SearchState, root: RootLp): Heuristic {
+  let relaxation: Relaxation | undefined;
+  let running: Dive | undefined;
+  let dives = 0;
+  let spent = 0;
 
   function advanceDive(until: number): void {
-    domain ??= state.newDomain();
+    relaxation ??= new Relaxation(root.lp, state.newDomain());
     if (!running) {
-      running = descend(domain, relaxation.lp);
+      const noise = dives++ === 0 ? 0 : 0.5 * state.random.next();
+      running = dive(relaxation, state, { isUpward: dives % 3 !== 0, noise });
       running.next();
     }
     if (running.next(until).done) running = undefined;
   }
 
   return {
-    isReady: () => relaxation.status !== "given up",
+    isReady: () => root.status !== "given up",
     isOwed: () =>
-      relaxation.status !== "given up" &&
+      root.status !== "given up" &&
       (dives === 0 || (dives === 1 && running !== undefined)) &&
       spent + DELAY < state.operations * (state.hasSolution ? FIRST_SHARE.solved : FIRST_SHARE.unsolved),
     run(until) {
       spent -= state.operations;
-      if (relaxation.status === "unsolved") relaxation.advance(until);
+      if (root.status === "unsolved") root.advance(until);
       else advanceDive(until);
       spent += state.operations;
     },

@@ -68,7 +68,7 @@ export function byPropagation(state: SearchState, subproblem: Subproblem): Subso
       if (!load(subproblem, selection, allowance)) return NOTHING;
       const policy = {
         guide: random.next() < 0.5 ? subproblem.start : undefined,
-        obeys: false,
+        isGuideBinding: false,
         noise: 0.5 * random.next(),
         isOrdered: false,
         maxConflicts: EFFORT.conflicts,
