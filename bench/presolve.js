@@ -1,6 +1,6 @@
 // Our presolve beside HiGHS's, and how it grows.
-import { WorkClock } from "../dist/linalg/clock.js";
-import { presolve } from "../dist/presolve/presolve.js";
+import { WorkClock } from "../src/linalg/clock.ts";
+import { presolve } from "../src/presolve/presolve.ts";
 import { realModels } from "../test/corpus/corpus.js";
 import { generate } from "../test/support/everyday.js";
 import { planFor } from "../test/support/plan.js";

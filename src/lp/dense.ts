@@ -143,7 +143,25 @@ export class DenseSimplex implements Lp {
     }
     this.objective = 0;
     for (let j = 0; j < n; j++) this.objective += cost[j] * x[j];
-    this.clock.operations += 2 * (index.length + n) + 10 * residual.length;
+    this.refineDuals();
+    this.clock.operations += 4 * (index.length + n) + 20 * residual.length;
+  }
+
+  /** Takes what is left of each basic column's reduced cost out of the duals, by its row of B⁻¹. */
+  private refineDuals(): void {
+    const { tableau, basic, reduced, slackColumns, slackCount, pivotRow: left } = this;
+    const { cost, rowStart, index, value } = this.problem;
+    const [n, y] = [cost.length, this.duals()];
+    left.set(cost);
+    for (let i = 0; i < y.length; i++)
+      for (let k = rowStart[i]; y[i] !== 0 && k < rowStart[i + 1]; k++) left[index[k]] -= y[i] * value[k];
+    for (let k = 0; k < slackCount; k++) {
+      const c = slackColumns[k];
+      let correction = 0;
+      for (let r = 0; r < basic.length; r++) if (basic[r] < n) correction += left[basic[r]] * tableau[r * n + c];
+      if (reduced[c] !== 0) reduced[c] -= correction;
+    }
+    this.clock.operations += 2 * slackCount * basic.length;
   }
 
   /** It has no factors to make anew, but its values may have drifted. */

@@ -75,17 +75,24 @@ test("nor do multipliers so large that the real costs are lost in them: x = y = 
 });
 
 test("an engine's bound counts only if its tolerances resolve the gap, and no point refutes it", () => {
+  // These costs have no common step, which would make up for a coarse resolution.
   const request = {
     model: {
-      variable: [binary(2.5), binary(7.25)],
+      variable: [binary(2.5), binary(7.2512345)],
       constraint: [{ varIndex: [0, 1], coefficient: [1, 1], lowerBound: 1 }],
     },
     solverType: SCIP,
   };
   const shown = ({ status, bestObjectiveBound }) => [status, bestObjectiveBound];
   assert.deepEqual(shown(after(request, { x: [1, 0], bound: 2.5, resolution: 1e-7 })), [Status.MPSOLVER_OPTIMAL, 2.5]);
-  assert.deepEqual(shown(after(request, { x: [0, 1], bound: 7.25, resolution: 0.01 })), [Status.MPSOLVER_FEASIBLE, 0]);
-  assert.deepEqual(shown(after(request, { x: [1, 0], bound: 7.25, resolution: 1e-7 })), [Status.MPSOLVER_FEASIBLE, 0]);
+  assert.deepEqual(shown(after(request, { x: [0, 1], bound: 7.2512345, resolution: 0.01 })), [
+    Status.MPSOLVER_FEASIBLE,
+    0,
+  ]);
+  assert.deepEqual(shown(after(request, { x: [1, 0], bound: 7.2512345, resolution: 1e-7 })), [
+    Status.MPSOLVER_FEASIBLE,
+    0,
+  ]);
 });
 
 test("a bound that a point refutes is dropped, even if it was called verified", () => {

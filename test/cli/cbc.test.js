@@ -83,9 +83,11 @@ describe("the cbc command", { concurrency: 2 }, () => {
       ["maxNodes 50", "iterations"],
     ]) {
       // With a start there is a solution, however slow the machine is.
-      const { out, lines } = await cbc(`F mips M ${limit} solve solu S`, await hard(), {
-        start: "Stopped\n0 x0 0 0\n",
-      });
+      const slacks = marketSplit().model.constraint.map(
+        ({ lowerBound }, i) => `${50 + i} x${50 + i} ${lowerBound} 0\n`,
+      );
+      const start = `Stopped\n${slacks.join("")}`;
+      const { out, lines } = await cbc(`F mips M ${limit} solve solu S`, await hard(), { start });
       assert.deepEqual(lines[0].split(" ").slice(0, 5), ["Stopped", "on", word, "-", "objective"]);
       const tokens = /Cbc0005I.*/.exec(out)[0].split(" ");
       assert.deepEqual(

@@ -227,7 +227,7 @@ test("under a tiny limit the answer is at least as good as the hint", async () =
 
 test("a hint of the integers alone is completed", async () => {
   const { variableValue, objectiveValue } = await solved(
-    marketSplit({ solverSpecificParameters: "limits/nodes = 500" }),
+    marketSplit({ solverSpecificParameters: "limits/nodes = 2500" }),
   );
   const request = marketSplit({ solverSpecificParameters: "limits/nodes = 1" });
   assert.ok((await solved(request)).objectiveValue > objectiveValue);

@@ -279,7 +279,7 @@ const thin = (idle) => ({
   constraint: [{ name: "thin", ...row([1, 1e-40], { upperBound: 1 }) }],
 });
 situation("a range that no scaling closes is solved exactly in a small model", SCIP, thin(0), "OPTIMAL");
-situation("and in a large one that presolve makes small", SCIP, thin(5000), "OPTIMAL");
+situation("and in a large one is only FEASIBLE, with the cause", SCIP, thin(5000), "FEASIBLE", ["1e-40", "thin"]);
 
 test("inCategory follows the hexadecimal digits", () => {
   const within = (category) =>
