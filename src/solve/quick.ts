@@ -15,8 +15,8 @@ import { begin, sessionOf, subtask } from "./task.ts";
 const SMALL = { rows: { lp: 120, mip: 500 }, size: 30_000 };
 /** With this few rows, an LP takes few pivots whatever its size. */
 const FEW_ROWS = 30;
-/** An LP with more rows than this after presolve is left to HiGHS, whose simplex is faster there. */
-const MAX_LP_ROWS = 2000;
+/** An LP with more rows after presolve, or with more rows times terms, is left to HiGHS, which is faster there. */
+const LARGEST_LP = { rows: 2000, rowsTimesTerms: 4e7 };
 /** The share of the time left for each run: when HiGHS is there to follow, and when only the search is. */
 const SHARE = { beforeHighs: { lp: 0.8, mip: 0.25 }, beforeSearch: 0.7 };
 /** What our branch and cut gets before HiGHS starts, and then for each second of HiGHS's, given its progress. */
@@ -74,9 +74,11 @@ export function runFirstLook(attempt: Attempt): Steps<Stop | undefined> {
 }
 
 /** From a basis it is always worth a try. */
-export const takesSimplex = (it: Attempt): boolean =>
-  takesQuick(it) &&
-  (it.problem.rowLower.length <= MAX_LP_ROWS || !it.task.engines.highs || it.task.basis !== undefined);
+export function takesSimplex(it: Attempt): boolean {
+  const [rows, terms] = [it.problem.rowLower.length, it.problem.index.length];
+  const isLarge = rows > LARGEST_LP.rows || rows * terms > LARGEST_LP.rowsTimesTerms;
+  return takesQuick(it) && (!isLarge || !it.task.engines.highs || it.task.basis !== undefined);
+}
 
 export const runSimplex = (attempt: Attempt): Steps<Stop | undefined> => runQuick(attempt, "thorough");
 
