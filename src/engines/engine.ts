@@ -16,10 +16,11 @@ export interface Tally {
   nodeCount: number;
 }
 
-/** The most memory that the search may take; and that presolve and the quick engine may. Default: no limit. */
+/** The most memory that each of our own parts may take. Default: no limit. */
 export interface Allowances {
   searchBytes?: number | undefined;
   quickBytes?: number | undefined;
+  presolveBytes?: number | undefined;
 }
 
 /**

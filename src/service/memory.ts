@@ -3,7 +3,7 @@
 import type { Allowances } from "../engines/engine.ts";
 import { lentBytes, makeRoom } from "../engines/highs/pool.ts";
 import type { HighsHost } from "../engines/highs/runtime.ts";
-import { quickBytes } from "../engines/quick/footprint.ts";
+import { presolveBytes, quickBytes } from "../engines/quick/footprint.ts";
 import { searchBytes } from "../engines/search/footprint.ts";
 import type { Model } from "../model/model.ts";
 import { hasIntegers, type Problem } from "../model/problem.ts";
@@ -17,8 +17,12 @@ const MODEL_BYTES = { fixed: 300_000, variable: { lp: 70, mip: 130 }, row: 60, t
 /** The interior-point method's factor fills in, up to the room that it is given. */
 const FACTOR_BYTES = { perEntry: 600, most: 30 << 20 };
 
-/** Presolve and the quick engine are left out if they would take more than this part of what HiGHS could have. */
-const QUICK_SHARE = 0.4;
+/**
+ * Presolve and the quick engine are each left out if they would take more than this part of what HiGHS could have. An LP
+ * with few rows is better off with our simplex than with HiGHS, so there it may take more.
+ */
+const SHARE = { presolve: 0.2, quick: 0.2, fewRows: 0.7 };
+const FEW_ROWS = 1000;
 
 const everyCall = new Shares(true);
 
@@ -54,12 +58,14 @@ export function memoryFor({ capacityBytes: capacity, highs }: Platform): Memory 
       const entries = n + m + terms + (lowered.quadratic?.first.length ?? 0);
       const factor = lowered.quadratic ? Math.min(FACTOR_BYTES.most, FACTOR_BYTES.perEntry * entries) : 0;
       const search = isMip ? searchBytes(lowered, capacity - held) : 0;
-      const wanted = quickBytes(lowered);
-      const quick = wanted <= QUICK_SHARE * (capacity - held - factor - search) ? wanted : 0;
-      hold(held + factor + search + quick);
+      const left = capacity - held - factor - search;
+      const granted = (bytes: number, share: number) => (bytes <= share * left && !lowered.quadratic ? bytes : 0);
+      const quick = granted(quickBytes(lowered), m <= FEW_ROWS && !isMip ? SHARE.fewRows : SHARE.quick);
+      const presolve = granted(presolveBytes(lowered), SHARE.presolve);
+      hold(held + factor + search + quick + presolve);
       // HiGHS's cap depends on this call alone, so that equal requests get equal answers.
-      own.maxMemoryBytes = Math.min(highs.maxMemoryBytes, capacity - held - factor - search - quick);
-      return { searchBytes: capacity - held - quick, quickBytes: quick };
+      own.maxMemoryBytes = Math.min(highs.maxMemoryBytes, left - quick - presolve);
+      return { searchBytes: capacity - held - quick - presolve, quickBytes: quick, presolveBytes: presolve };
     },
   };
 }

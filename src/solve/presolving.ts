@@ -2,6 +2,7 @@
 // whatever doesn't convince it there is left to the stages that follow.
 
 import { reducedCosts } from "../check/duality.ts";
+import { presolveBytes } from "../engines/quick/footprint.ts";
 import { componentSolver } from "../engines/quick/mip.ts";
 import { ints } from "../linalg/arrays.ts";
 import { WorkClock } from "../linalg/clock.ts";
@@ -15,14 +16,17 @@ import { ENGINE_NAME } from "../model/version.ts";
 import type { Presolved } from "../presolve/presolve.ts";
 import { presolve } from "../presolve/presolve.ts";
 import { boundByPropagation, completeRounding } from "./certificates.ts";
+import { wantsHighs } from "./consult.ts";
 import { linkedTo } from "./linked.ts";
-import { takesQuick } from "./quick.ts";
+import { isForHighs } from "./quick.ts";
 import type { Attempt } from "./task.ts";
 
 /** It jumps about in memory, so its operations are dearer than the simplex's. */
 const SECONDS_PER_OPERATION = 5e-9;
 /** Presolve gets at most this part of the time left, and is skipped if that is under so many operations for each entry. */
 const TIME = { share: 0.2, leastPerEntry: 60 };
+/** HiGHS presolves an LP itself, so it is given ours only if that is under this part of the size. */
+const MUCH_SMALLER = 0.7;
 /** Along a chain of rows, multipliers can grow past this many times the costs, where doubles prove nothing with them. */
 const BLOWN_UP = 1e9;
 /** A value this near a bound, beside its own size, rests on it. */
@@ -31,8 +35,11 @@ const RESTING = 1e-9;
 /** Whole numbers up to this size leave room for presolve's arithmetic on them to be exact. */
 const LARGEST_WHOLE = 2 ** 40;
 
-export const mayPresolve = (it: Attempt): boolean =>
-  takesQuick(it) && !it.task.isPresolved && !it.task.basis && it.task.settings.presolve !== "off";
+export function mayPresolve(attempt: Attempt): boolean {
+  const { problem, task } = attempt;
+  const isWanted = !task.isPresolved && !task.basis && task.settings.presolve !== "off" && !wantsHighs(attempt);
+  return isWanted && !problem.quadratic && presolveBytes(problem) <= (task.room.presolveBytes ?? Infinity);
+}
 
 /** Whether all variables are integers, and all data whole. Such a problem can be presolved whatever its range. */
 export function isWhole({ integer, cost, value, lower, upper, rowLower, rowUpper }: Problem): boolean {
@@ -59,6 +66,8 @@ export function* solvePresolved(attempt: Attempt, source = attempt.problem): Ste
   const form = presolved(attempt, source);
   if (form === "infeasible") judge.hear({ says: "infeasible", engine: ENGINE_NAME.quick, witnesses: PROVEN });
   if (!form || form === "infeasible") return undefined;
+  const isMuchSmaller = sizeOf(form.problem) < MUCH_SMALLER * sizeOf(source);
+  if (!judge.isDiscrete && task.engines.highs && isForHighs(form.problem) && !isMuchSmaller) return undefined;
   yield;
   const isOver = () => store.hasEnoughSolutions() || task.budget.cancelled();
   const link = judge.isDiscrete

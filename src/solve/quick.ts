@@ -2,6 +2,7 @@
 
 import { quickEngine } from "../engines/quick/engine.ts";
 import { remaining, share, workSlice } from "../model/budget.ts";
+import type { Problem } from "../model/problem.ts";
 import { boxed, sizeOf } from "../model/problem.ts";
 import type { Stop } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
@@ -73,12 +74,12 @@ export function runFirstLook(attempt: Attempt): Steps<Stop | undefined> {
   return runQuick(attempt, "plain", isTimed ? FIRST_LOOK_SECONDS : Infinity);
 }
 
+export const isForHighs = ({ rowLower, index }: Problem): boolean =>
+  rowLower.length > LARGEST_LP.rows || rowLower.length * index.length > LARGEST_LP.rowsTimesTerms;
+
 /** From a basis it is always worth a try. */
-export function takesSimplex(it: Attempt): boolean {
-  const [rows, terms] = [it.problem.rowLower.length, it.problem.index.length];
-  const isLarge = rows > LARGEST_LP.rows || rows * terms > LARGEST_LP.rowsTimesTerms;
-  return takesQuick(it) && (!isLarge || !it.task.engines.highs || it.task.basis !== undefined);
-}
+export const takesSimplex = (it: Attempt): boolean =>
+  takesQuick(it) && (!isForHighs(it.problem) || !it.task.engines.highs || it.task.basis !== undefined);
 
 export const runSimplex = (attempt: Attempt): Steps<Stop | undefined> => runQuick(attempt, "thorough");
 

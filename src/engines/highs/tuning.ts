@@ -8,7 +8,7 @@ const SMALL_LP = { rows: 550, terms: 8000, doubletonShare: 0.08 };
 /** Up to this size, presolve's searches for dependent equations (bit 10) and parallel rows (bit 13) cost more than they find. */
 const LIGHT_PRESOLVE = { terms: 100_000, rulesOff: (1 << 10) | (1 << 13) };
 /** Past both, the interior-point method beats the simplex. */
-const HEAVY_LP = { rows: 1600, termsPerColumn: 5 };
+const HEAVY_LP = { rows: 2000, termsPerColumn: 5 };
 /** Smaller MIPs find an incumbent at the root sooner than feasibility jump sets itself up. */
 const JUMP_FROM_SIZE = 4000;
 

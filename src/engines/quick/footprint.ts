@@ -1,33 +1,38 @@
-// How much memory presolve and the quick engine take together.
+// How much memory presolve and the quick engine take.
 
 import type { Problem } from "../../model/problem.ts";
 import { hasIntegers } from "../../model/problem.ts";
 
-const BYTES = {
-  lp: { fixed: 50_000, column: 260, row: 700, term: 90 },
-  mip: { fixed: 400_000, column: 600, row: 1000, term: 150 },
+type Rates = Record<"lp" | "mip", { fixed: number; column: number; row: number; term: number }>;
+
+const ENGINE: Rates = {
+  lp: { fixed: 50_000, column: 170, row: 750, term: 22 },
+  mip: { fixed: 400_000, column: 450, row: 1100, term: 80 },
+};
+/** Its workspace, what postsolve keeps, and the problem that is left. */
+const PRESOLVE: Rates = {
+  lp: { fixed: 20_000, column: 180, row: 250, term: 70 },
+  mip: { fixed: 20_000, column: 300, row: 250, term: 90 },
 };
 /** An entry of a factorisation is held in the kernel and both ways in the factors, each with room to grow. */
 const BYTES_PER_FACTOR_ENTRY = 30;
-/** The factors may have this many entries for each term of the problem, and at most this many where memory is no concern. */
-const FACTOR_ENTRIES = { perTerm: 2, least: 20_000, most: 20_000_000 };
+/** The factors may have so many entries for each row in any case, and at most so many where memory is no concern. */
+const FACTOR_ENTRIES = { perRow: 100, most: 20_000_000 };
 
-const factorEntries = ({ index }: Problem) => FACTOR_ENTRIES.perTerm * index.length;
-
-export function quickBytes(problem: Problem): number {
-  const { fixed, column, row, term } = BYTES[hasIntegers(problem) ? "mip" : "lp"];
-  const { cost, rowLower, index } = problem;
-  return (
-    fixed +
-    column * cost.length +
-    row * rowLower.length +
-    term * index.length +
-    BYTES_PER_FACTOR_ENTRY * factorEntries(problem)
-  );
+function bytesAt(rates: Rates, problem: Problem): number {
+  const { fixed, column, row, term } = rates[hasIntegers(problem) ? "mip" : "lp"];
+  return fixed + column * problem.cost.length + row * problem.rowLower.length + term * problem.index.length;
 }
+
+const factorEntries = ({ rowLower }: Problem) => FACTOR_ENTRIES.perRow * rowLower.length;
+
+export const presolveBytes = (problem: Problem): number => bytesAt(PRESOLVE, problem);
+
+export const quickBytes = (problem: Problem): number =>
+  bytesAt(ENGINE, problem) + BYTES_PER_FACTOR_ENTRY * factorEntries(problem);
 
 /** What the factors may grow to within so many bytes for the whole engine. */
 export function maxFactorEntries(problem: Problem, bytes = Infinity): number {
   const spare = Math.max(0, bytes - quickBytes(problem)) / BYTES_PER_FACTOR_ENTRY;
-  return Math.min(FACTOR_ENTRIES.most, FACTOR_ENTRIES.least + factorEntries(problem) + spare);
+  return Math.min(FACTOR_ENTRIES.most, factorEntries(problem) + spare);
 }
