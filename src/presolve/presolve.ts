@@ -31,7 +31,7 @@ import { Verdict, Workspace } from "./workspace.ts";
 /** All of presolve may take this many operations for each entry of the problem, and this many in any case. */
 const EFFORT = { perEntry: 2000, least: 2e7 };
 /** Another round follows one that took this part off the problem, up to so many. */
-const ROUNDS = { leastGain: 0.02, most: 8 };
+const ROUNDS = { leastGain: { lp: 0.15, mip: 0.03 }, most: 8 };
 
 /** A smaller problem with the same optimal value. */
 export interface Presolved extends Reformulation {
@@ -110,12 +110,9 @@ class Presolver {
 
   run(): void {
     const { work, options } = this;
+    const leastGain = ROUNDS.leastGain[work.isMip ? "mip" : "lp"];
     this.reduceChanged();
-    for (
-      let round = 0, before = Infinity;
-      round < ROUNDS.most && work.size < (1 - ROUNDS.leastGain) * before;
-      round++
-    ) {
+    for (let round = 0, before = Infinity; round < ROUNDS.most && work.size < (1 - leastGain) * before; round++) {
       before = work.size;
       for (const [name, { run, isForMips, rounds = Infinity }] of this.allowed(PASSES)) {
         if (work.size === 0 || !work.hasTime()) return;

@@ -16,7 +16,7 @@ const TIGHT_SECONDS = 0.006;
 
 /** Sites that are opened to serve customers. The rounds differ in size and in what is integer, to take each path. */
 function sample(round: number): Uint8Array {
-  // Too many rows for a dense inverse, and too hard to prove before the search has its turn.
+  // Too large for a whole tableau, and too hard to prove before the search has its turn.
   const isLarge = round % 12 === 10;
   const [sites, customers] = (isLarge ? [8, 30] : [2 + (round % 5), 2 + ((5 * round) % 24)]).map((count) => [
     ...Array(count).keys(),

@@ -118,6 +118,7 @@ function* hearLp(attempt: Attempt, form: Presolved, result: Result): Steps<void>
   if (!task.needsBasis && judge.hear({ says: "optimal", engine, x, duals })) return;
   const hasBlownUp = !(largestMagnitude(duals) <= BLOWN_UP * largestMagnitude(problem.cost));
   if (hasBlownUp && boundByPropagation(attempt, x, engine)) return;
+  attempt.store.offer(x, engine);
   attempt.task = { ...task, basis: basisAt(problem, x, duals) };
   yield;
 }

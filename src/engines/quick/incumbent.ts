@@ -14,6 +14,8 @@ export class StoredIncumbent implements Incumbent {
   offset: number;
   postsolve = (x: Float64Array): Float64Array => x;
   usesGap: boolean;
+  /** With the offset. */
+  private lowestCeiling = Infinity;
   private readonly store: SolutionStore;
 
   constructor(store: SolutionStore) {
@@ -30,7 +32,13 @@ export class StoredIncumbent implements Incumbent {
     const gap = store.gap();
     this.acceptable = best - gap;
     this.cutoff = best - Math.max(gap * GAP_SHARE[usesGap ? "long" : "short"], store.leastGain());
-    this.ceiling = usesGap ? this.cutoff : best - store.leastGain();
+    // What has been discarded for one ceiling stays so, even if a smaller gap would now raise it.
+    this.lowestCeiling = Math.min(
+      this.lowestCeiling,
+      store.objective - (usesGap ? best - this.cutoff : store.leastGain()),
+    );
+    this.ceiling = this.lowestCeiling - this.offset;
+    this.cutoff = Math.min(this.cutoff, this.ceiling);
   }
 
   offer(x: Float64Array): void {

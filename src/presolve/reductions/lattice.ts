@@ -36,7 +36,7 @@ export function lattice(work: Workspace): void {
   const matrix = touched.map((i) =>
     variables.map((j) => (work.matrix.find(i, j) < 0 ? 0 : rows.value[work.matrix.find(i, j)])),
   );
-  if (!matrix.every((row) => row.every(Number.isSafeInteger))) return;
+  if (!matrix.every((row) => row.every((a) => Number.isInteger(a) && Math.abs(a) <= LARGEST.number))) return;
 
   const weightOf = (width: number) =>
     width === 0 ? EQUATION_WEIGHT : BigInt(Math.ceil(WEIGHT / Math.min(WEIGHT, Math.max(1, width))));
