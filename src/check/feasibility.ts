@@ -1,5 +1,6 @@
 // Verifies a point against a model, with no trust in the engine that found it.
 import { doubles } from "../linalg/arrays.ts";
+import { PreciseSum } from "../linalg/precise.ts";
 import type { General } from "../model/general.ts";
 import type { Problem, Products, Row } from "../model/problem.ts";
 import type { SolveSettings } from "../model/settings.ts";
@@ -43,28 +44,48 @@ function keepsBounds({ lower, upper, integer }: Problem, x: Float64Array): boole
   return true;
 }
 
+/** A number's size, or 0 if it is a whole number that a double holds exactly, or stands for no side at all. */
+const inexactSize = (value: number): number =>
+  Number.isSafeInteger(value) || Math.abs(value) === Infinity ? 0 : Math.abs(value);
+
 /** How far row i may be missed at x. */
 function allowanceAt(problem: Problem, i: number, x: Float64Array, tolerance: number) {
   const { rowStart, index, value, integer, lower, upper } = problem;
-  let [largest, largestOn, magnitude, dust] = [0, 0, 0, 0];
+  let [largest, largestOn, magnitude, constant, dust] = [0, 0, 0, 0, 0];
+  let isWhole = true;
   for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
     largest = Math.max(largest, Math.abs(value[k]));
     // An integer or a constant at 0 adds exactly nothing, so a big-M that is switched off earns the row no tolerance.
     const j = index[k];
     if (x[j] !== 0 || !(integer[j] || lower[j] === upper[j])) largestOn = Math.max(largestOn, Math.abs(value[k]));
-    magnitude += Math.abs(value[k] * x[index[k]]);
+    magnitude += Math.abs(value[k] * x[j]);
+    if (lower[j] === upper[j]) constant += inexactSize(value[k] * x[j]);
+    else isWhole &&= integer[j] === 1 && Number.isSafeInteger(value[k]) && Number.isSafeInteger(x[j]);
   }
+  // Whole multiples of integers have no rounding, however large they are. Only the constants beside them may have.
+  const sides = inexactSize(problem.rowLower[i]) + inexactSize(problem.rowUpper[i]);
+  if (isWhole) magnitude = Math.min(magnitude, constant + sides);
   for (let k = rowStart[i]; largestOn < largest && k < rowStart[i + 1]; k++)
     if (Math.abs(value[k]) <= dustLevel(largest)) dust += Math.abs(value[k] * x[index[k]]);
   return Math.min(rowAllowance(tolerance, largest, magnitude), rowAllowance(tolerance, largestOn, magnitude) + dust);
+}
+
+function preciseActivity({ rowStart, index, value }: Problem, i: number, x: Float64Array): number {
+  const sum = new PreciseSum();
+  for (let k = rowStart[i]; k < rowStart[i + 1]; k++) sum.add(value[k], x[index[k]]);
+  return sum.value;
 }
 
 /** The first row that x misses by more than is allowed, or −1. */
 export function brokenRow(problem: Problem, x: Float64Array, tolerance: number): number {
   const { rowStart, index, value, rowLower, rowUpper } = problem;
   for (let i = 0; i < rowLower.length; i++) {
-    let activity = 0;
-    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) activity += value[k] * x[index[k]];
+    let [activity, magnitude] = [0, 0];
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+      activity += value[k] * x[index[k]];
+      magnitude += Math.abs(value[k] * x[index[k]]);
+    }
+    if (magnitude > Number.MAX_SAFE_INTEGER) activity = preciseActivity(problem, i, x);
     if (activity >= rowLower[i] && activity <= rowUpper[i]) continue;
     if (!(Math.max(rowLower[i] - activity, activity - rowUpper[i]) <= allowanceAt(problem, i, x, tolerance))) return i;
   }

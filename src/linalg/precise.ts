@@ -13,6 +13,10 @@ function productError(a: number, b: number, product: number): number {
   return aLow * bLow - (product - aHigh * bHigh - aLow * bHigh - aHigh * bLow);
 }
 
+export const isExactProduct = (a: number, b: number): boolean => productError(a, b, a * b) === 0;
+
+export const isExactSum = (a: number, b: number): boolean => a + b - a === b && a + b - b === a;
+
 export class PreciseSum {
   private high = 0;
   private low = 0;

@@ -1,3 +1,4 @@
+import { isExactProduct, isExactSum } from "../linalg/precise.ts";
 import type { Box, SparseVector } from "../model/problem.ts";
 
 /** One end of the range of a·x over a box. Its infinite terms are counted, and the others added up. */
@@ -52,9 +53,6 @@ const shared = new ActivityBound();
 export const leastActivity = (row: SparseVector, sign: number, box: Box): number =>
   shared.measure(row, 0, row.index.length, sign, box).least;
 
-/** A product of two such numbers is exact in a double. */
-export const isShort = (value: number): boolean => Math.fround(value) === value;
-
 /** Whether `measure` finds the least of sign·a·x, less `side`, without any rounding. */
 export function isExactActivity(
   { index, value }: SparseVector,
@@ -69,9 +67,8 @@ export function isExactActivity(
     const a = k < to ? sign * value[k] : -1;
     const bound = k === to ? side : a > 0 ? lower[index[k]] : upper[index[k]];
     if (a === 0 || bound === 0 || Math.abs(bound) === Infinity) continue;
-    const next = sum + a * bound;
-    if (!(isShort(a) && isShort(bound) && next - sum === a * bound && next - a * bound === sum)) return false;
-    sum = next;
+    if (!isExactProduct(a, bound) || !isExactSum(sum, a * bound)) return false;
+    sum += a * bound;
   }
   return true;
 }

@@ -5,9 +5,10 @@
 import { dustLevel, rowAllowance } from "../check/feasibility.ts";
 import { doubles, ints } from "../linalg/arrays.ts";
 import type { WorkClock } from "../linalg/clock.ts";
+import { isExactProduct, isExactSum } from "../linalg/precise.ts";
 import type { Problem, SparseVector } from "../model/problem.ts";
 import { sizeOf, withoutObjective, withoutRows } from "../model/problem.ts";
-import { ActivityBound, isExactActivity, isShort } from "./activity.ts";
+import { ActivityBound, isExactActivity } from "./activity.ts";
 import type { Constraints } from "./constraints.ts";
 import { CONTINUOUS, constraintsOf } from "./constraints.ts";
 import { Nogoods } from "./nogoods.ts";
@@ -272,7 +273,10 @@ export class Domain<C extends Constraints = Constraints> {
       if (this.constraints.kind[j] !== CONTINUOUS) this.imply(j, a, (reach + allowance) / a, reason);
       else if (reach < Infinity) {
         // What is exact is not loosened, or a chain of rows that multiplies errors would lose it all.
-        const dividesExactly = isShort(reach / a) && (reach / a) * a === reach;
+        const dividesExactly =
+          (reach / a) * a === reach &&
+          isExactProduct(reach / a, a) &&
+          (own === -Infinity || (isExactSum(room, own) && room + own === reach));
         if (dividesExactly) isExact ??= isExactActivity(row, from, to, sign, side, this);
         this.imply(j, a, (dividesExactly && isExact ? reach : reach + SAFETY * magnitude) / a, reason);
       }

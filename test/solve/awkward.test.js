@@ -176,6 +176,8 @@ for (const [name, request, optimum] of [
   ["two cycles that must line up", ...cycles([1789, 1889])],
   ["five cycles that must line up", ...cycles([67, 7, 59, 61, 11])],
   ["the least positive sum of multiples of two coprime numbers", leastSum(1234567, 7654321), 1],
+  ["the same where a far point misses the row by one part in 1e14 of its terms", leastSum(7799, 26095719), 1],
+  ["a chain whose factor has no short binary form", chain(2000, 1.1, { lowerBound: 0, upperBound: 5 }), 2000],
   ["the same of two with a common divisor", leastSum(6 * 104729, 6 * 1299709), 6],
 ])
   test(`${name} is proven within 0.1 s of work`, () => {
