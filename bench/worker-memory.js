@@ -109,7 +109,10 @@ export async function peakOf(bodies, seconds = SECONDS / Math.min(8, bodies.leng
 
 export async function workerMemory() {
   const rows = [];
-  for (const [name, bodies] of Object.entries(loads())) rows.push([name, ...(await peakOf(bodies))]);
+  for (const [name, bodies] of Object.entries(loads())) {
+    rows.push([name, ...(await peakOf(bodies))]);
+    console.log(`${name}: ${fixed(rows.at(-1)[1])} MiB, ${rows.at(-1).at(-1)}`);
+  }
   printTable(
     `Most live memory in the isolate, MiB: ${verdict(Math.max(...rows.map((row) => row[1])), LIMIT_MB)}`,
     ["Load", "Peak", "Heap", "Buffers", "Wasm", "Afterwards", "Answers"],

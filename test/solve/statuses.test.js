@@ -279,7 +279,10 @@ const thin = (idle) => ({
   constraint: [{ name: "thin", ...row([1, 1e-40], { upperBound: 1 }) }],
 });
 situation("a range that no scaling closes is solved exactly in a small model", SCIP, thin(0), "OPTIMAL");
-situation("and in a large one is only FEASIBLE, with the cause", SCIP, thin(5000), "FEASIBLE", ["1e-40", "thin"]);
+test("and HiGHS alone leaves a large one only FEASIBLE, with the cause", async () => {
+  const { status, statusStr } = await solved({ model: thin(5000), solverType: SCIP }, THROUGH_HIGHS);
+  assert.deepEqual([status, /1e-40.*thin/.test(statusStr)], ["MPSOLVER_FEASIBLE", true]);
+});
 
 test("inCategory follows the hexadecimal digits", () => {
   const within = (category) =>
