@@ -37,7 +37,13 @@ async function besideHighs(verbose) {
 }
 
 /** Each family with the scales at which it has about 20,000 terms, and ten times as many. */
-const GROWING = { transport: [3.5, 11], facility: [7, 22], lotSizing: [350, 3500], roster: [27, 270], setCover: [70, 700] };
+const GROWING = {
+  transport: [3.5, 11],
+  facility: [7, 22],
+  lotSizing: [350, 3500],
+  roster: [27, 270],
+  setCover: [70, 700],
+};
 
 async function growth() {
   const rows = [];
