@@ -23,7 +23,8 @@ def split(sense, has_slack):
 STOPS = {
     "relative gap": (True, {"ratioGap": 0.5}, ["optimal"]),
     "absolute gap": (True, {"allowableGap": 400}, ["optimal"]),
-    "time": (True, {"sec": 1}, ["maxTimeLimit"]),
+    # The limit includes starting the command, which can take a whole second.
+    "time": (True, {"sec": 3}, ["maxTimeLimit"]),
     "time, without a solution": (False, {"sec": 1}, ["intermediateNonInteger"]),
     "the root alone": (True, {"maxNodes": 0}, ["maxEvaluations"]),
     "nodes, without a solution": (False, {"maxNodes": 5}, ["intermediateNonInteger"]),
