@@ -14,7 +14,7 @@ const ours = (problem) => presolve(problem, new WorkClock(), { tolerance: 1e-6 }
 
 async function besideHighs(verbose) {
   const rows = [];
-  for (const { name, request } of realModels("miplib", "energy")) {
+  for (const { name, request } of realModels(["miplib", "energy"])) {
     const { model } = planFor(request);
     const { time, result } = await timed(() => ours(model));
     const peer = stockHighs.withModel((session) => {

@@ -1,4 +1,5 @@
 // npm run bench -- [part …] [--peers glpk.js,yalps,or-tools] [--limits 0.2,2,10] [--lanes N] [--seed N] [--verbose]
+// The race also takes [--solvers edgesolve,highs,scip,…] [--models all|tuning|held-out|PATTERN] [--keep FILE].
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { compare, SETS } from "./compare.js";
@@ -11,6 +12,7 @@ import { meter } from "./meter.js";
 import { named } from "./named.js";
 import { presolveCosts } from "./presolve.js";
 import { PRIMAL_SETS, primal } from "./primal.js";
+import { race } from "./race.js";
 import { searchCosts } from "./search-costs.js";
 import { shapes } from "./shapes.js";
 import { racers, streaming } from "./streaming.js";
@@ -24,6 +26,9 @@ const { values, positionals } = parseArgs({
     limits: { type: "string", default: "0.2,2,10" },
     lanes: { type: "string", default: "1" },
     seed: { type: "string", default: "1000" },
+    solvers: { type: "string", default: "edgesolve,highs,scip,cp-sat" },
+    models: { type: "string", default: "all" },
+    keep: { type: "string" },
     verbose: { type: "boolean" },
   },
 });
@@ -32,11 +37,15 @@ const options = {
   limits: values.limits.split(",").map(Number),
   lanes: Number(values.lanes),
   seed: Number(values.seed),
+  solvers: values.solvers.split(","),
+  models: values.models,
+  keep: values.keep,
   verbose: values.verbose,
 };
 const PARTS = {
   ...Object.fromEntries(Object.keys(PRIMAL_SETS).map((set) => [set, () => primal(set, options)])),
   ...Object.fromEntries(Object.keys(SETS).map((set) => [set, () => compare(set, options)])),
+  ...Object.fromEntries(["miplib", "energy", "lp"].map((set) => [`race-${set}`, () => race(set, options)])),
   "cut-short": cutShort,
   "first-request": firstRequest,
   "free-plan": freePlan,

@@ -51,12 +51,13 @@ export const requestOf = (entry) => ({
 });
 
 /** The larger public models of these folders, each read when its turn comes. */
-export function* realModels(...folders) {
+export function* realModels(folders, isChosen = () => true) {
   for (const entry of JSON.parse(readFileSync(join(SHARED, "real/expected.json"), "utf8"))) {
     const [folder, file] = entry.file.split("/");
-    if (!folders.includes(folder)) continue;
+    const name = file.replace(".mps.gz", "");
+    if (!folders.includes(folder) || !isChosen(name)) continue;
     const model = readWithHighs(gunzipSync(readFileSync(join(SHARED, "real", entry.file))));
     const solverType = model.variable.some((v) => v.isInteger) ? SCIP : GLOP;
-    yield { ...entry, name: file.replace(".mps.gz", ""), request: { model, solverType } };
+    yield { ...entry, name, request: { model, solverType } };
   }
 }

@@ -176,3 +176,24 @@ export function editedEveryday(random, detour) {
   detour?.(edited);
   return { request: { model, solverType: edited.solverType }, edits, optimum: edited.optimum };
 }
+
+/** The same linear model with its variables and its rows in another order. */
+export function shuffled(model, random) {
+  const mixed = (items) =>
+    items
+      .map((item) => [random.next(), item])
+      .sort(([a], [b]) => a - b)
+      .map(([, item]) => item);
+  const order = mixed([...model.variable.keys()]);
+  const place = [];
+  for (const [at, j] of order.entries()) place[j] = at;
+  const renumbered = ({ varIndex, coefficient, ...row }) => {
+    const terms = varIndex.map((j, k) => [place[j], coefficient[k]]).sort(([a], [b]) => a - b);
+    return { ...row, varIndex: terms.map(([j]) => j), coefficient: terms.map(([, a]) => a) };
+  };
+  return {
+    ...model,
+    variable: order.map((j) => model.variable[j]),
+    constraint: mixed(model.constraint).map(renumbered),
+  };
+}
