@@ -6,6 +6,7 @@ import type { General } from "../model/general.ts";
 import { sizeOfGeneral } from "../model/general.ts";
 import type { Problem, SparseVector } from "../model/problem.ts";
 import { asDense, hasIntegers, objectiveAt, sizeOf } from "../model/problem.ts";
+import type { WarmStart } from "../model/result.ts";
 import type { SolveSettings } from "../model/settings.ts";
 import { ENGINE_NAME } from "../model/version.ts";
 import { boxBound, dualBound, newProof } from "./duality.ts";
@@ -28,6 +29,17 @@ const ENGINE_PRECISION = 1e-9;
 export interface Bound {
   value: number;
   resolution: number;
+}
+
+/** An optimum of the LP relaxation. It is advice for heuristics, and proves nothing. */
+export interface SolvedRelaxation {
+  /** It has the store's columns, and may have cuts after its rows. */
+  problem: Problem;
+  x: Float64Array;
+  reducedCost: Float64Array;
+  basis: WarmStart;
+  /** What the LP took from cold, in the simplex's operations. */
+  operations: number;
 }
 
 /** Told when the solve starts, and whenever the incumbent or a bound has improved. */
@@ -56,6 +68,8 @@ export class SolutionStore {
   solutions = 0;
   /** A starting point, which may be partial or infeasible. */
   hint: SparseVector | undefined;
+  /** The engine that solves the root LP says so here, and leaves it here, so that no other has to solve it too. */
+  relaxation: SolvedRelaxation | "under way" | undefined;
   private size = 1;
   private knownStep: number | undefined;
   private dualBound = -Infinity;

@@ -62,8 +62,8 @@ export interface Session {
    * A claim that says "failed" is its last.
    */
   run(budget: Budget): Steps<Claim | undefined>;
-  /** The part of its proof that is done, from 0 to 1, if it can tell. */
-  progress?(): number;
+  /** The bound that it has reached by itself, if it is running and keeps one. */
+  bound?(): number | undefined;
 }
 
 /** One of OR-Tools' back ends, and what it is to be told. */

@@ -11,6 +11,8 @@ import { TOLERANCE } from "./lp.ts";
 const SAFE_PIVOT = 0.1;
 /** More breakpoints than this are first narrowed down by halving. */
 const FEW = 24;
+/** Beside a large reduced cost the tolerance is lost, and a step rounded down would not reach its own breakpoint. */
+const ROUNDED_UP = 1 + 4 * Number.EPSILON;
 
 export class DualRatioTest {
   /** The user lists the breakpoints here: each variable, the size of its pivot, and its reduced cost's distance from zero. */
@@ -55,6 +57,7 @@ export class DualRatioTest {
       let best = passed;
       let relief = 0;
       let next = this.ceiling;
+      reach *= ROUNDED_UP;
       for (let c = passed; c < count; c++) {
         if (slack[c] > reach * size[c]) {
           if (slack[c] + TOLERANCE.dual < next * size[c]) next = (slack[c] + TOLERANCE.dual) / size[c];

@@ -33,12 +33,12 @@ function isWellScaled({ value }: Problem): boolean {
   return true;
 }
 
-/** Scales the problem. With `earlier`, which had the same columns, those keep their factors. */
-export function scaleLp(problem: Problem, earlier?: ScaledLp): ScaledLp {
+/** Scales the problem. The columns' factors and the objective's may be given. */
+export function scaleLp(problem: Problem, columnScale?: Float64Array, costFactor?: number): ScaledLp {
   const { cost, rowStart, index } = problem;
   const scaling = noScaling(problem);
-  const isScaled = earlier !== undefined || !isWellScaled(problem);
-  if (earlier) scaling.column = earlier.scaling.column;
+  const isScaled = columnScale !== undefined || !isWellScaled(problem);
+  if (columnScale) scaling.column = columnScale;
   else if (isScaled) {
     for (let pass = 0; pass < GEOMETRIC_PASSES; pass++) {
       scaleRows(problem, scaling, GEOMETRIC_MEAN);
@@ -55,7 +55,7 @@ export function scaleLp(problem: Problem, earlier?: ScaledLp): ScaledLp {
     value,
     columns: byColumns({ cost, rowStart, index, value }),
     scaling,
-    costFactor: earlier?.costFactor ?? costFactorFor(cost, scaling),
+    costFactor: costFactor ?? costFactorFor(cost, scaling),
   };
 }
 

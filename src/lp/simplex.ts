@@ -5,7 +5,7 @@ import type { WorkClock } from "../linalg/clock.ts";
 import type { IndexedVector } from "../linalg/vector.ts";
 import type { Problem, Row } from "../model/problem.ts";
 import { sizeOf, withRows } from "../model/problem.ts";
-import type { Basis } from "../model/result.ts";
+import type { Basis, WarmStart } from "../model/result.ts";
 import { BASIS_STATUS } from "../model/result.ts";
 import { Checkpoint } from "./checkpoint.ts";
 import type { Lp, LpStatus } from "./lp.ts";
@@ -32,8 +32,8 @@ export class Simplex implements Lp {
   private y: Float64Array;
   private checkpoint: Checkpoint | undefined;
 
-  /** It starts from the basis of slacks. The problem itself is never changed. */
-  constructor(problem: Problem, clock: WorkClock) {
+  /** By default it starts from the basis of slacks. The problem itself is never changed. */
+  constructor(problem: Problem, clock: WorkClock, start?: WarmStart) {
     this.problem = {
       ...problem,
       cost: copyOf(problem.cost),
@@ -43,8 +43,14 @@ export class Simplex implements Lp {
     this.clock = clock;
     this.x = doubles(problem.cost.length);
     this.y = doubles(problem.rowLower.length);
-    this.vertex = new Vertex(scaleLp(problem), clock);
+    this.vertex = new Vertex(scaleLp(problem, start?.columnScale), clock);
     this.phases = this.load();
+    if (!start) return;
+    const { basic, weight } = this.vertex;
+    const n = this.x.length;
+    this.basis = start;
+    for (let r = 0; r < basic.length; r++)
+      weight[r] = (basic[r] < n ? start.columnWeight[basic[r]] : start.rowWeight[basic[r] - n]) || 1;
   }
 
   get pivots(): number {
@@ -116,7 +122,7 @@ export class Simplex implements Lp {
     const old = this.vertex;
     const { n, m } = old.lp;
     this.problem = withRows(this.problem, keep, added);
-    const vertex = new Vertex(scaleLp(this.problem, old.lp), this.clock);
+    const vertex = new Vertex(scaleLp(this.problem, old.lp.scaling.column, old.lp.costFactor), this.clock);
     const before = ints(vertex.x.length).fill(-1);
     for (let j = 0, at = 0; j < n + m; j++) if (j < n || keep(j - n)) before[at++] = j;
     this.vertex = vertex;
@@ -163,6 +169,14 @@ export class Simplex implements Lp {
       (j) => statusOf(j) === BASIS_STATUS.basic,
       (j) => statusOf(j) === (j < n ? BASIS_STATUS.upper : BASIS_STATUS.lower),
     );
+  }
+
+  get warmStart(): WarmStart {
+    const { basic, weight, lp } = this.vertex;
+    const weights = doubles(lp.n + lp.m);
+    for (let r = 0; r < basic.length; r++) weights[basic[r]] = weight[r];
+    const [columnWeight, rowWeight] = [weights.subarray(0, lp.n), weights.subarray(lp.n)];
+    return { ...this.basis, columnScale: lp.scaling.column, columnWeight, rowWeight };
   }
 
   duals(): Float64Array {

@@ -84,9 +84,9 @@ export const asSparse = (x: Float64Array): SparseVector => ({
   value: x,
 });
 
-/** A hint as a point, with 0 for what it leaves out. */
-export function asDense({ index, value }: SparseVector, length: number): Float64Array {
-  const x = new Float64Array(length);
+/** A hint as a point, with `missing` for what it leaves out. */
+export function asDense({ index, value }: SparseVector, length: number, missing = 0): Float64Array {
+  const x = new Float64Array(length).fill(missing);
   for (let k = 0; k < index.length; k++) if (index[k] < length) x[index[k]] = value[k];
   return x;
 }

@@ -12,6 +12,14 @@ export type Stop =
   /** Every way was tried, and no claim could be proven. */
   | "numerics";
 
+/** A basis with what another simplex needs to go on from it at full speed. */
+export interface WarmStart extends Basis {
+  columnScale: Float64Array;
+  /** The steepest-edge weights of the basic columns, and of the rows whose slacks are basic, in that scale. */
+  columnWeight: Float64Array;
+  rowWeight: Float64Array;
+}
+
 export const BASIS_STATUS = { lower: 0, basic: 1, upper: 2, zero: 3 };
 
 /** The `BASIS_STATUS` of each column and each row. */

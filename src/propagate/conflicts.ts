@@ -17,6 +17,11 @@ const RESERVE = 1e-6;
 export class ConflictAnalysis {
   /** The changes before this depth hold for good, and need no mention. */
   rootDepth = 0;
+  /** The places on the trail of the last nogood's latest two changes; −1 if it has only one. */
+  lastChange = -1;
+  secondChange = -1;
+  /** Told of each variable that a conflict rests on, directly or not. */
+  onVariable: ((j: number) => void) | undefined;
   private readonly domain: Domain;
   /** The changes that the conflict rests on, as flags by their place on the trail. */
   private isMarked = new Uint8Array(64);
@@ -85,6 +90,7 @@ export class ConflictAnalysis {
       if (!isMarked[at]) continue;
       isMarked[at] = 0;
       this.marked--;
+      this.onVariable?.(trail.bound[at] >> 1);
       isUseful &&= nogood.bound.length < longest && this.marked < 4 * longest;
       if (!isUseful) continue;
       const isContinuous = constraints.kind[trail.bound[at] >> 1] === CONTINUOUS;
@@ -95,6 +101,8 @@ export class ConflictAnalysis {
       if (reason !== DECISION && (isContinuous || sharesLevel)) this.explain(reason, at);
       else if (isContinuous) isUseful = false;
       else if (!nogood.bound.includes(trail.bound[at])) {
+        if (nogood.bound.length === 0) [this.lastChange, this.secondChange] = [at, -1];
+        else if (nogood.bound.length === 1) this.secondChange = at;
         nogood.bound.push(trail.bound[at]);
         nogood.value.push(trail.after[at]);
       }

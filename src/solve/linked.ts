@@ -1,16 +1,14 @@
 import type { Listener, SolutionStore } from "../check/store.ts";
 import { charge } from "../model/budget.ts";
 import type { Reformulation, SparseVector } from "../model/problem.ts";
-import { asSparse, sizeOf } from "../model/problem.ts";
+import { asDense, asSparse, sizeOf } from "../model/problem.ts";
 import type { Attempt, Task } from "./task.ts";
 
 /** A hint for the reformulation, with what it leaves out still left out. */
 function projectedHint({ problem, store }: Attempt, form: Reformulation): SparseVector | undefined {
   const { x, hint } = store;
   if (x || !hint) return x && asSparse(form.project(x));
-  const given = new Float64Array(problem.cost.length).fill(Number.NaN);
-  for (let k = 0; k < hint.index.length; k++) given[hint.index[k]] = hint.value[k];
-  const point = form.project(given);
+  const point = form.project(asDense(hint, problem.cost.length, Number.NaN));
   const index = new Int32Array(point.length).map((_, j) => j).filter((j) => !Number.isNaN(point[j]));
   return { index, value: Float64Array.from(index, (j) => point[j]) };
 }

@@ -12,7 +12,8 @@ import { admitIncumbent, refuteByDivisibility, seekFarkas, seekFeasibility, seek
 import { accepts, consult, stopOf, wantsHighs } from "./consult.ts";
 import { mayPresolve, solvePresolved } from "./presolving.ts";
 import {
-  runBranchAndCut,
+  BRANCH_AND_CUT,
+  runExactlyAfterDoubles,
   runFirstLook,
   runSimplex,
   searchNearZero,
@@ -42,18 +43,24 @@ const isQp = ({ problem }: Attempt) => problem.quadratic !== undefined;
 const isMip = ({ judge }: Attempt) => judge.isDiscrete;
 const highsOf = ({ task }: Attempt) => task.engines.highs;
 
-/** The search runs ahead, and then on beside every later stage. */
-function* startSearch(attempt: Run): Steps<Stop | undefined> {
-  const { budget } = attempt.task;
-  const compiling = COMPILING.seconds * largeness(sizeOf(attempt.problem));
+const takesSearch = (it: Attempt) => !it.task.skipsSearch && accepts(searchEngine, it);
+const takesTree = (it: Attempt) => isMip(it) && takesQuick(it) && !(it.task.searchesOnly && takesSearch(it));
+
+/** The search and our branch and cut run ahead, and then on beside every later stage. */
+function* startSharing(attempt: Run): Steps<Stop | undefined> {
+  const { budget, engines, searchesOnly, log } = attempt.task;
+  const search = takesSearch(attempt) ? searchEngine : undefined;
+  const compiling = search ? COMPILING.seconds * largeness(sizeOf(attempt.problem)) : 0;
   budget.spend(Math.min(compiling, COMPILING.share * remaining(budget)));
-  const sharing = new TimeShare(attempt);
-  if (attempt.task.searchesOnly) yield* sharing.finish();
-  // The log is HiGHS's, so a caller who asked for one would get none if the search settled the problem first.
-  else if (!attempt.task.log) yield* sharing.lead();
+  const sharing = new TimeShare(attempt, { search, tree: takesTree(attempt) ? BRANCH_AND_CUT : undefined });
   attempt.sharing = sharing;
+  if (searchesOnly) yield* sharing.finish();
+  // The log is HiGHS's, so a caller who asked for one would get none if the search settled the problem first.
+  else if (!log) yield* sharing.lead();
+  const stop = sharing.claim?.stop;
+  if (stop === "numerics") yield* runExactlyAfterDoubles(attempt);
   attempt.task = { ...attempt.task, budget: sharing.shared() };
-  return undefined;
+  return engines.highs || stop === "numerics" ? undefined : stop;
 }
 
 function* runToEnd(attempt: Attempt, engine: Engine): Steps<Stop | undefined> {
@@ -73,11 +80,7 @@ const STAGES: Record<string, Stage> = {
   "presolve, and all later stages on what it leaves": { when: mayPresolve, run: solvePresolved },
   "our simplex": { when: (it) => !isMip(it) && takesSimplex(it), run: runSimplex },
   "equations with no solution in integers": { when: (it) => isMip(it) && !it.store.x, run: refuteByDivisibility },
-  "the search for good solutions": {
-    when: (it) => !it.task.skipsSearch && accepts(searchEngine, it),
-    run: startSearch,
-  },
-  "our branch and cut": { when: (it) => isMip(it) && takesQuick(it) && !it.task.searchesOnly, run: runBranchAndCut },
+  "the search, and our branch and cut": { when: (it) => takesSearch(it) || takesTree(it), run: startSharing },
   "a solution near zero": { when: (it) => !it.store.x && hasUnboundedIntegers(it.problem), run: searchNearZero },
   // Where a ray exists an engine may call a MIP or a QP anything, and nothing would show it wrong.
   "a ray, before any engine's word is taken": {

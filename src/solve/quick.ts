@@ -7,10 +7,9 @@ import { boxed, sizeOf } from "../model/problem.ts";
 import type { Stop } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
 import { ENGINE_NAME } from "../model/version.ts";
-import { beside } from "./beside.ts";
 import { accepts, consult, wantsHighs } from "./consult.ts";
 import type { Attempt } from "./task.ts";
-import { begin, sessionOf, subtask } from "./task.ts";
+import { begin, subtask } from "./task.ts";
 
 /** Up to these sizes a problem is often solved sooner than it is presolved. */
 const SMALL = { rows: { lp: 120, mip: 500 }, size: 30_000 };
@@ -20,9 +19,6 @@ const FEW_ROWS = 30;
 const LARGEST_LP = { rows: 2000, rowsTimesTerms: 4e7 };
 /** The share of the time left for each run: when HiGHS is there to follow, and when only the search is. */
 const SHARE = { beforeHighs: { lp: 0.8, mip: 0.25 }, beforeSearch: 0.7 };
-/** What our branch and cut gets before HiGHS starts, and then for each second of HiGHS's, given its progress. */
-const HEAD_START = { seconds: 0.5, perEntry: 2e-6 };
-const BESIDE_HIGHS = (progress: number) => 0.5 + 1.5 * progress ** 2;
 /** Without HiGHS, a first look at a MIP goes on for this long whatever its progress. */
 const FIRST_LOOK_SECONDS = 0.003;
 /** A search over unbounded integers can dive for ever past points that lie this near zero. */
@@ -83,17 +79,13 @@ export const takesSimplex = (it: Attempt): boolean =>
 
 export const runSimplex = (attempt: Attempt): Steps<Stop | undefined> => runQuick(attempt, "thorough");
 
-/** Our branch and cut has a head start. If HiGHS then follows, it goes on beside that. */
-export function* runBranchAndCut(attempt: Attempt): Steps<Stop | undefined> {
-  const { problem, task, judge } = attempt;
-  if (!task.engines.highs) return yield* runQuick(attempt, "thorough");
-  const headStart = HEAD_START.seconds + HEAD_START.perEntry * sizeOf(problem);
-  const slice = workSlice(task.budget, Math.min(headStart, SHARE.beforeHighs.mip * remaining(task.budget)));
-  const claim = yield* consult(attempt, HASTY.thorough, slice);
-  if (!claim) attempt.task = { ...task, budget: beside(attempt, sessionOf(attempt, HASTY.thorough), BESIDE_HIGHS) };
-  else if (claim.stop === "numerics" && !judge.isSettled() && accepts(HASTY.exact, attempt))
-    yield* consult(attempt, HASTY.exact, share(task.budget, SHARE.beforeHighs.mip));
-  return undefined;
+export const BRANCH_AND_CUT = PATIENT.thorough;
+
+/** For a MIP on which the precision of doubles has fallen short. */
+export function* runExactlyAfterDoubles(attempt: Attempt): Steps<void> {
+  const { budget, engines } = attempt.task;
+  const [own, part] = engines.highs ? [HASTY, SHARE.beforeHighs.mip] : [PATIENT, 1];
+  if (!attempt.judge.isSettled() && accepts(own.exact, attempt)) yield* consult(attempt, own.exact, share(budget, part));
 }
 
 /** A problem that is small enough for exact arithmetic needs no conditioning, whatever its numbers. */

@@ -1,137 +1,162 @@
-// Shares the time between the search and the engines that can prove an optimum. The search goes first for as
-// long as it gains fast. HiGHS can't return half-way, so from then on the search takes its turns from within HiGHS's meter.
+// Shares the time of one MIP among the search, our branch and cut, and HiGHS. Each has a weight, and the one that is
+// furthest behind its share goes next (stride scheduling). HiGHS can't return and go on, so once it has started, the
+// others take their turns from within it.
 
-import type { Session } from "../engines/engine.ts";
+import type { Engine, Session } from "../engines/engine.ts";
 import { STEP_SECONDS } from "../engines/engine.ts";
-import { searchEngine, turnSeconds } from "../engines/search/engine.ts";
+import { turnSeconds } from "../engines/search/engine.ts";
 import type { Budget } from "../model/budget.ts";
 import { remaining, workSlice } from "../model/budget.ts";
-import { sizeOf } from "../model/problem.ts";
+import { countIntegers, sizeOf } from "../model/problem.ts";
+import type { Claim } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
 import { runAtOnce } from "../model/steps.ts";
 import type { Attempt } from "./task.ts";
 import { sessionOf } from "./task.ts";
+import type { Standing } from "./weights.ts";
+import { proverWeight, Record, searchWeight } from "./weights.ts";
 
-/** The search's first turns: this long for each entry of the problem, and this long in any case; so many times that without a solution. */
-const FIRST_TURNS = { perEntry: 9e-7, seconds: 0.00225, timesUnsolved: 3 };
-/** It keeps the lead while the later half of its time gained this part of the objective, up to this part of the limit. */
-const LEAD = { gain: 0.01, share: 0.25 };
-/** Seconds of search for each second of the others: at the least and the most, and while there is no solution. */
-const RATIO = { least: 0.135, most: 13.5, unsolved: 4.5 };
-/** The ratio rises by 1 for each such gain of the search in the later half of its time. */
-const GAIN_PER_RATIO = 0.0022;
-/** And by 1 for each such relative gap that is still open when a proof has become unlikely. */
-const GAP_PER_RATIO = 0.018;
-/** A proof is taken to be unlikely once the others have had this many seconds, or this part of the limit has gone. */
-const PATIENCE = { seconds: 8, share: 0.3 };
+/** The search goes first, for this long for each entry of the problem, and this long in any case. */
+const FIRST_TURNS = { perEntry: 9e-7, seconds: 0.00225 };
+/** A turn of the tree is this long, so that its data is worth bringing back into the caches. */
+const TREE_TURN_SECONDS = 0.004;
+/** Each prover is favoured for this part of the time limit, and for this long at most, whatever its progress. */
+const GRACE = { share: 0.06, seconds: 3 };
+/**
+ * HiGHS would solve the root LP again. So it waits until our tree has, for this long at most, and then starts only if
+ * so many times that work is still to come.
+ */
+const ROOT = { seconds: 5, times: 8 };
 
-/** Until then, the search's gains count for as little as this. */
-const EARLY_WEIGHT = 0.07;
+interface Sharer {
+  name: string;
+  session: Session;
+  record: Record;
+  /** Its seconds, each divided by its weight at the time. */
+  pass: number;
+}
 
 export class TimeShare {
+  /** What our branch and cut has ended with, if it has. */
+  claim: Claim | undefined;
   private readonly attempt: Attempt;
-  private readonly session: Session;
   private readonly budget: Budget;
-  private readonly began: number;
-  private readonly turnSeconds: number;
-  /** The search's own seconds so far, and at each of its improvements, with what those gained. */
-  private searched = 0;
-  private readonly gains: { at: number; gain: number }[] = [];
-  private credit = 0;
-  private others = 0;
-  private hasFailed = false;
+  private readonly continuousShare: number;
+  private search: Sharer | undefined;
+  private tree: Sharer | undefined;
+  private highs: Sharer | undefined;
+  private rootSeconds = Infinity;
+  /** The work done when the last turn ended. */
+  private seen = 0;
   private isOver = false;
 
-  constructor(attempt: Attempt) {
-    const { store, judge, task } = attempt;
+  constructor(attempt: Attempt, engines: { search?: Engine | undefined; tree?: Engine | undefined }) {
+    const { problem, store, judge, task } = attempt;
     this.attempt = attempt;
-    this.session = sessionOf(attempt, searchEngine);
-    this.began = task.budget.work();
-    this.turnSeconds = turnSeconds(attempt.problem);
     this.budget = { ...task.budget, cancelled: () => this.isOver || task.budget.cancelled() };
+    this.continuousShare = 1 - countIntegers(problem) / problem.cost.length;
+    this.search = engines.search && this.join(engines.search, 0);
+    this.tree = engines.tree && this.join(engines.tree, 0);
     let before = store.objective;
     store.listen((news) => {
       this.isOver = judge.isSettled() || store.hasEnoughSolutions();
       if (news !== "incumbent") return;
-      const gain = before < Infinity ? this.relative(before - store.objective) : 1;
-      if (store.engine === searchEngine.name) this.gains.push({ at: this.searched + this.turnSeconds / 2, gain });
+      for (const sharer of [this.search, this.tree, this.highs])
+        if (sharer?.name === store.engine) sharer.record.gain(before - store.objective);
       before = store.objective;
     });
   }
 
-  /** The budget for the other engines, within which the search goes on. */
+  /** Runs our own engines until it is time for HiGHS. */
+  *lead(): Steps<void> {
+    const first = FIRST_TURNS.seconds + FIRST_TURNS.perEntry * sizeOf(this.attempt.problem);
+    yield* this.runWhile(() => (this.search && this.search.record.seconds < first ? this.search : undefined));
+    if (this.search) this.search.pass = 0;
+    yield* this.runWhile(() => (this.isTimeForHighs() ? undefined : this.next()));
+  }
+
+  /** Gives our own engines all the time that is left. */
+  finish(): Steps<void> {
+    return this.runWhile(() => this.next());
+  }
+
+  /** The budget for the later stages, within which our own engines go on. */
   shared(): Budget {
+    const { highs } = this.attempt.task.engines;
+    this.highs = highs && this.join(highs, this.next()?.pass ?? 0);
+    this.seen = this.budget.work();
     return { ...this.budget, meanwhile: () => this.catchUp() };
   }
 
-  /** Lets the search run ahead. */
-  *lead(): Steps<void> {
-    const { problem, store } = this.attempt;
-    const first = FIRST_TURNS.seconds + FIRST_TURNS.perEntry * sizeOf(problem);
-    const until = this.budget.elapsed() + LEAD.share * remaining(this.budget);
-    const isGaining = () =>
-      store.x ? this.recentGain() >= LEAD.gain : this.searched < FIRST_TURNS.timesUnsolved * first;
-    yield* this.runWhile(() => this.budget.elapsed() < until && (this.searched < first || isGaining()));
+  private join(engine: Engine, pass: number): Sharer {
+    return { name: engine.name, session: sessionOf(this.attempt, engine), record: new Record(), pass };
   }
 
-  /** Gives the search all the time that is left. */
-  finish(): Steps<void> {
-    return this.runWhile(() => true);
+  private isTimeForHighs(): boolean {
+    const { tree, rootSeconds, budget } = this;
+    if (!tree) return true;
+    const { seconds } = tree.record;
+    if (!this.attempt.task.engines.highs || seconds < this.grace()) return false;
+    return seconds > ROOT.seconds || ROOT.times * rootSeconds < remaining(budget);
   }
 
-  private *runWhile(isDue: () => boolean): Steps<void> {
-    for (let paused = this.searched; isDue() && this.takeTurn(); ) {
-      if (this.searched - paused < STEP_SECONDS) continue;
-      paused = this.searched;
+  private grace(): number {
+    return Math.min(GRACE.seconds, GRACE.share * this.budget.limit);
+  }
+
+  private next(): Sharer | undefined {
+    const { search, tree } = this;
+    return search && tree ? (search.pass <= tree.pass ? search : tree) : (search ?? tree);
+  }
+
+  private *runWhile(due: () => Sharer | undefined): Steps<void> {
+    const { budget } = this;
+    for (let paused = budget.work(), sharer = due(); sharer && remaining(budget) > 0; sharer = due()) {
+      this.takeTurn(sharer);
+      if (budget.work() - paused < STEP_SECONDS) continue;
+      paused = budget.work();
       yield;
     }
   }
 
   private catchUp(): void {
-    const others = this.budget.work() - this.began - this.searched;
-    this.credit += (others - this.others) * this.ratio();
-    this.others = others;
-    for (let before = this.searched; this.credit > 0 && this.takeTurn(); before = this.searched)
-      this.credit -= this.searched - before;
+    const { highs, budget } = this;
+    if (!highs) return;
+    this.charge(highs, budget.work() - this.seen);
+    for (let next = this.next(); next && next.pass < highs.pass && remaining(budget) > 0; next = this.next())
+      this.takeTurn(next);
+    this.seen = budget.work();
   }
 
-  /** Returns false if the search can't go on. */
-  private takeTurn(): boolean {
-    const { budget } = this;
-    if (this.hasFailed || remaining(budget) === 0) return false;
+  private takeTurn(sharer: Sharer): void {
+    const { budget, attempt } = this;
     const before = budget.work();
-    this.hasFailed = runAtOnce(this.session.run(workSlice(budget, this.turnSeconds))) !== undefined;
-    this.searched += budget.work() - before;
-    return !this.hasFailed;
+    const seconds = sharer === this.search ? turnSeconds(attempt.problem) : TREE_TURN_SECONDS;
+    const claim = runAtOnce(sharer.session.run(workSlice(budget, seconds)));
+    this.charge(sharer, budget.work() - before);
+    if (sharer === this.tree && typeof attempt.store.relaxation === "object")
+      this.rootSeconds = Math.min(this.rootSeconds, sharer.record.seconds);
+    if (!claim) return;
+    if (sharer === this.search) this.search = undefined;
+    else {
+      this.tree = undefined;
+      this.claim = claim;
+      this.isOver ||= attempt.judge.hear(claim);
+    }
   }
 
-  private relative(difference: number): number {
-    const { objective } = this.attempt.store;
-    return Math.min(
-      1,
-      difference / Math.max(Math.abs(objective), Math.abs(objective + difference), Number.MIN_VALUE) || 1,
-    );
-  }
-
-  private recentGain(): number {
-    let sum = 0;
-    for (let k = this.gains.length - 1; k >= 0 && this.gains[k].at > this.searched / 2; k--) sum += this.gains[k].gain;
-    return sum;
-  }
-
-  private ratio(): number {
+  private charge(sharer: Sharer, seconds: number): void {
     const { store } = this.attempt;
-    const { budget } = this;
-    const urgency = Math.min(
-      1,
-      Math.max(this.others / PATIENCE.seconds, budget.elapsed() / (PATIENCE.share * budget.limit)),
-    );
-    const weight = EARLY_WEIGHT + (1 - EARLY_WEIGHT) * urgency ** 2;
-    if (!store.x) return weight * RATIO.unsolved;
-    const gap = this.relative(store.objective - store.bound().value);
-    return Math.min(
-      RATIO.most,
-      RATIO.least + (weight * Math.min(this.recentGain(), gap)) / GAIN_PER_RATIO + (urgency ** 2 * gap) / GAP_PER_RATIO,
-    );
+    const bound = store.bound().value;
+    const standing: Standing = {
+      objective: store.objective,
+      gap: store.objective - bound,
+      grace: this.grace(),
+      remaining: remaining(this.budget),
+      awaitsRoot: sharer === this.tree && this.rootSeconds === Infinity,
+      continuousShare: this.continuousShare,
+    };
+    sharer.record.advance(seconds, sharer.session.bound?.() ?? bound);
+    sharer.pass += seconds / (sharer === this.search ? searchWeight : proverWeight)(sharer.record, standing);
   }
 }

@@ -45,6 +45,8 @@ export interface TreeOptions {
   cuts?: CutRounds | undefined;
   /** Whether the search may end for a restart. */
   restarts?: boolean | undefined;
+  /** Told each time that the root's LP has been solved: before each round of cuts, and after the last. */
+  onRoot?: (() => void) | undefined;
   debug?: DebugSolution | undefined;
 }
 
@@ -55,8 +57,6 @@ export class BranchAndBound {
   readonly queue: NodeQueue;
   nodes = 0;
   maxNodes = Infinity;
-  /** The bound when branching began. */
-  rootBound = -Infinity;
   private readonly relaxation: Relaxation;
   private readonly branching: Branching;
   private readonly incumbent: Incumbent;
@@ -185,10 +185,10 @@ export class BranchAndBound {
       if (relaxation.domain.depth > depth && !this.isPointInDomain()) return undefined;
     }
     if (isRoot) {
+      options.onRoot?.();
       if (options.cuts?.addRound(incumbent.ceiling)) return undefined;
       if (this.conflicts) this.conflicts.rootDepth = relaxation.domain.depth;
       if (this.wantsRestart()) return "restart";
-      this.rootBound = node.bound;
     }
     return this.branch(node);
   }

@@ -75,6 +75,7 @@ class HighsSession implements Session {
   private readonly resolution: number;
   private last: Claim | undefined;
   private work = 0;
+  private runningBound: number | undefined;
 
   constructor(host: HighsHost, store: SolutionStore, extras: Extras) {
     const { problem } = store;
@@ -99,6 +100,10 @@ class HighsSession implements Session {
       yield;
     }
     return { says: "failed", engine: ENGINE_NAME.highs, stop: this.last?.stop };
+  }
+
+  bound(): number | undefined {
+    return this.runningBound;
   }
 
   private nextStrategy(): Strategy | undefined {
@@ -148,7 +153,11 @@ class HighsSession implements Session {
     const setBound = store.newBound();
     let latest: Float64Array | undefined;
     if (this.kind === "mip") {
-      listeners.bound = (bound) => setBound(bound, resolution);
+      this.runningBound = -Infinity;
+      listeners.bound = (bound) => {
+        this.runningBound = bound;
+        setBound(bound, resolution);
+      };
       let seen = store.solutions;
       listeners.solution = (x) => {
         latest = x;

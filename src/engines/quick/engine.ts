@@ -73,8 +73,9 @@ function open(store: SolutionStore, extras: Extras, method: Method, patience: Pa
   let run: Run | undefined;
   let hasClaimed = false;
   const secondsLeft = () => patience(problem, run?.progress() ?? 0) - clock.operations * price;
+  if (isMip && method.isThorough) store.relaxation ??= "under way";
   return {
-    progress: () => run?.progress() ?? 0,
+    bound: () => run?.bound,
     *run(budget) {
       while (!hasClaimed && secondsLeft() > 0) {
         const seconds = Math.min(isMip ? MIP_STEP_SECONDS : STEP_SECONDS, remaining(budget), secondsLeft());
@@ -87,6 +88,7 @@ function open(store: SolutionStore, extras: Extras, method: Method, patience: Pa
         if (tally) tally.simplexIterations += run.pivots - pivots;
         if (tally) tally.nodeCount += run.nodes - nodes;
         hasClaimed = claim !== undefined;
+        if (claim && store.relaxation === "under way") store.relaxation = undefined;
         if (claim) return claim.says === "failed" && remaining(budget) === 0 ? undefined : claim;
         budget.meanwhile?.();
         yield;

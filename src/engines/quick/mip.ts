@@ -45,6 +45,7 @@ export interface Method {
 export const PLAIN: Method = { makeLp: simplexFor, isThorough: false };
 
 export class MipRun implements Run {
+  bound = -Infinity;
   private readonly store: SolutionStore;
   private readonly clock: WorkClock;
   private readonly method: Method;
@@ -78,10 +79,7 @@ export class MipRun implements Run {
   }
 
   progress(): number {
-    const { tree, incumbent } = this;
-    if (!this.method.isThorough) return tree.queue.closedShare;
-    // Strong branching closes large parts of a tree at once, so the part of the root's gap that is closed says more.
-    return Math.min(1, (tree.bound() - tree.rootBound) / (incumbent.cutoff - tree.rootBound)) || 0;
+    return this.tree.queue.closedShare;
   }
 
   advance(until: number): Claim | undefined {
@@ -95,6 +93,7 @@ export class MipRun implements Run {
       ending = this.restart() ? "paused" : "closed";
       if (ending === "closed") bound = incumbent.ceiling + incumbent.offset;
     }
+    this.bound = bound;
     this.setBound(bound, 0);
     if (ending === "paused") return undefined;
     if (ending === "out of nodes") return { says: "failed", engine, stop: "nodes or solutions" };
@@ -120,10 +119,21 @@ export class MipRun implements Run {
       learns: isThorough,
       cuts: isThorough && lp instanceof Simplex ? new CutRounds(lp, relaxation, separators, debug) : undefined,
       restarts: isThorough && restarts && store.settings.presolve !== "off" && earlier.restarts < MAX_RESTARTS,
+      onRoot: isThorough && lp instanceof Simplex && problem === store.problem ? () => this.shareRoot(lp) : undefined,
       debug,
     });
     tree.maxNodes = Math.min(nodeLimit, stallNodeLimit, leafLimit) - earlier.nodes;
     return [relaxation, tree];
+  }
+
+  private shareRoot(lp: Simplex): void {
+    const { store } = this;
+    const { lower, upper } = store.problem;
+    const reducedCost = lp.x.map((_, j) => lp.reducedCost(j));
+    const { operations } = typeof store.relaxation === "object" ? store.relaxation : this.clock;
+    const problem = { ...lp.problem, lower, upper };
+    store.relaxation = { problem, x: lp.x.slice(), reducedCost, basis: lp.warmStart, operations };
+    this.clock.operations += 12 * lower.length;
   }
 
   /** Starts again on what is left at the root, with its cuts. Returns false if presolve shows that nothing is. */

@@ -6,6 +6,8 @@ export interface Run {
   advance(until: number): Claim | undefined;
   /** The part of the proof that is done, from 0 to 1, as far as that can be told. */
   progress(): number;
+  /** The bound that it has proven so far, if it keeps one. */
+  readonly bound?: number;
   readonly pivots: number;
   readonly nodes: number;
 }

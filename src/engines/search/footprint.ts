@@ -3,7 +3,7 @@
 import type { Problem } from "../../model/problem.ts";
 
 /** The most terms that a part may have, and a problem whose whole LP is solved. */
-export const MAX_TERMS = { subproblem: 150_000, rootLp: 400_000 };
+export const MAX_TERMS = { subproblem: 150_000, subMip: 400_000, rootLp: 400_000 };
 
 /** The entries that a factorisation of the whole problem's LP may hold while it is made. */
 export const maxFill = ({ index }: Problem): number => Math.max(1_000_000, 10 * index.length);

@@ -6,12 +6,14 @@ import { ints } from "../../linalg/arrays.ts";
 import type { Problem } from "../../model/problem.ts";
 import { boxed, largestMagnitude } from "../../model/problem.ts";
 import type { Constraints } from "../../propagate/constraints.ts";
-import { BINARY, constraintsOf } from "../../propagate/constraints.ts";
+import { BINARY, CONTINUOUS, constraintsOf } from "../../propagate/constraints.ts";
 
 /** How far the search lets a row be missed. It is under the checker's tolerance, so that its points pass. */
 export const SLACK = 1e-7;
 /** The search takes running sums as they are, since the checker sees each point that it finds. */
 export const PROPAGATION = { tolerance: SLACK, isRigorous: false, leastMove: 1e-4 };
+/** Where conflicts are learnt from an LP's multipliers, the bounds have to hold as they do in a proof. */
+export const TREE_PROPAGATION = { tolerance: SLACK, isRigorous: true, leastMove: 0.2 };
 /** Below this size of coefficients, the checker allows a row less than twice that. */
 const SMALL_ROW = (2 * SLACK) / FEASIBILITY;
 
@@ -74,4 +76,15 @@ export function layoutOf(problem: Problem): { layout: Layout; rowFactor: Float64
   const { n, m, kind } = constraints;
   const rowKind = new Uint8Array(m).map((_, i) => rowKindOf(problem, kind, i));
   return { layout: { ...constraints, rowKind, columnId: counting(n), rowId: counting(m) }, rowFactor };
+}
+
+/** Whether a variable is in a row of which at most one member can be 1. */
+export function isInClique({ columnStart, row, rowKind }: Layout, j: number): boolean {
+  for (let k = columnStart[j]; k < columnStart[j + 1]; k++) if (rowKind[row[k]] & CLIQUE) return true;
+  return false;
+}
+
+export function cliqueShareOf(layout: Layout): number {
+  const integers = layout.columnId.filter((j) => layout.kind[j] !== CONTINUOUS);
+  return integers.filter((j) => isInClique(layout, j)).length / integers.length;
 }

@@ -1,13 +1,15 @@
 // The table of heuristics, and whose turn it is.
 import { type Problem, sizeOf } from "../../model/problem.ts";
-import { CONTINUOUS } from "../../propagate/constraints.ts";
 import { Bandit } from "./bandit.ts";
 import { FreeSet } from "./free-set.ts";
 import { construct } from "./heuristics/construct.ts";
 import { firstOrderDive } from "./heuristics/first-order-dive.ts";
 import { largeNeighbourhood } from "./heuristics/large-neighbourhood.ts";
 import { lpDive } from "./heuristics/lp-dive.ts";
-import { RootLp } from "./heuristics/root-lp.ts";
+import { RootLp } from "./root-lp.ts";
+import { learningDive } from "./heuristics/learning-dive.ts";
+import { subMip } from "./heuristics/sub-mip.ts";
+import type { Subsolver } from "./heuristics/subsolvers.ts";
 import { byPropagation, bySmallLp, byWholeLp } from "./heuristics/subsolvers.ts";
 import type { Heuristic, SearchState } from "./state.ts";
 import { Subproblem } from "./subproblem.ts";
@@ -17,6 +19,8 @@ import { walk } from "./walk/walk.ts";
 const TURN_OPERATIONS = { least: 400_000, perEntry: 25, most: 1_800_000 };
 /** What choosing a heuristic and starting it costs, however little it then does. */
 const TURN_OVERHEAD = 500;
+/** Sure shares count after this much work, as most first solutions come at once, and take this part of it at most. */
+const SURE = { delay: 2e6, most: 0.8, whileNearing: 0.3 };
 
 /** One turn of a heuristic that improves. It grows with the problem, as handing in a better point reads all of that. */
 export const turnOperations = (problem: Problem): number =>
@@ -31,26 +35,37 @@ function lazily<T>(make: () => T): () => T {
 }
 
 /** The heuristics, each with the weight of its share of the time. None takes memory before its first turn. */
-function heuristicsFor(state: SearchState, isLean: boolean): [Heuristic, number][] {
+function heuristicsFor(state: SearchState, isLean: boolean): Record<string, [Heuristic, number]> {
   const selection = lazily(() => new FreeSet(state));
   const subproblem = lazily(() => new Subproblem(state.layout));
-  const hasContinuous = state.layout.kind.includes(CONTINUOUS);
-  return [
-    [construct(state), 1],
-    [walk(state, PATIENT), 1],
-    [walk(state, ALTERNATING), 1],
-    [walk(state, OSCILLATING), 1],
-    [largeNeighbourhood(state, selection, () => byPropagation(state, subproblem())), 1],
-    [firstOrderDive(state), isLean ? 0 : 0.5],
-    [lpDive(state, new RootLp(state)), isLean ? 0 : 0.5],
-    [largeNeighbourhood(state, selection, () => bySmallLp(state, subproblem())), 1],
-    [largeNeighbourhood(state, selection, () => byWholeLp(state)), hasContinuous && !isLean ? 1 : 0],
-  ];
+  const around = (subsolver: () => Subsolver) => largeNeighbourhood(state, selection, subsolver);
+  const roots = new RootLp(state);
+  const { continuousShare } = state;
+  // Moves and propagation do little where most variables are continuous.
+  const withoutLp = 1 - (0.8) * continuousShare;
+  const full = Number(!isLean);
+  return {
+    construct: [construct(state), 1],
+    patient: [walk(state, PATIENT), withoutLp],
+    alternating: [walk(state, ALTERNATING), withoutLp],
+    oscillating: [walk(state, OSCILLATING), withoutLp],
+    propagation: [around(() => byPropagation(state, subproblem())), withoutLp],
+    firstOrder: [firstOrderDive(state), 0.5 * full],
+    lpDive: [lpDive(state, roots), 0.5 * full],
+    learning: [learningDive(state), continuousShare < 0.5 ? 0.5 * full : 0],
+    smallLp: [around(() => bySmallLp(state, subproblem())), 1],
+    wholeLp: [around(() => byWholeLp(state, roots)), continuousShare > 0 ? full : 0],
+    subMip: [subMip(state), (2) * full],
+  };
 }
 
 /** Returns a function that gives one heuristic a turn of about so many operations at most, and says how many it took. */
 export function schedule(state: SearchState, isLean: boolean): (operations: number) => number {
-  const heuristics = heuristicsFor(state, isLean);
+  const table = heuristicsFor(state, isLean);
+  const heuristics = Object.values(table);
+  const isReady = (k: number) => heuristics[k][1] > 0 && heuristics[k][0].isReady();
+  /** The work that each is owed of its sure share. */
+  const credits = heuristics.map(() => 0);
   const bandit = new Bandit(
     heuristics.map(([, weight]) => weight),
     { floor: 0.1, memory: 0.9 },
@@ -67,13 +82,18 @@ export function schedule(state: SearchState, isLean: boolean): (operations: numb
   return (operations) => {
     const began = state.operations;
     state.follow();
-    const owed = heuristics.findIndex(([heuristic, weight]) => weight > 0 && heuristic.isOwed?.());
-    const arm = owed >= 0 ? owed : bandit.choose((k) => heuristics[k][1] > 0 && heuristics[k][0].isReady());
+    const owed = heuristics.findIndex((_, k) => credits[k] > 0 && isReady(k));
+    const arm = owed >= 0 ? owed : bandit.choose(isReady);
     if (arm < 0) return operations;
     const before = state.bestObjective;
     const turn = state.hasSolution ? turnOperations(state.problem) : TURN_OPERATIONS.least;
     heuristics[arm][0].run(state.operations + Math.min(turn, operations));
     const taken = state.operations - began + TURN_OVERHEAD;
+    const shares = heuristics.map(([heuristic], k) => (isReady(k) && began > SURE.delay && heuristic.sureShare?.()) || 0);
+    const isNearing = !state.hasSolution && state.approach.at > (0.6) * began;
+    const most = (isNearing ? SURE.whileNearing : SURE.most) * began / (began + (2e7));
+    const scale = Math.min(1, most / shares.reduce((sum, share) => sum + share));
+    for (let k = 0; k < credits.length; k++) credits[k] = shares[k] && credits[k] + taken * (scale * shares[k] - Number(k === arm));
     if (state.bestObjective < before) bandit.record(arm, taken, rewardFor(before - state.bestObjective));
     else if (owed < 0) bandit.record(arm, taken, 0);
     return taken;

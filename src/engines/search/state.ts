@@ -4,13 +4,14 @@ import type { SolutionStore } from "../../check/store.ts";
 import { doubles } from "../../linalg/arrays.ts";
 import { WorkClock } from "../../linalg/clock.ts";
 import type { Problem } from "../../model/problem.ts";
+import { asDense, countIntegers } from "../../model/problem.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
 import type { Restriction } from "../../presolve/restriction.ts";
 import { restrictedTo } from "../../presolve/restriction.ts";
 import { Domain } from "../../propagate/domain.ts";
 import { Dive } from "./dive.ts";
 import type { Layout } from "./layout.ts";
-import { layoutOf, PROPAGATION, SLACK } from "./layout.ts";
+import { cliqueShareOf, layoutOf, PROPAGATION, SLACK } from "./layout.ts";
 import { Random } from "./random.ts";
 import { Solution } from "./solution.ts";
 
@@ -37,9 +38,17 @@ export class SearchState extends WorkClock {
   readonly hint: Float64Array | undefined;
   /** A point that a dive gave up on, for local search to repair. */
   unfinished: Float64Array | undefined;
+  /** While there is no solution: a point of local search that breaks few rows, and how many. */
+  nearest: { x: Float64Array; broken: number } | undefined;
+  /** The fewest rows that local search has left broken, and the work done when that last fell by a tenth. */
+  readonly approach = { broken: Infinity, at: 0 };
+  /** The part of the variables that is continuous, and the part of the integers that is in cliques. */
+  readonly continuousShare: number;
+  readonly cliqueShare: number;
   private readonly origin: Restriction;
   private readonly rowFactor: Float64Array;
   private seen = 0;
+  private seenRelaxation: SolutionStore["relaxation"];
 
   /** Nothing comes back if the fixed columns break a row. */
   static of(store: SolutionStore): SearchState | undefined {
@@ -61,10 +70,9 @@ export class SearchState extends WorkClock {
     this.dive = new Dive(layout, this.domain, this.random);
     this.current = new Solution(layout);
     this.best = doubles(layout.n);
-    if (!store.hint || store.x) return;
-    const given = new Float64Array(store.problem.cost.length).fill(Number.NaN);
-    for (let k = 0; k < store.hint.index.length; k++) given[store.hint.index[k]] = store.hint.value[k];
-    this.hint = origin.project(given);
+    this.continuousShare = 1 - countIntegers(origin.problem) / layout.n;
+    this.cliqueShare = cliqueShareOf(layout);
+    if (store.hint && !store.x) this.hint = origin.project(asDense(store.hint, store.problem.cost.length, Number.NaN));
   }
 
   newDomain(): Domain<Layout> {
@@ -75,10 +83,19 @@ export class SearchState extends WorkClock {
     return this.bestObjective < Infinity;
   }
 
+  get incumbent(): Float64Array | undefined {
+    return this.hasSolution ? this.best : undefined;
+  }
+
   /** The least improvement that is worth finding. */
   get gain(): number {
     const { store } = this;
     return store.x ? Math.max(store.leastGain(), GAIN_SHARE * store.gap(store.objective, {})) : 0;
+  }
+
+  /** A point is worth finding if its objective is at most this. */
+  get ceiling(): number {
+    return this.bestObjective - this.gain;
   }
 
   /** Offers a point that is better than the best. Returns whether the checker took it. */
@@ -90,9 +107,16 @@ export class SearchState extends WorkClock {
     return isTaken;
   }
 
-  /** Takes up a new incumbent, whoever found it. */
+  /** Takes up a new incumbent or relaxation, whoever found it. */
   follow(): void {
     const { store, best, origin } = this;
+    const { relaxation } = store;
+    if (typeof relaxation === "object" && relaxation !== this.seenRelaxation) {
+      this.seenRelaxation = relaxation;
+      const [x, reducedCost] = [relaxation.x, relaxation.reducedCost].map(origin.project);
+      this.relaxed = { x, reducedCost, isExact: true };
+      this.operations += 4 * best.length;
+    }
     if (store.solutions === this.seen || !store.x) return;
     this.seen = store.solutions;
     for (let at = 0; at < best.length; at++) best[at] = store.x[origin.columns[at]];
@@ -119,8 +143,8 @@ export class SearchState extends WorkClock {
 export interface Heuristic {
   /** Whether it has anything to do now. */
   isReady(): boolean;
-  /** Whether it goes next, whatever it has gained so far. */
-  isOwed?(): boolean;
+  /** The part of the work that it now gets, whatever it has gained so far. Default: none. */
+  sureShare?(): number;
   /** Works until `state.operations` reaches `until`, or not much longer. */
   run(until: number): void;
 }

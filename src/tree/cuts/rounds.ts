@@ -35,6 +35,8 @@ const ROUND = { cuts: 100, cutShare: 0.25, terms: 2000, termShare: 0.5 };
 const MAX_AGE = 2;
 
 export class CutRounds {
+  /** No round starts once the work clock has reached this. */
+  until = Infinity;
   private readonly lp: Simplex;
   private readonly relaxation: Relaxation;
   private readonly separators: [string, Separator][];
@@ -67,7 +69,8 @@ export class CutRounds {
     objectives.push(lp.objective);
     const isStalled = gain <= STALL.gain * (lp.objective - objectives[0]) + 1e-9 * Math.abs(lp.objective);
     this.stalls = isStalled ? this.stalls + 1 : 0;
-    const cuts = this.stalls < STALL.rounds && objectives.length <= MAX_ROUNDS ? this.separate(ceiling) : [];
+    const goesOn = this.stalls < STALL.rounds && objectives.length <= MAX_ROUNDS && lp.clock.operations < this.until;
+    const cuts = goesOn ? this.separate(ceiling) : [];
     this.isOver = cuts.length === 0;
 
     const ages = this.ages.map((age, c) => (lp.isBasic(lp.x.length + ownRows + c) ? age + 1 : 0));

@@ -19,7 +19,7 @@ const FARTHEST = 0.4;
 /** The simplex has this much work to itself, which is all that a small problem needs. */
 const HEAD_START = 2e7;
 /** A dive gains nothing until it ends, so the first is sure of this share of the work, and so is any while there is no solution. */
-const SURE_SHARE = { unsolved: 0.5, solved: 0.2 };
+const SURE_SHARE = { unsolved: 0.15, solved: 0.2 };
 const FINISH = { isGuideBinding: true, noise: 0, isOrdered: true, maxConflicts: 30, improves: false, usesLp: true };
 
 type Running = Generator<undefined, void>;
@@ -27,7 +27,6 @@ type Running = Generator<undefined, void>;
 export function firstOrderDive(state: SearchState): Heuristic {
   const { layout, random, dive, domain } = state;
   let running: Running | undefined;
-  let spent = 0;
   let dives = 0;
 
   function* settle(lp: FirstOrderLp, runs: number): Running {
@@ -111,20 +110,12 @@ export function firstOrderDive(state: SearchState): Heuristic {
     }
   }
 
-  const isReady = () => state.operations > HEAD_START && (running !== undefined || !state.relaxed);
   return {
-    isReady,
-    // Without a solution its share counts from the head start on. Making up for that would starve walks that are nearly there.
-    isOwed: () =>
-      isReady() &&
-      (state.hasSolution
-        ? dives === 0 && spent < SURE_SHARE.solved * state.operations
-        : spent < SURE_SHARE.unsolved * (state.operations - HEAD_START)),
+    isReady: () => state.operations > HEAD_START && (running !== undefined || !state.relaxed),
+    sureShare: () => (state.relaxed?.isExact ? 0 : !state.hasSolution ? SURE_SHARE.unsolved : dives === 0 ? SURE_SHARE.solved : 0),
     run(until) {
       running ??= diving();
-      spent -= state.operations;
       while (state.operations < until) running.next();
-      spent += state.operations;
     },
   };
 }

@@ -1,19 +1,16 @@
 // The ways of searching a neighbourhood, once its variables have been chosen.
 
-import type { WorkClock } from "../../../linalg/clock.ts";
 import { simplexFor } from "../../../lp/choice.ts";
-import type { Lp } from "../../../lp/lp.ts";
-import { Simplex } from "../../../lp/simplex.ts";
-import { isBinary, type Problem, sizeOf } from "../../../model/problem.ts";
+import { isBinary, sizeOf } from "../../../model/problem.ts";
 import { restriction } from "../../../presolve/restriction.ts";
 import { CONTINUOUS } from "../../../propagate/constraints.ts";
-import { boundsOnly } from "../../../propagate/domain.ts";
-import type { Incumbent } from "../../../tree/branch-and-bound.ts";
+import { boundsOnly, Domain } from "../../../propagate/domain.ts";
 import { BranchAndBound } from "../../../tree/branch-and-bound.ts";
 import { Branching } from "../../../tree/branching.ts";
 import { Relaxation } from "../../../tree/relaxation.ts";
-import { roundedPoint } from "../completion.ts";
-import { maxFill } from "../footprint.ts";
+import { BestPoint } from "../best-point.ts";
+import { LP_PRICE, Pace } from "../pace.ts";
+import type { RootLp } from "../root-lp.ts";
 import type { FreeSet } from "../free-set.ts";
 import { PROPAGATION, SLACK } from "../layout.ts";
 import type { Solution } from "../solution.ts";
@@ -82,38 +79,6 @@ export function byPropagation(state: SearchState, subproblem: Subproblem): Subso
   };
 }
 
-/** Keeps the best point of one visit. */
-class BestPoint implements Incumbent {
-  ceiling: number;
-  readonly acceptable = -Infinity;
-  point: Float64Array | undefined;
-  private readonly lp: Lp;
-  private readonly clock: WorkClock;
-  private readonly gain: number;
-  /** The problem with its own bounds. */
-  private readonly problem: Problem;
-
-  constructor(lp: Lp, clock: WorkClock, problem: Problem, ceiling: number, gain: number) {
-    this.lp = lp;
-    this.clock = clock;
-    this.problem = problem;
-    this.ceiling = ceiling;
-    this.gain = gain;
-  }
-
-  get cutoff(): number {
-    return this.ceiling;
-  }
-
-  offer(x: Float64Array): void {
-    const { objective } = this.lp;
-    const point = objective <= this.ceiling && roundedPoint(x, this.problem, this.clock);
-    if (!point) return;
-    this.point = point;
-    this.ceiling = objective - this.gain;
-  }
-}
-
 /** Branch and bound on the LP of the neighbourhood alone. */
 export function bySmallLp(state: SearchState, subproblem: Subproblem): Subsolver {
   const { domain, current, random } = state;
@@ -125,7 +90,7 @@ export function bySmallLp(state: SearchState, subproblem: Subproblem): Subsolver
       const blur = 1e-4 * state.gain;
       for (let j = 0; j < problem.cost.length; j++) if (isBinary(problem, j)) problem.cost[j] += blur * random.next();
       const lp = simplexFor(problem, state);
-      const best = new BestPoint(lp, state, problem, domain.cutoff - problem.offset, state.gain);
+      const best = new BestPoint(lp, state, problem, domain.cutoff - problem.offset, () => state.gain);
       const relaxation = new Relaxation(lp, boundsOnly(problem, state, PROPAGATION));
       const tree = new BranchAndBound(relaxation, new Branching(relaxation), best, { order: "depth first" });
       const ending = tree.search(state.operations + EFFORT.lpOperations);
@@ -137,34 +102,44 @@ export function bySmallLp(state: SearchState, subproblem: Subproblem): Subsolver
 }
 
 /** Branch and bound on an LP of the whole problem, which stays warm from one neighbourhood to the next. All continuous variables are free. */
-export function byWholeLp(state: SearchState): Subsolver {
+export function byWholeLp(state: SearchState, roots: RootLp): Subsolver {
   const { layout, current, problem } = state;
-  const lp = new Simplex(problem, state);
-  lp.maxFactorEntries = maxFill(problem);
-  const domain = state.newDomain();
-  const relaxation = new Relaxation(lp, domain);
-  const branching = new Branching(relaxation);
+  const pace = new Pace(state, LP_PRICE);
+  const domain = new Domain(layout, pace, PROPAGATION);
   const box = { ...layout, lower: layout.lower.slice(), upper: layout.upper.slice() };
+  let relaxation: Relaxation | undefined;
+  let branching: Branching;
   let isWarm = false;
+  let hasRoot = false;
+
+  function visit(selection: FreeSet, allowance: number): Visit {
+    const { free, kick } = selection;
+    const root = isWarm || hasRoot ? undefined : roots.latest();
+    if (!relaxation || root) {
+      relaxation = new Relaxation(roots.simplex(root?.problem ?? problem, pace, root?.basis), domain);
+      branching = new Branching(relaxation);
+      hasRoot = root !== undefined;
+    }
+    for (const j of relaxation.integers) {
+      const fixed = j === kick && isWarm ? 1 - current.x[j] : current.x[j];
+      const isFree = isWarm && free.has(j) && j !== kick;
+      box.lower[j] = isFree ? layout.lower[j] : fixed;
+      box.upper[j] = isFree ? layout.upper[j] : fixed;
+    }
+    const best = new BestPoint(relaxation.lp, pace, problem, current.objective + allowance, () => state.gain);
+    domain.load(box, best.ceiling);
+    const tree = new BranchAndBound(relaxation, branching, best, { order: "depth first" });
+    const ending = tree.search(pace.operations + pace.allow(EFFORT.wholeLpOperationsPerEntry * (sizeOf(problem) + 1000)));
+    isWarm ||= ending === "closed";
+    pace.operations += 20 * layout.n;
+    if (best.point) current.setAll(best.point);
+    return { isExhausted: ending === "closed", hasMoved: best.point !== undefined };
+  }
+
   return {
     visit(selection, allowance) {
-      const { free, kick } = selection;
       selection.complete(false);
-      for (const j of relaxation.integers) {
-        const fixed = j === kick ? 1 - current.x[j] : current.x[j];
-        const isFree = isWarm && free.has(j) && j !== kick;
-        box.lower[j] = isFree ? layout.lower[j] : fixed;
-        box.upper[j] = isFree ? layout.upper[j] : fixed;
-      }
-      const best = new BestPoint(lp, state, problem, current.objective + allowance, state.gain);
-      domain.load(box, best.ceiling);
-      const tree = new BranchAndBound(relaxation, branching, best, { order: "depth first" });
-      const allowed = state.allow(EFFORT.wholeLpOperationsPerEntry * (sizeOf(problem) + 1000));
-      const ending = tree.search(state.operations + allowed);
-      isWarm ||= ending === "closed";
-      state.operations += 10 * layout.n;
-      if (best.point) current.setAll(best.point);
-      return { isExhausted: ending === "closed", hasMoved: best.point !== undefined };
+      return pace.turn(Infinity, () => visit(selection, allowance));
     },
   };
 }

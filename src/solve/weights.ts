@@ -1,0 +1,82 @@
+// What each engine's time is worth, by what it has lately done for the incumbent and for the bound. Only differences of
+// objective values enter, and only as ratios, so the rule is the same for any offset and any scale.
+
+/** The weights: of the search, and of a prover, while there is no solution, and at the least. */
+const BASE = { search: { unsolved: 2, least: 0.2 }, prover: { unsolved: 0.3, least: 0.1 } };
+/** An engine gains up to this weight for improvements, in full if they have closed this part of the gap. */
+const GAINING = { weight: 3, ofGap: 0.1 };
+/** A prover gains up to this weight if its proof may end in time. */
+const PROVING = 6;
+/** The weight of the tree while the search waits for its root LP: if there is no solution, or if all is continuous. */
+const ROOT = { weight: 3, graces: 4 };
+
+export interface Standing {
+  /** The incumbent's, and its distance from the best bound. Both are infinite while there is none. */
+  objective: number;
+  gap: number;
+  /** A prover's first so many seconds count as promising. */
+  grace: number;
+  remaining: number;
+  awaitsRoot: boolean;
+  continuousShare: number;
+}
+
+interface Sample {
+  seconds: number;
+  /** By how much the engine had improved the incumbent, and its own bound. */
+  gained: number;
+  bound: number;
+}
+
+/** One engine's progress over its own time. */
+export class Record implements Sample {
+  seconds = 0;
+  gained = 0;
+  bound = -Infinity;
+  lastGainAt = 0;
+  /** From the last one in the earlier half of its time on. */
+  private readonly samples: Sample[] = [{ seconds: 0, gained: 0, bound: -Infinity }];
+
+  /** As it stood half way. */
+  get halfway(): Sample {
+    return this.samples[0];
+  }
+
+  gain(amount: number): void {
+    if (amount < Infinity) this.gained += amount;
+    this.lastGainAt = this.seconds;
+  }
+
+  advance(seconds: number, bound: number): void {
+    const { samples } = this;
+    this.seconds += seconds;
+    this.bound = bound;
+    if (this.seconds > 1.05 * samples[samples.length - 1].seconds)
+      samples.push({ seconds: this.seconds, gained: this.gained, bound });
+    while (samples.length > 1 && samples[1].seconds <= this.seconds / 2) samples.shift();
+  }
+}
+
+const forGains = ({ gained, halfway }: Record, { gap }: Standing): number =>
+  GAINING.weight * Math.min(1, (gained - halfway.gained) / (GAINING.ofGap * gap) || 0);
+
+/** It fades as the search's last improvement recedes. */
+export function searchWeight(record: Record, standing: Standing): number {
+  if (standing.objective === Infinity) return BASE.search.unsolved;
+  return BASE.search.least + Math.sqrt(record.lastGainAt / record.seconds || 0) + forGains(record, standing);
+}
+
+/** If each doubling of its time raises its bound as much as the last one did, the proof needs `need` more seconds. */
+function hope({ seconds, bound, halfway }: Record, { objective, remaining }: Standing): number {
+  const rise = bound - halfway.bound;
+  if (!(rise > 0 && rise < Infinity)) return 0;
+  const need = seconds * (2 ** ((objective - bound) / rise) - 1);
+  return Math.min(1, (remaining / (2 * need)) ** 2) || 0;
+}
+
+export function proverWeight(record: Record, standing: Standing): number {
+  const isSolved = standing.objective < Infinity;
+  const forRoot = standing.awaitsRoot && record.seconds < (ROOT.graces) * standing.grace ? ROOT.weight * (isSolved ? Math.max(0.1, standing.continuousShare) : 1) : 0;
+  const forProof = PROVING * (record.seconds < standing.grace ? 1 : hope(record, standing));
+  return BASE.prover[isSolved ? "least" : "unsolved"] + Math.max(forRoot, forProof) + forGains(record, standing);
+}
