@@ -85,7 +85,8 @@ export const BRANCH_AND_CUT = PATIENT.thorough;
 export function* runExactlyAfterDoubles(attempt: Attempt): Steps<void> {
   const { budget, engines } = attempt.task;
   const [own, part] = engines.highs ? [HASTY, SHARE.beforeHighs.mip] : [PATIENT, 1];
-  if (!attempt.judge.isSettled() && accepts(own.exact, attempt)) yield* consult(attempt, own.exact, share(budget, part));
+  if (!attempt.judge.isSettled() && accepts(own.exact, attempt))
+    yield* consult(attempt, own.exact, share(budget, part));
 }
 
 /** A problem that is small enough for exact arithmetic needs no conditioning, whatever its numbers. */

@@ -14,7 +14,7 @@ import { runAtOnce } from "../model/steps.ts";
 import type { Attempt } from "./task.ts";
 import { sessionOf } from "./task.ts";
 import type { Standing } from "./weights.ts";
-import { proverWeight, Record, searchWeight } from "./weights.ts";
+import { Progress, proverWeight, searchWeight } from "./weights.ts";
 
 /** The search goes first, for this long for each entry of the problem, and this long in any case. */
 const FIRST_TURNS = { perEntry: 9e-7, seconds: 0.00225 };
@@ -31,7 +31,7 @@ const ROOT = { seconds: 5, times: 8 };
 interface Sharer {
   name: string;
   session: Session;
-  record: Record;
+  progress: Progress;
   /** Its seconds, each divided by its weight at the time. */
   pass: number;
 }
@@ -62,7 +62,7 @@ export class TimeShare {
       this.isOver = judge.isSettled() || store.hasEnoughSolutions();
       if (news !== "incumbent") return;
       for (const sharer of [this.search, this.tree, this.highs])
-        if (sharer?.name === store.engine) sharer.record.gain(before - store.objective);
+        if (sharer?.name === store.engine) sharer.progress.gain(before - store.objective);
       before = store.objective;
     });
   }
@@ -70,7 +70,7 @@ export class TimeShare {
   /** Runs our own engines until it is time for HiGHS. */
   *lead(): Steps<void> {
     const first = FIRST_TURNS.seconds + FIRST_TURNS.perEntry * sizeOf(this.attempt.problem);
-    yield* this.runWhile(() => (this.search && this.search.record.seconds < first ? this.search : undefined));
+    yield* this.runWhile(() => (this.search && this.search.progress.seconds < first ? this.search : undefined));
     if (this.search) this.search.pass = 0;
     yield* this.runWhile(() => (this.isTimeForHighs() ? undefined : this.next()));
   }
@@ -89,13 +89,13 @@ export class TimeShare {
   }
 
   private join(engine: Engine, pass: number): Sharer {
-    return { name: engine.name, session: sessionOf(this.attempt, engine), record: new Record(), pass };
+    return { name: engine.name, session: sessionOf(this.attempt, engine), progress: new Progress(), pass };
   }
 
   private isTimeForHighs(): boolean {
     const { tree, rootSeconds, budget } = this;
     if (!tree) return true;
-    const { seconds } = tree.record;
+    const { seconds } = tree.progress;
     if (!this.attempt.task.engines.highs || seconds < this.grace()) return false;
     return seconds > ROOT.seconds || ROOT.times * rootSeconds < remaining(budget);
   }
@@ -135,7 +135,7 @@ export class TimeShare {
     const claim = runAtOnce(sharer.session.run(workSlice(budget, seconds)));
     this.charge(sharer, budget.work() - before);
     if (sharer === this.tree && typeof attempt.store.relaxation === "object")
-      this.rootSeconds = Math.min(this.rootSeconds, sharer.record.seconds);
+      this.rootSeconds = Math.min(this.rootSeconds, sharer.progress.seconds);
     if (!claim) return;
     if (sharer === this.search) this.search = undefined;
     else {
@@ -156,7 +156,7 @@ export class TimeShare {
       awaitsRoot: sharer === this.tree && this.rootSeconds === Infinity,
       continuousShare: this.continuousShare,
     };
-    sharer.record.advance(seconds, sharer.session.bound?.() ?? bound);
-    sharer.pass += seconds / (sharer === this.search ? searchWeight : proverWeight)(sharer.record, standing);
+    sharer.progress.advance(seconds, sharer.session.bound?.() ?? bound);
+    sharer.pass += seconds / (sharer === this.search ? searchWeight : proverWeight)(sharer.progress, standing);
   }
 }

@@ -29,7 +29,7 @@ interface Sample {
 }
 
 /** One engine's progress over its own time. */
-export class Record implements Sample {
+export class Progress implements Sample {
   seconds = 0;
   gained = 0;
   bound = -Infinity;
@@ -57,26 +57,27 @@ export class Record implements Sample {
   }
 }
 
-const forGains = ({ gained, halfway }: Record, { gap }: Standing): number =>
+const forGains = ({ gained, halfway }: Progress, { gap }: Standing): number =>
   GAINING.weight * Math.min(1, (gained - halfway.gained) / (GAINING.ofGap * gap) || 0);
 
 /** It fades as the search's last improvement recedes. */
-export function searchWeight(record: Record, standing: Standing): number {
+export function searchWeight(progress: Progress, standing: Standing): number {
   if (standing.objective === Infinity) return BASE.search.unsolved;
-  return BASE.search.least + Math.sqrt(record.lastGainAt / record.seconds || 0) + forGains(record, standing);
+  return BASE.search.least + Math.sqrt(progress.lastGainAt / progress.seconds || 0) + forGains(progress, standing);
 }
 
 /** If each doubling of its time raises its bound as much as the last one did, the proof needs `need` more seconds. */
-function hope({ seconds, bound, halfway }: Record, { objective, remaining }: Standing): number {
+function hope({ seconds, bound, halfway }: Progress, { objective, remaining }: Standing): number {
   const rise = bound - halfway.bound;
   if (!(rise > 0 && rise < Infinity)) return 0;
   const need = seconds * (2 ** ((objective - bound) / rise) - 1);
   return Math.min(1, (remaining / (2 * need)) ** 2) || 0;
 }
 
-export function proverWeight(record: Record, standing: Standing): number {
+export function proverWeight(progress: Progress, standing: Standing): number {
   const isSolved = standing.objective < Infinity;
-  const forRoot = standing.awaitsRoot && record.seconds < (ROOT.graces) * standing.grace ? ROOT.weight * (isSolved ? Math.max(0.1, standing.continuousShare) : 1) : 0;
-  const forProof = PROVING * (record.seconds < standing.grace ? 1 : hope(record, standing));
-  return BASE.prover[isSolved ? "least" : "unsolved"] + Math.max(forRoot, forProof) + forGains(record, standing);
+  const isAwaited = standing.awaitsRoot && progress.seconds < ROOT.graces * standing.grace;
+  const forRoot = isAwaited ? ROOT.weight * (isSolved ? Math.max(0.1, standing.continuousShare) : 1) : 0;
+  const forProof = PROVING * (progress.seconds < standing.grace ? 1 : hope(progress, standing));
+  return BASE.prover[isSolved ? "least" : "unsolved"] + Math.max(forRoot, forProof) + forGains(progress, standing);
 }

@@ -90,7 +90,6 @@ function open(store: SolutionStore, extras: Extras, method: Method, patience: Pa
         hasClaimed = claim !== undefined;
         if (claim && store.relaxation === "under way") store.relaxation = undefined;
         if (claim) return claim.says === "failed" && remaining(budget) === 0 ? undefined : claim;
-        budget.meanwhile?.();
         yield;
       }
       // Asked again after a claim, it knows that the claim did not convince.

@@ -5,12 +5,12 @@ import { FreeSet } from "./free-set.ts";
 import { construct } from "./heuristics/construct.ts";
 import { firstOrderDive } from "./heuristics/first-order-dive.ts";
 import { largeNeighbourhood } from "./heuristics/large-neighbourhood.ts";
-import { lpDive } from "./heuristics/lp-dive.ts";
-import { RootLp } from "./root-lp.ts";
 import { learningDive } from "./heuristics/learning-dive.ts";
+import { lpDive } from "./heuristics/lp-dive.ts";
 import { subMip } from "./heuristics/sub-mip.ts";
 import type { Subsolver } from "./heuristics/subsolvers.ts";
 import { byPropagation, bySmallLp, byWholeLp } from "./heuristics/subsolvers.ts";
+import { RootLp } from "./root-lp.ts";
 import type { Heuristic, SearchState } from "./state.ts";
 import { Subproblem } from "./subproblem.ts";
 import { ALTERNATING, OSCILLATING, PATIENT } from "./walk/styles.ts";
@@ -19,8 +19,12 @@ import { walk } from "./walk/walk.ts";
 const TURN_OPERATIONS = { least: 400_000, perEntry: 25, most: 1_800_000 };
 /** What choosing a heuristic and starting it costs, however little it then does. */
 const TURN_OVERHEAD = 500;
-/** Sure shares count after this much work, as most first solutions come at once, and take this part of it at most. */
-const SURE = { delay: 2e6, most: 0.8, whileNearing: 0.3 };
+/** Most first solutions come at once, so sure shares start after `delay` operations, and are half grown at `rise`. */
+const SURE = { delay: 2e6, rise: 2e7 };
+/** Together they take this part of the work at most, and less while local search is closing in on a first solution. */
+const MOST_SURE = { usual: 0.8, whileNearing: 0.3 };
+/** Local search is closing in if its last advance came after this part of the work so far. */
+const NEARING = 0.6;
 
 /** One turn of a heuristic that improves. It grows with the problem, as handing in a better point reads all of that. */
 export const turnOperations = (problem: Problem): number =>
@@ -42,7 +46,7 @@ function heuristicsFor(state: SearchState, isLean: boolean): Record<string, [Heu
   const roots = new RootLp(state);
   const { continuousShare } = state;
   // Moves and propagation do little where most variables are continuous.
-  const withoutLp = 1 - (0.8) * continuousShare;
+  const withoutLp = 1 - 0.8 * continuousShare;
   const full = Number(!isLean);
   return {
     construct: [construct(state), 1],
@@ -55,14 +59,13 @@ function heuristicsFor(state: SearchState, isLean: boolean): Record<string, [Heu
     learning: [learningDive(state), continuousShare < 0.5 ? 0.5 * full : 0],
     smallLp: [around(() => bySmallLp(state, subproblem())), 1],
     wholeLp: [around(() => byWholeLp(state, roots)), continuousShare > 0 ? full : 0],
-    subMip: [subMip(state), (2) * full],
+    subMip: [subMip(state), 2 * full],
   };
 }
 
 /** Returns a function that gives one heuristic a turn of about so many operations at most, and says how many it took. */
 export function schedule(state: SearchState, isLean: boolean): (operations: number) => number {
-  const table = heuristicsFor(state, isLean);
-  const heuristics = Object.values(table);
+  const heuristics = Object.values(heuristicsFor(state, isLean));
   const isReady = (k: number) => heuristics[k][1] > 0 && heuristics[k][0].isReady();
   /** The work that each is owed of its sure share. */
   const credits = heuristics.map(() => 0);
@@ -79,6 +82,16 @@ export function schedule(state: SearchState, isLean: boolean): (operations: numb
     return gain / usualGain;
   }
 
+  /** Credits each heuristic with its sure share of a turn, and debits the one that took it. */
+  function settle(arm: number, began: number, taken: number): void {
+    const shares = heuristics.map(([{ sureShare }], k) => (isReady(k) && began > SURE.delay && sureShare?.()) || 0);
+    const isNearing = !state.hasSolution && state.approach.at > NEARING * began;
+    const most = (MOST_SURE[isNearing ? "whileNearing" : "usual"] * began) / (began + SURE.rise);
+    const scale = Math.min(1, most / shares.reduce((sum, share) => sum + share));
+    for (let k = 0; k < credits.length; k++)
+      credits[k] = shares[k] && credits[k] + taken * (scale * shares[k] - Number(k === arm));
+  }
+
   return (operations) => {
     const began = state.operations;
     state.follow();
@@ -89,11 +102,7 @@ export function schedule(state: SearchState, isLean: boolean): (operations: numb
     const turn = state.hasSolution ? turnOperations(state.problem) : TURN_OPERATIONS.least;
     heuristics[arm][0].run(state.operations + Math.min(turn, operations));
     const taken = state.operations - began + TURN_OVERHEAD;
-    const shares = heuristics.map(([heuristic], k) => (isReady(k) && began > SURE.delay && heuristic.sureShare?.()) || 0);
-    const isNearing = !state.hasSolution && state.approach.at > (0.6) * began;
-    const most = (isNearing ? SURE.whileNearing : SURE.most) * began / (began + (2e7));
-    const scale = Math.min(1, most / shares.reduce((sum, share) => sum + share));
-    for (let k = 0; k < credits.length; k++) credits[k] = shares[k] && credits[k] + taken * (scale * shares[k] - Number(k === arm));
+    settle(arm, began, taken);
     if (state.bestObjective < before) bandit.record(arm, taken, rewardFor(before - state.bestObjective));
     else if (owed < 0) bandit.record(arm, taken, 0);
     return taken;

@@ -143,7 +143,11 @@ function isSafe(work: Workspace, i: number, j: number, a: number, side: number):
   }
   const isAlone = columns.length(j) === 1;
   // A column that is in no other row spreads no error, so its pivot need only be no smaller than 1.
-  if (!(isAlone && work.isMip && Math.abs(a) >= 1) && largest * (isAlone || rows.length(i) === 2 ? PIVOT.inDoubleton : PIVOT.share) > 1) return false;
+  if (
+    !(isAlone && work.isMip && Math.abs(a) >= 1) &&
+    largest * (isAlone || rows.length(i) === 2 ? PIVOT.inDoubleton : PIVOT.share) > 1
+  )
+    return false;
   for (let k = columns.start[j]; k < columns.end[j]; k++) {
     const size = Math.abs(columns.value[k]);
     if (columns.index[k] !== i && (size * largest > ENTRY_RANGE || size * least < 1 / ENTRY_RANGE)) return false;

@@ -82,7 +82,8 @@ export function* pump(diver: Diver, operations: number): Paced<boolean> {
     // A level of its own, so that the fixings are taken back with the other decisions.
     const [first] = relaxation.integers;
     isWhole = decisions.decide(first, Math.round(lp.x[first]), true);
-    for (const j of relaxation.integers) isWhole &&= relaxation.domain.narrow(j, Math.round(lp.x[j]), Math.round(lp.x[j]));
+    for (const j of relaxation.integers)
+      isWhole &&= relaxation.domain.narrow(j, Math.round(lp.x[j]), Math.round(lp.x[j]));
   }
   for (let j = 0; j < costs.length; j++) lp.setCost(j, costs[j]);
   return isWhole && (yield* diver.solve(Infinity)) === "optimal";

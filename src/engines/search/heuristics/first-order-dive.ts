@@ -112,7 +112,8 @@ export function firstOrderDive(state: SearchState): Heuristic {
 
   return {
     isReady: () => state.operations > HEAD_START && (running !== undefined || !state.relaxed),
-    sureShare: () => (state.relaxed?.isExact ? 0 : !state.hasSolution ? SURE_SHARE.unsolved : dives === 0 ? SURE_SHARE.solved : 0),
+    sureShare: () =>
+      state.relaxed?.isExact ? 0 : !state.hasSolution ? SURE_SHARE.unsolved : dives === 0 ? SURE_SHARE.solved : 0,
     run(until) {
       running ??= diving();
       while (state.operations < until) running.next();

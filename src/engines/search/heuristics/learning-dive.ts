@@ -86,7 +86,8 @@ class Learner {
     const { domain, point, state, phase } = this;
     const { n, lower, upper, cost } = state.layout;
     const isPoint = completeAtRest(domain, point) || completeByLp(domain, point);
-    if (isPoint && point.reduce((sum, x, j) => sum + cost[j] * x, 0) < state.ceiling && state.submit(point)) return true;
+    if (isPoint && point.reduce((sum, x, j) => sum + cost[j] * x, 0) < state.ceiling && state.submit(point))
+      return true;
     const hasDecisions = this.decisions.level > 0;
     this.decisions.backTo(0);
     for (let count = 0; count < 1 + n / 50; count++) {

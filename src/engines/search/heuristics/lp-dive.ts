@@ -70,7 +70,8 @@ export function lpDive(state: SearchState, roots: RootLp): Heuristic {
   const running = diving();
   return {
     isReady: () => !isOver && roots.isWithinReach,
-    sureShare: () => (!state.hasSolution ? SURE.unsolved : dives < SURE.dives ? SURE.solved * (0.4 + 0.6 * state.continuousShare) : 0),
+    sureShare: () =>
+      !state.hasSolution ? SURE.unsolved : dives < SURE.dives ? SURE.solved * (0.4 + 0.6 * state.continuousShare) : 0,
     run(until) {
       isOver = pace.turn(until, () => running.next().done === true);
     },

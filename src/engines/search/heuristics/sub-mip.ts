@@ -2,7 +2,7 @@
 // `large-neighbourhood.ts` are many and small. Each region grows while it is solved to the end, and else shrinks.
 
 import type { Box, Problem } from "../../../model/problem.ts";
-import { countIntegers, fixedAt, sizeOf } from "../../../model/problem.ts";
+import { countIntegers, fixedAt, objectiveAt, sizeOf } from "../../../model/problem.ts";
 import { restriction } from "../../../presolve/restriction.ts";
 import { CONTINUOUS } from "../../../propagate/constraints.ts";
 import { domainOf } from "../../../propagate/domain.ts";
@@ -38,7 +38,9 @@ function keptOf({ layout }: SearchState, region: Region, { centre, order }: Rank
   for (let freed = 0; first < order.length && freed < count; first++)
     if (layout.kind[order[first]] !== CONTINUOUS) freed++;
   const isKept = (j: number) =>
-    layout.kind[j] === CONTINUOUS ? region.isLocal : !(region.keepsZerosFree && centre[j] === 0 && isInClique(layout, j));
+    layout.kind[j] === CONTINUOUS
+      ? region.isLocal
+      : !(region.keepsZerosFree && centre[j] === 0 && isInClique(layout, j));
   return order.subarray(first).filter(isKept);
 }
 
@@ -87,14 +89,16 @@ export function subMip(state: SearchState): Heuristic {
     pace.operations += 2 * sizeOf(problem);
     if (state.version !== version) state.submit(x.map((value, j) => (value === centre[j] ? best[j] : value)));
     state.submit(x);
-    if (x.reduce((s, v, j) => s + v * problem.cost[j], 0) < state.current.objective) state.current.setAll(x);
+    if (objectiveAt(problem, x) - problem.offset < state.current.objective) state.current.setAll(x);
     if (state.bestObjective < before) gains++;
   }
 
   function* visit(arm: Arm): Paced<SubMipEnding> {
     const ranking = arm.region.rank(state, pace, arm.visits);
     const kept = keptOf(state, arm.region, ranking, Math.ceil((integers * arm.odds) / (1 + arm.odds)));
-    const box = state.hasSolution ? fixed(problem, kept, ranking.centre) : yield* fixWithPropagation(problem, kept, ranking.centre, pace);
+    const box = state.hasSolution
+      ? fixed(problem, kept, ranking.centre)
+      : yield* fixWithPropagation(problem, kept, ranking.centre, pace);
     const part = restriction(layout, box, (j) => problem.integer[j] === 1, SLACK);
     pace.operations += 8 * sizeOf(problem) + 20 * layout.n;
     if (part.problem.index.length > MAX_TERMS.subMip) return "unfinished";

@@ -9,10 +9,10 @@ import { BranchAndBound } from "../../../tree/branch-and-bound.ts";
 import { Branching } from "../../../tree/branching.ts";
 import { Relaxation } from "../../../tree/relaxation.ts";
 import { BestPoint } from "../best-point.ts";
-import { LP_PRICE, Pace } from "../pace.ts";
-import type { RootLp } from "../root-lp.ts";
 import type { FreeSet } from "../free-set.ts";
 import { PROPAGATION, SLACK } from "../layout.ts";
+import { LP_PRICE, Pace } from "../pace.ts";
+import type { RootLp } from "../root-lp.ts";
 import type { Solution } from "../solution.ts";
 import type { SearchState } from "../state.ts";
 import type { Subproblem } from "../subproblem.ts";
@@ -129,7 +129,9 @@ export function byWholeLp(state: SearchState, roots: RootLp): Subsolver {
     const best = new BestPoint(relaxation.lp, pace, problem, current.objective + allowance, () => state.gain);
     domain.load(box, best.ceiling);
     const tree = new BranchAndBound(relaxation, branching, best, { order: "depth first" });
-    const ending = tree.search(pace.operations + pace.allow(EFFORT.wholeLpOperationsPerEntry * (sizeOf(problem) + 1000)));
+    const ending = tree.search(
+      pace.operations + pace.allow(EFFORT.wholeLpOperationsPerEntry * (sizeOf(problem) + 1000)),
+    );
     isWarm ||= ending === "closed";
     pace.operations += 20 * layout.n;
     if (best.point) current.setAll(best.point);

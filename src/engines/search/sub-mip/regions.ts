@@ -1,8 +1,8 @@
 // The large neighbourhoods that are solved as sub-MIPs. Each ranks the variables: those that come first are freed, and
 // the other integers keep the values of a centre.
 
-import { activityOf, rowOf } from "../../../model/problem.ts";
 import type { WorkClock } from "../../../linalg/clock.ts";
+import { activityOf, rowOf } from "../../../model/problem.ts";
 import { CONTINUOUS } from "../../../propagate/constraints.ts";
 import { SLACK } from "../layout.ts";
 import type { SearchState } from "../state.ts";

@@ -1,5 +1,6 @@
 // Solves a sub-MIP as a whole problem would be: presolve, cuts, and branch and bound, but within an allowance of work.
 
+import type { LpStatus } from "../../../lp/lp.ts";
 import { Simplex } from "../../../lp/simplex.ts";
 import type { Problem } from "../../../model/problem.ts";
 import { countIntegers, objectiveAt, sizeOf } from "../../../model/problem.ts";
@@ -10,14 +11,13 @@ import { Branching } from "../../../tree/branching.ts";
 import { CutRounds } from "../../../tree/cuts/rounds.ts";
 import { INTEGRALITY, Relaxation } from "../../../tree/relaxation.ts";
 import { BestPoint } from "../best-point.ts";
-import type { LpStatus } from "../../../lp/lp.ts";
 import type { Ground } from "../diving/diver.ts";
 import { Diver } from "../diving/diver.ts";
 import { stylesFor } from "../diving/styles.ts";
-import type { Random } from "../random.ts";
 import { maxFill } from "../footprint.ts";
 import { SLACK, TREE_PROPAGATION } from "../layout.ts";
 import type { Pace, Paced } from "../pace.ts";
+import type { Random } from "../random.ts";
 
 /** Presolve can't pause, and gets this many operations for each entry. They cost twice the simplex's. */
 const PRESOLVE = { perEntry: 200, price: 2 };
@@ -54,10 +54,11 @@ function presolved(problem: Problem, pace: Pace): ReturnType<typeof presolve> {
 function* diveOnce(ground: Ground, lp: Simplex, operations: number, pace: Pace): Paced {
   const { integer } = ground.problem;
   const fractional = lp.x.filter((x, j) => integer[j] && Math.abs(x - Math.round(x)) > INTEGRALITY).length;
-  if (fractional < (DIVE.fractional)) return;
+  if (fractional < DIVE.fractional) return;
   const diver = new Diver(ground, lp, operations, pace);
   const style = stylesFor(1 - countIntegers(ground.problem) / integer.length)[ground.random.below(2)];
-  if ((yield* diver.rewind()) && (yield* diver.dive({ ...style, noise: 0.1, failures: DIVE.failures, operations }))) diver.submit();
+  if ((yield* diver.rewind()) && (yield* diver.dive({ ...style, noise: 0.1, failures: DIVE.failures, operations })))
+    diver.submit();
   yield* diver.rewind();
 }
 
@@ -83,12 +84,17 @@ export function* solveSubMip(subMip: SubMip, pace: Pace): Paced<SubMipEnding> {
     best.ceiling = Math.min(best.ceiling, objectiveAt(problem, x) - problem.offset - gain());
     handIn(x);
   };
-  if (status === "optimal") yield* diveOnce({ problem, random, ceiling: best.ceiling, submit }, lp, operations + rootOperations, pace);
+  if (status === "optimal")
+    yield* diveOnce({ problem, random, ceiling: best.ceiling, submit }, lp, operations + rootOperations, pace);
 
   const relaxation = new Relaxation(lp, domainOf(problem, pace, TREE_PROPAGATION));
   const cuts = new CutRounds(lp, relaxation);
   cuts.until = began + (problem.integer.includes(0) ? CUT_SHARE * operations : 0);
-  const tree = new BranchAndBound(relaxation, new Branching(relaxation), best, { order: "best bound", learns: true, cuts });
+  const tree = new BranchAndBound(relaxation, new Branching(relaxation), best, {
+    order: "best bound",
+    learns: true,
+    cuts,
+  });
   for (let end = Math.max(began + operations, pace.operations + operations / 2); ; ) {
     const ending = tree.search(Math.min(end, pace.until));
     if (best.point) {

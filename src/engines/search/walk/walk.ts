@@ -112,7 +112,8 @@ export function walk(state: SearchState, style: Style): Heuristic {
   /** A point that stands for long gives way to worse ones, so that repairs don't all start from the same. */
   function noteNearness(): void {
     const { approach } = state;
-    if (landscape.broken.size < 0.9 * approach.broken) [approach.broken, approach.at] = [landscape.broken.size, state.operations];
+    if (landscape.broken.size < 0.9 * approach.broken)
+      [approach.broken, approach.at] = [landscape.broken.size, state.operations];
     if (state.nearest) state.nearest.broken *= NEAREST_AGEING;
     if (landscape.broken.size > (state.nearest?.broken ?? Infinity)) return;
     state.nearest ??= { x: doubles(n), broken: 0 };
