@@ -38,8 +38,8 @@ export interface SolvedRelaxation {
   x: Float64Array;
   reducedCost: Float64Array;
   basis: WarmStart;
-  /** What the LP took from cold, in the simplex's operations. */
-  operations: number;
+  /** The first solve, before any cut: what it took in the simplex's operations, and its objective. */
+  cold: { operations: number; bound: number };
 }
 
 /** Told when the solve starts, and whenever the incumbent or a bound has improved. */

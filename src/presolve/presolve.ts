@@ -21,6 +21,7 @@ import { integerRow } from "./reductions/integer-row.ts";
 import { lattice } from "./reductions/lattice.ts";
 import { parallelColumns } from "./reductions/parallel-columns.ts";
 import { parallelRows } from "./reductions/parallel-rows.ts";
+import { parity } from "./reductions/parity.ts";
 import { boundPropagation, probing } from "./reductions/probing.ts";
 import { redundantRow } from "./reductions/redundant-row.ts";
 import { singletonRow } from "./reductions/singleton-row.ts";
@@ -81,6 +82,7 @@ const PASSES: Record<string, Pass> = {
   "dual bounds": { run: dualBounds },
   "parallel rows": { run: parallelRows },
   "parallel columns": { run: parallelColumns },
+  parity: { run: parity, isForMips: true, rounds: 1 },
   lattice: { run: lattice, isForMips: true, rounds: 1 },
   substitution: { run: substitution },
   cliques: { run: cliques, isForMips: true },

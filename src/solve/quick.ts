@@ -1,6 +1,7 @@
 // The stages that run our own simplex and branch and bound, and how much of the time each may have.
 
 import { quickEngine } from "../engines/quick/engine.ts";
+import { suitsSifting } from "../lp/sifting.ts";
 import { remaining, share, workSlice } from "../model/budget.ts";
 import type { Problem } from "../model/problem.ts";
 import { boxed, sizeOf } from "../model/problem.ts";
@@ -70,8 +71,10 @@ export function runFirstLook(attempt: Attempt): Steps<Stop | undefined> {
   return runQuick(attempt, "plain", isTimed ? FIRST_LOOK_SECONDS : Infinity);
 }
 
-export const isForHighs = ({ rowLower, index }: Problem): boolean =>
-  rowLower.length > LARGEST_LP.rows || rowLower.length * index.length > LARGEST_LP.rowsTimesTerms;
+export function isForHighs(problem: Problem): boolean {
+  const [rows, terms] = [problem.rowLower.length, problem.index.length];
+  return (rows > LARGEST_LP.rows || rows * terms > LARGEST_LP.rowsTimesTerms) && !suitsSifting(problem);
+}
 
 /** From a basis it is always worth a try. */
 export const takesSimplex = (it: Attempt): boolean =>

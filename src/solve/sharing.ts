@@ -14,7 +14,7 @@ import { runAtOnce } from "../model/steps.ts";
 import type { Attempt } from "./task.ts";
 import { sessionOf } from "./task.ts";
 import type { Standing } from "./weights.ts";
-import { Progress, proverWeight, searchWeight } from "./weights.ts";
+import { ENDING, Progress, proverWeight, searchWeight } from "./weights.ts";
 
 /** The search goes first, for this long for each entry of the problem, and this long in any case. */
 const FIRST_TURNS = { perEntry: 9e-7, seconds: 0.00225 };
@@ -148,9 +148,14 @@ export class TimeShare {
   private charge(sharer: Sharer, seconds: number): void {
     const { store } = this.attempt;
     const bound = store.bound().value;
+    const root = typeof store.relaxation === "object" ? store.relaxation.cold.bound : bound;
+    const searched = this.search?.progress;
     const standing: Standing = {
       objective: store.objective,
       gap: store.objective - bound,
+      stamina: ENDING.stamina[sharer === this.highs ? "highs" : "tree"],
+      closed: Math.max(0, (bound - root) / (store.objective - root)) || 0,
+      stagnation: searched ? 1 - searched.lastGainAt / searched.seconds || 0 : 1,
       grace: this.grace(),
       remaining: remaining(this.budget),
       awaitsRoot: sharer === this.tree && this.rootSeconds === Infinity,

@@ -7,6 +7,11 @@ const BASE = { search: { unsolved: 2, least: 0.2 }, prover: { unsolved: 0.3, lea
 const GAINING = { weight: 3, ofGap: 0.1 };
 /** A prover gains up to this weight if its proof may end in time. */
 const PROVING = 6;
+/**
+ * Bounds often rise in leaps, so a prover also gains weight once the gap is mostly closed, and more as the search dries
+ * up. HiGHS is the likelier to end a long proof.
+ */
+export const ENDING = { anyway: 0.3, stamina: { tree: 0.5, highs: 2.5 } };
 /** The weight of the tree while the search waits for its root LP: if there is no solution, or if all is continuous. */
 const ROOT = { weight: 3, graces: 4 };
 
@@ -14,6 +19,11 @@ export interface Standing {
   /** The incumbent's, and its distance from the best bound. Both are infinite while there is none. */
   objective: number;
   gap: number;
+  /** The part of the way from the root LP's bound to the incumbent that the bound has come. */
+  closed: number;
+  /** The part of the search's time that has passed since its last improvement. */
+  stagnation: number;
+  stamina: number;
   /** A prover's first so many seconds count as promising. */
   grace: number;
   remaining: number;
@@ -79,5 +89,8 @@ export function proverWeight(progress: Progress, standing: Standing): number {
   const isAwaited = standing.awaitsRoot && progress.seconds < ROOT.graces * standing.grace;
   const forRoot = isAwaited ? ROOT.weight * (isSolved ? Math.max(0.1, standing.continuousShare) : 1) : 0;
   const forProof = PROVING * (progress.seconds < standing.grace ? 1 : hope(progress, standing));
-  return BASE.prover[isSolved ? "least" : "unsolved"] + Math.max(forRoot, forProof) + forGains(progress, standing);
+  const forEnding = standing.stamina * standing.closed ** 2 * (ENDING.anyway + standing.stagnation);
+  return (
+    BASE.prover[isSolved ? "least" : "unsolved"] + Math.max(forRoot, forProof, forEnding) + forGains(progress, standing)
+  );
 }

@@ -19,11 +19,13 @@ function isPoint({ lower, upper, integer, rowLower, rowUpper, rowStart, index, v
   });
 }
 
+const LARGEST_FOR_STOCK = 1e15;
 const STRICT = { mip_rel_gap: 0, mip_abs_gap: 0, mip_feasibility_tolerance: 1e-9, primal_feasibility_tolerance: 1e-9 };
 
 /** The first point that one of two runs calls optimal, that keeps the problem to `tolerance`, and that `suffices`. */
 function optimumOf(problem, tolerance, suffices = () => true) {
   const { offset, cost, lower, upper, integer, rowLower, rowUpper, rowStart, index, value } = problem;
+  if (value.some((a) => Math.abs(a) >= LARGEST_FOR_STOCK)) return undefined;
   const size = { numCols: cost.length, numRows: rowLower.length };
   const data = {
     ...{ ...size, sense: 1, offset, colCost: cost, colLower: lower, colUpper: upper, rowLower, rowUpper },

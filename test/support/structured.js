@@ -40,6 +40,29 @@ const MOTIFS = {
     });
     around(flows, () => random.pick([1, 1, -1]), { lowerBound: 0, upperBound: 0 });
   },
+  stock({ random, binaries, point, model, add }) {
+    let before;
+    for (const z of sample(random, binaries, 3).sort((a, b) => point[b] - point[a])) {
+      const held = before === undefined ? 0 : point[before];
+      const made = add(point[z] * random.int(6, 9), { lowerBound: 0, objectiveCoefficient: 0 });
+      const demand = Math.min(held + point[made], random.int(1, 3));
+      const after = add(held + point[made] - demand, { lowerBound: 0, objectiveCoefficient: random.int(1, 5) });
+      const varIndex = [made, after, before].filter((j) => j !== undefined);
+      model.variable[z].objectiveCoefficient = random.int(5, 20);
+      model.constraint.push(
+        { varIndex: [made, z], coefficient: [1, -random.pick([9, 50])], upperBound: 0 },
+        { varIndex, coefficient: [1, -1, 1].slice(0, varIndex.length), lowerBound: demand, upperBound: demand },
+      );
+      before = after;
+    }
+  },
+  exclusiveOrs({ random, binaries, add, around }) {
+    const members = sample(random, binaries, 4);
+    for (const size of [3, 4]) {
+      const pairs = add(1, { lowerBound: -1, upperBound: 3, isInteger: true });
+      around([pairs, ...members.slice(0, size)], (k) => (k ? 1 : -2), { lowerBound: 0, upperBound: 0 });
+    }
+  },
   definition({ random, all, point, model, add }) {
     const varIndex = sample(random, all(), random.int(1, 3));
     const coefficient = varIndex.map(() => random.int(-3, 3) || 1);

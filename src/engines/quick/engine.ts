@@ -4,15 +4,17 @@
 import type { SolutionStore } from "../../check/store.ts";
 import { WorkClock } from "../../linalg/clock.ts";
 import { ExactSimplex } from "../../lp/exact/simplex.ts";
+import { Sifting } from "../../lp/sifting.ts";
 import { Simplex } from "../../lp/simplex.ts";
 import { remaining, slowdown } from "../../model/budget.ts";
 import type { Problem } from "../../model/problem.ts";
 import { hasIntegers, sizeOf } from "../../model/problem.ts";
+import type { Basis } from "../../model/result.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
 import type { Engine, Extras, Session } from "../engine.ts";
 import { STEP_SECONDS } from "../engine.ts";
 import { maxFactorEntries, quickBytes } from "./footprint.ts";
-import { LpRun } from "./lp.ts";
+import { LpRun, SiftingRun, takesSifting } from "./lp.ts";
 import type { Method } from "./mip.ts";
 import { MipRun, PLAIN } from "./mip.ts";
 import type { Run } from "./run.ts";
@@ -58,10 +60,14 @@ function startRun(store: SolutionStore, extras: Extras, clock: WorkClock, method
     return lp;
   };
   if (hasIntegers(problem)) return new MipRun(store, clock, { ...method, ...extras.trial, makeLp });
-  const lp = makeLp(problem);
-  if (extras.basis && lp instanceof Simplex) lp.basis = extras.basis;
-  // A miss within the tolerance is for the next engine to settle, if there is one.
-  return new LpRun(store, lp, clock, isFinal && lp instanceof ExactSimplex ? 0 : tolerance);
+  function runFrom(basis: Basis | undefined): Run {
+    const lp = makeLp(problem);
+    if (basis && lp instanceof Simplex) lp.basis = basis;
+    // A miss within the tolerance is for the next engine to settle, if there is one.
+    return new LpRun(store, lp, clock, isFinal && lp instanceof ExactSimplex ? 0 : tolerance);
+  }
+  if (!method.isThorough || extras.basis || !takesSifting(store)) return runFrom(extras.basis);
+  return new SiftingRun(new Sifting(problem, clock, maxFactorEntries(problem, extras.room?.quickBytes)), runFrom);
 }
 
 function open(store: SolutionStore, extras: Extras, method: Method, patience: Patience): Session {

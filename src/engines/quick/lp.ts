@@ -3,7 +3,9 @@ import type { SolutionStore } from "../../check/store.ts";
 import type { WorkClock } from "../../linalg/clock.ts";
 import type { Lp } from "../../lp/lp.ts";
 import { proofMeter } from "../../lp/proofs.ts";
-import type { Claim } from "../../model/result.ts";
+import type { Sifting } from "../../lp/sifting.ts";
+import { suitsSifting } from "../../lp/sifting.ts";
+import type { Basis, Claim } from "../../model/result.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
 import type { Run } from "./run.ts";
 
@@ -60,5 +62,35 @@ export class LpRun implements Run {
       if (this.secondThoughts > 0) return { says: "failed", engine, stop: "numerics" };
       lp.distrustFactors();
     }
+  }
+}
+
+/** A limit on iterations is for one simplex. */
+export const takesSifting = ({ problem, settings }: SolutionStore): boolean =>
+  suitsSifting(problem) && settings.simplexIterationLimit === undefined;
+
+/** Sifts first, and then runs the whole LP from the basis that this has found. */
+export class SiftingRun implements Run {
+  readonly nodes = 0;
+  private readonly sifting: Sifting;
+  private readonly runFrom: (basis: Basis) => Run;
+  private whole: Run | undefined;
+
+  constructor(sifting: Sifting, runFrom: (basis: Basis) => Run) {
+    this.sifting = sifting;
+    this.runFrom = runFrom;
+  }
+
+  get pivots(): number {
+    return this.sifting.pivots + (this.whole?.pivots ?? 0);
+  }
+
+  progress(): number {
+    return 0;
+  }
+
+  advance(until: number): Claim | undefined {
+    if (!this.whole && this.sifting.advance(until)) this.whole = this.runFrom(this.sifting.basis);
+    return this.whole?.advance(until);
   }
 }

@@ -130,9 +130,10 @@ export class MipRun implements Run {
     const { store } = this;
     const { lower, upper } = store.problem;
     const reducedCost = lp.x.map((_, j) => lp.reducedCost(j));
-    const { operations } = typeof store.relaxation === "object" ? store.relaxation : this.clock;
+    const own = { operations: this.clock.operations, bound: lp.objective + lp.problem.offset };
+    const cold = typeof store.relaxation === "object" ? store.relaxation.cold : own;
     const problem = { ...lp.problem, lower, upper };
-    store.relaxation = { problem, x: lp.x.slice(), reducedCost, basis: lp.warmStart, operations };
+    store.relaxation = { problem, x: lp.x.slice(), reducedCost, basis: lp.warmStart, cold };
     this.clock.operations += 12 * lower.length;
   }
 

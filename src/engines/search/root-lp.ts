@@ -20,7 +20,7 @@ import type { SearchState } from "./state.ts";
 const PERTURBATION = 1e-5;
 
 /** An LP on the search's columns, with an optimal basis. It may have the tree's cuts. */
-export type Root = Pick<SolvedRelaxation, "problem" | "basis" | "operations">;
+export type Root = Pick<SolvedRelaxation, "problem" | "basis"> & { operations: number };
 
 /** The part of a basis that belongs to some of its columns and rows. */
 function startWithin(start: WarmStart, { columns, rows }: { columns: Int32Array; rows: Int32Array }): WarmStart {
@@ -61,7 +61,7 @@ export class RootLp {
     const basis = startWithin(relaxation.basis, restricted);
     state.operations += 4 * sizeOf(problem);
     this.taken = relaxation;
-    this.root = { problem: { ...problem, offset: 0 }, basis, operations: relaxation.operations };
+    this.root = { problem: { ...problem, offset: 0 }, basis, operations: relaxation.cold.operations };
     return this.root;
   }
 

@@ -12,6 +12,8 @@ import { VariableBounds } from "./variable-bounds.ts";
 
 /** The part of its terms by which a right-hand side is loosened, against their rounding. */
 const SAFETY = 1e-13;
+/** Coefficients are not tightened to under this part of the largest, where the rows' tolerance would show. */
+const LEAST_EXCESS = 1e-6;
 
 export class Knapsack {
   /** The terms: the integers first, which are `integers` in number, and then the continuous ones with a < 0. */
@@ -104,8 +106,30 @@ export class Knapsack {
     return Math.min(simple, variableBounds.distance(j, 1), variableBounds.distance(j, -1));
   }
 
-  /** Takes sign times the sum as the knapsack. Returns false if it has no integers, or a variable has no bound. */
-  load(sign: number): boolean {
+  /**
+   * Read sign times the sum as a node of a network, whose flows are the variables with a variable upper bound. This is
+   * by how much it is broken with all of those shut: the demand that its inflows must meet. It is 0 if it has none.
+   */
+  demand(sign: number): number {
+    const { sum, point, lower, upper } = this;
+    let [demand, hasInflow] = [0, false];
+    for (let k = 0; k < sum.count; k++) {
+      const j = sum.index[k];
+      const a = sign * this.weightOf(j);
+      if (a === 0) continue;
+      const isLow = this.isInteger[j] ? a < 0 : this.isFlow(j) || point[j] - lower[j] <= upper[j] - point[j];
+      demand += a * (isLow ? lower[j] : upper[j]);
+      hasInflow ||= a < 0 && this.isFlow(j);
+    }
+    this.clock.operations += 10 + 6 * sum.count;
+    return hasInflow && demand < Infinity ? demand : 0;
+  }
+
+  /**
+   * Takes sign times the sum as the knapsack. Returns false if it has no integers, or a variable has no bound.
+   * With a `demand`, the bounds of flows are chosen as in a flow cover, and otherwise the nearest are.
+   */
+  load(sign: number, demand = 0): boolean {
     const { sum, work, isInteger, coefficient } = this;
     this.side = this.magnitude = 0;
     this.clock.operations += 50 + 14 * sum.count;
@@ -117,6 +141,7 @@ export class Knapsack {
       const a = sign * this.weightOf(j);
       if (a === 0) continue;
       if (isInteger[j]) work.add(j, a);
+      else if (demand > 0 && this.isFlow(j)) end -= Number(this.takeFlow(end - 1, j, a, demand));
       else if (!this.takeContinuous(end - 1, j, a)) isBounded = false;
       else if (coefficient[end - 1] < 0 && this.range[end - 1] > 0) end--;
     }
@@ -133,6 +158,34 @@ export class Knapsack {
     this.count = count;
     this.side += SAFETY * this.magnitude;
     return isBounded && this.integers > 0;
+  }
+
+  /**
+   * If the row can be broken by e at most, no integer needs a coefficient beyond ±e. That turns  M·z ≥ d  into z ≥ 1.
+   * Returns whether any has changed.
+   */
+  tighten(): boolean {
+    const { coefficient, range, integers } = this;
+    let [most, largest] = [0, 0];
+    for (let k = 0; k < integers; k++) {
+      if (coefficient[k] > 0) most += coefficient[k] * range[k];
+      largest = Math.max(largest, Math.abs(coefficient[k]));
+    }
+    this.clock.operations += 4 * integers;
+    const rounding = SAFETY * (most + Math.abs(this.side));
+    const excess = most - this.side + rounding;
+    if (!(excess > LEAST_EXCESS * largest && excess < (1 - LEAST_EXCESS) * largest)) return false;
+    for (let k = 0; k < integers; k++) {
+      if (coefficient[k] > excess) this.side -= (coefficient[k] - excess) * range[k];
+      coefficient[k] = Math.max(-excess, Math.min(excess, coefficient[k]));
+    }
+    this.side += rounding;
+    return true;
+  }
+
+  /** Terms of different loads with the same name are the same v. */
+  nameOf(k: number): number {
+    return 4 * this.variable[k] + 2 * this.isVariable[k] + Number(this.way[k] > 0);
   }
 
   /** Measures an integer from its other bound. */
@@ -186,13 +239,37 @@ export class Knapsack {
     const distance = way > 0 ? variableBelow : variableAbove;
     if (!(distance <= (way > 0 ? simpleBelow : simpleAbove) + 1e-9 && distance < Infinity))
       return this.measure(k, j, a, way);
+    this.measureFromVariableBound(k, j, a, way);
+    return true;
+  }
+
+  private isFlow(j: number): boolean {
+    return this.variableBounds.distance(j, -1) < Infinity && this.lower[j] > -Infinity;
+  }
+
+  /**
+   * Outflows are dropped. An inflow x counts as itself, or as demand·z for its integer z, whichever is less at the
+   * point. Returns whether it leaves a continuous term.
+   */
+  private takeFlow(k: number, j: number, a: number, demand: number): boolean {
+    const { point, lower, upper, variableBounds } = this;
+    const at = variableBounds.placeOf(j, -1);
+    const [z, slope] = [variableBounds.integer[at], variableBounds.slope[at]];
+    const opened = slope > 0 ? point[z] - lower[z] : upper[z] - point[z];
+    const isCovered = a < 0 && Math.min(demand, Math.abs(a * slope)) * opened <= -a * (point[j] - lower[j]);
+    if (isCovered) this.measureFromVariableBound(k, j, a, -1);
+    else this.measure(k, j, a, 1);
+    return this.coefficient[k] < 0 && this.range[k] > 0;
+  }
+
+  private measureFromVariableBound(k: number, j: number, a: number, way: number): void {
+    const { variableBounds } = this;
     const at = variableBounds.placeOf(j, way);
     this.work.add(variableBounds.integer[at], a * variableBounds.slope[at]);
     this.setTerm(k, j, a, way, variableBounds.constant[at]);
     this.isVariable[k] = 1;
-    this.value[k] = distance;
+    this.value[k] = variableBounds.distance(j, way);
     this.range[k] = Infinity;
-    return true;
   }
 
   /** Makes term k of a variable, measured from its lower bound, or with −1 from its upper one. */

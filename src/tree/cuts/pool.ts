@@ -79,20 +79,30 @@ export class CutPool {
   select(most: number, terms: number): Row[] {
     const { clock } = this;
     const chosen: Cut[] = [];
-    const spread = doubles(this.x.length);
+    /** For each column, the chosen cuts that have it, each followed by its coefficient over its norm. */
+    const columns = new Map<number, number[]>();
+    const products = doubles(this.cuts.length);
     let taken = 0;
     for (const cut of this.cuts.sort((a, b) => b.score - a.score)) {
       if (chosen.length >= most || taken > terms || clock.operations > clock.deadline) break;
-      const { index, value } = cut;
-      for (let k = 0; k < index.length; k++) spread[index[k]] = value[k];
-      const isParallel = chosen.some((other) => {
-        let product = 0;
-        for (let k = 0; k < other.index.length; k++) product += other.value[k] * spread[other.index[k]];
-        return product > PARALLEL * cut.norm * other.norm;
-      });
-      for (let k = 0; k < index.length; k++) spread[index[k]] = 0;
-      clock.operations += 100 + taken + 4 * chosen.length;
+      const { index, value, norm } = cut;
+      const met: number[] = [];
+      for (let k = 0; k < index.length; k++) {
+        const column = columns.get(index[k]) ?? [];
+        for (let p = 0; p < column.length; p += 2) {
+          if (products[column[p]] === 0) met.push(column[p]);
+          products[column[p]] += column[p + 1] * value[k];
+        }
+        clock.operations += 15 + column.length;
+      }
+      const isParallel = met.some((other) => products[other] > PARALLEL * norm);
+      for (const other of met) products[other] = 0;
+      clock.operations += 100 + 4 * met.length;
       if (isParallel) continue;
+      for (let k = 0; k < index.length; k++) {
+        if (!columns.has(index[k])) columns.set(index[k], []);
+        columns.get(index[k])?.push(chosen.length, value[k] / norm);
+      }
       chosen.push(cut);
       taken += index.length;
     }

@@ -24,6 +24,7 @@ const rounded = (a: number, f: number): number => Math.floor(a) + Math.max(0, a 
 /** The rounding cut of the loaded knapsack, if the point breaks one. A divisor that is known to be good may be given. */
 export function roundingCut(knapsack: Knapsack, clock: WorkClock, given?: number): Row | undefined {
   const { count, integers, coefficient, value, range } = knapsack;
+  const isTightened = knapsack.tighten();
   let [continuous, continuousNorm] = [0, 0];
   for (let k = integers; k < count; k++) {
     continuous += coefficient[k] * value[k];
@@ -57,13 +58,20 @@ export function roundingCut(knapsack: Knapsack, clock: WorkClock, given?: number
     return excess / Math.sqrt(norm + OFF_BOUND);
   }
 
-  let [best, depth] = [0, LEAST_DEPTH];
+  /** The tightened row may itself be the cut. */
+  function ownDepth(): number {
+    const excess = inside.reduce((sum, k) => sum + coefficient[k] * value[k], continuous - knapsack.side);
+    const norm = inside.reduce((sum, k) => sum + coefficient[k] ** 2, continuousNorm);
+    return norm > 0 ? excess / Math.sqrt(norm) : 0;
+  }
+
+  let [best, depth] = [0, Math.max(LEAST_DEPTH, isTightened ? ownDepth() : 0)];
   const consider = (divisor: number) => {
     const its = depthFor(divisor);
     if (its > depth) [best, depth] = [divisor, its];
   };
   for (const divisor of divisors) consider(divisor);
-  if (best === 0) return undefined;
+  if (best === 0) return depth > LEAST_DEPTH ? knapsack.cutFrom(coefficient, knapsack.side) : undefined;
   for (const divisor of [best / 2, best / 4, best / 8]) consider(divisor);
   for (const k of inside.slice(0, MAX_COMPLEMENTED)) {
     if (range[k] === Infinity) continue;

@@ -11,6 +11,7 @@ import { cover } from "../separators/cover.ts";
 import { gomory } from "../separators/gomory.ts";
 import { impliedBound } from "../separators/implied-bound.ts";
 import { mixedIntegerRounding } from "../separators/mixed-integer-rounding.ts";
+import { path } from "../separators/path.ts";
 import { Implications } from "./implications.ts";
 import { Knapsack } from "./knapsack.ts";
 import { CutPool } from "./pool.ts";
@@ -21,16 +22,17 @@ export const SEPARATORS: Record<string, Separator> = {
   clique,
   cover,
   "mixed-integer rounding": mixedIntegerRounding,
+  path,
   Gomory: gomory,
 };
 
 /** A round stalls if it adds less than this part to what the cuts have gained. So many in a row end the cutting. */
-const STALL = { gain: 0.02, rounds: 2 };
+const STALL = { gain: 0.005, rounds: 3 };
 const MAX_ROUNDS = 50;
 /** One separator's work in a round, for each entry of the LP and in any case. */
 const EFFORT = { perEntry: 150, least: 200_000 };
 /** A round adds at most this many cuts, and terms: so many in any case, and this part of the problem's own. */
-const ROUND = { cuts: 100, cutShare: 0.25, terms: 2000, termShare: 0.5 };
+const ROUND = { cuts: 300, cutShare: 0.25, terms: 2000, termShare: 0.5 };
 /** A cut leaves after so many rounds in a row in which it was slack. */
 const MAX_AGE = 2;
 

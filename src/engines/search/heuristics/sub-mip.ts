@@ -1,6 +1,7 @@
 // Adaptive large-neighbourhood search by sub-MIPs (Hendel, 2022). Its neighbourhoods are few and large, where those of
 // `large-neighbourhood.ts` are many and small. Each region grows while it is solved to the end, and else shrinks.
 
+import { isFeasible } from "../../../check/feasibility.ts";
 import type { Box, Problem } from "../../../model/problem.ts";
 import { countIntegers, fixedAt, objectiveAt, sizeOf } from "../../../model/problem.ts";
 import { restriction } from "../../../presolve/restriction.ts";
@@ -87,7 +88,8 @@ export function subMip(state: SearchState): Heuristic {
   function submit(x: Float64Array, centre: Float64Array, version: number): void {
     const { best, bestObjective: before } = state;
     pace.operations += 2 * sizeOf(problem);
-    if (state.version !== version) state.submit(x.map((value, j) => (value === centre[j] ? best[j] : value)));
+    const merged = state.version !== version && x.map((value, j) => (value === centre[j] ? best[j] : value));
+    if (merged && isFeasible(problem, merged, SLACK)) state.submit(merged);
     state.submit(x);
     if (objectiveAt(problem, x) - problem.offset < state.current.objective) state.current.setAll(x);
     if (state.bestObjective < before) gains++;
