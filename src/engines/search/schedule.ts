@@ -3,6 +3,7 @@ import { type Problem, sizeOf } from "../../model/problem.ts";
 import { Bandit } from "./bandit.ts";
 import { FreeSet } from "./free-set.ts";
 import { construct } from "./heuristics/construct.ts";
+import { feasibilityJump } from "./heuristics/feasibility-jump.ts";
 import { firstOrderDive } from "./heuristics/first-order-dive.ts";
 import { largeNeighbourhood } from "./heuristics/large-neighbourhood.ts";
 import { learningDive } from "./heuristics/learning-dive.ts";
@@ -53,6 +54,8 @@ function heuristicsFor(state: SearchState, isLean: boolean): Record<string, [Heu
     patient: [walk(state, PATIENT), withoutLp],
     alternating: [walk(state, ALTERNATING), withoutLp],
     oscillating: [walk(state, OSCILLATING), withoutLp],
+    jumpByCount: [feasibilityJump(state, "count"), withoutLp * full],
+    jumpByAmount: [feasibilityJump(state, "amount"), withoutLp * full],
     propagation: [around(() => byPropagation(state, subproblem())), withoutLp],
     firstOrder: [firstOrderDive(state), 0.5 * full],
     lpDive: [lpDive(state, roots), 0.5 * full],

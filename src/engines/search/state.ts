@@ -17,6 +17,8 @@ import { Solution } from "./solution.ts";
 
 /** Without a step between the objective's values, an improvement counts from this part of the gap allowed. */
 const GAIN_SHARE = 0.05;
+/** A nearest point that stands for long gives way to worse ones, so that repairs don't all start from the same. */
+const NEAREST_AGEING = 1.01;
 
 export class SearchState extends WorkClock {
   readonly store: SolutionStore;
@@ -123,6 +125,17 @@ export class SearchState extends WorkClock {
     this.backToBest();
     this.bestObjective = this.current.objective;
     this.version++;
+  }
+
+  /** Local search stands at a point that breaks so many rows. If that is now the nearest, this is where to write it. */
+  nearer(broken: number): Float64Array | undefined {
+    const { approach } = this;
+    if (broken < 0.9 * approach.broken) [approach.broken, approach.at] = [broken, this.operations];
+    this.nearest ??= { x: doubles(this.layout.n), broken };
+    this.nearest.broken *= NEAREST_AGEING;
+    if (broken > this.nearest.broken) return undefined;
+    this.nearest.broken = broken;
+    return this.nearest.x;
   }
 
   backToBest(): void {

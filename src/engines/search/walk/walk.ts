@@ -13,8 +13,6 @@ import type { Style } from "./styles.ts";
 /** The objective's first weight, and its limits, in units of a row's weight for a typical cost. */
 const OBJECTIVE_WEIGHT = { first: 0.5, least: 1e-3, most: 1e9 };
 
-const NEAREST_AGEING = 1.01;
-
 export function walk(state: SearchState, style: Style): Heuristic {
   const { layout, random } = state;
   const { n, rowStart, index, value, cost, kind } = layout;
@@ -109,18 +107,6 @@ export function walk(state: SearchState, style: Style): Heuristic {
     }
   }
 
-  /** A point that stands for long gives way to worse ones, so that repairs don't all start from the same. */
-  function noteNearness(): void {
-    const { approach } = state;
-    if (landscape.broken.size < 0.9 * approach.broken)
-      [approach.broken, approach.at] = [landscape.broken.size, state.operations];
-    if (state.nearest) state.nearest.broken *= NEAREST_AGEING;
-    if (landscape.broken.size > (state.nearest?.broken ?? Infinity)) return;
-    state.nearest ??= { x: doubles(n), broken: 0 };
-    state.nearest.broken = landscape.broken.size;
-    landscape.pointInto(state.nearest.x);
-  }
-
   return {
     isReady: () => n > 0,
     run(until) {
@@ -143,7 +129,8 @@ export function walk(state: SearchState, style: Style): Heuristic {
           target = landscape.objective - Math.max(state.gain, SLACK);
         }
       }
-      if (!hasPoint && !state.hasSolution) noteNearness();
+      const nearest = !hasPoint && !state.hasSolution && state.nearer(landscape.broken.size);
+      if (nearest) landscape.pointInto(nearest);
       if (hasPoint && !state.submit(point)) landscape.setAll(state.hasSolution ? state.best : point);
       version = state.version;
       state.operations += landscape.operations;
