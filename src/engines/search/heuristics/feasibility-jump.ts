@@ -58,35 +58,41 @@ class Jumper {
   }
 
   step(): void {
-    const { gaining, gain, broken, state } = this;
-    const { random, layout } = state;
     if (++this.steps % REFRESH_STEPS === 0) this.refresh();
-    if (gaining.size > 0) {
-      let best = gaining.items[random.below(gaining.size)];
-      for (let draws = Math.min(SAMPLES, gaining.size); draws > 1; draws--) {
-        const j = gaining.items[random.below(gaining.size)];
-        if (gain[j] > gain[best]) best = j;
-      }
-      state.operations += 20 + 3 * Math.min(SAMPLES, gaining.size);
-      return this.move(best);
+    if (this.gaining.size > 0) this.move(this.bestGaining());
+    else if (this.broken.size > 0) this.move(this.wayOut());
+  }
+
+  private bestGaining(): number {
+    const { gaining, gain, state } = this;
+    let best = -1;
+    for (let draws = Math.min(SAMPLES, gaining.size); draws > 0; draws--) {
+      const j = gaining.items[state.random.below(gaining.size)];
+      if (best < 0 || gain[j] > gain[best]) best = j;
     }
-    for (let at = 0; at < broken.size; at++) {
-      const i = broken.items[at];
+    state.operations += 20 + 3 * Math.min(SAMPLES, gaining.size);
+    return best;
+  }
+
+  /** At a local minimum: weighs the broken rows more, and returns the best variable in one of them. */
+  private wayOut(): number {
+    const { gain, broken, state } = this;
+    const { rowStart, index, kind } = state.layout;
+    for (const i of broken.items.subarray(0, broken.size)) {
       this.weight[i]++;
       this.account(i, this.activity[i], 0, 1);
     }
-    if (broken.size === 0) return;
-    const i = broken.items[random.below(broken.size)];
-    const [first, length] = [layout.rowStart[i], layout.rowStart[i + 1] - layout.rowStart[i]];
+    const i = broken.items[state.random.below(broken.size)];
+    const length = rowStart[i + 1] - rowStart[i];
     let best = -1;
-    for (let c = 0, from = random.below(length); c < Math.min(SAMPLES, length); c++) {
-      const j = layout.index[first + ((from + c) % length)];
+    for (let c = 0, from = state.random.below(length); c < Math.min(SAMPLES, length); c++) {
+      const j = index[rowStart[i] + ((from + c) % length)];
       // Jumps of wide variables go stale as their rows change.
-      if (layout.kind[j] !== BINARY) this.aim(j);
+      if (kind[j] !== BINARY) this.aim(j);
       if (best < 0 || gain[j] > gain[best]) best = j;
     }
     state.operations += 20 + 4 * Math.min(SAMPLES, length);
-    this.move(best);
+    return best;
   }
 
   private violation(i: number, activity: number): number {
