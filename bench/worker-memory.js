@@ -46,6 +46,7 @@ function loads() {
     "Those five at once, gzipped": [wide, tall, dense, wideLp, tallLp].map((body) => gzipSync(body)),
     "An LP of 90,000 variables that fits": [covering(90_000, 600, 300, false)],
     "A MIP that presolve and the quick engine just fit": [covering(9000, 1800, 30, true)],
+    "A MIP that the whole search just fits": [covering(12_000, 6000, 12, true)],
     "An LP that they just fit": [covering(40_000, 900, 100, false)],
     "8 MIPs of 2 MB": times(8, () => medium),
     "An LP of 130,000 rows and 24 MIPs of 200 kB": [tallLp, ...times(24, () => small)],

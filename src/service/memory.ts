@@ -4,7 +4,7 @@ import type { Allowances } from "../engines/engine.ts";
 import { lentBytes, makeRoom } from "../engines/highs/pool.ts";
 import type { HighsHost } from "../engines/highs/runtime.ts";
 import { presolveBytes, quickBytes } from "../engines/quick/footprint.ts";
-import { searchBytes } from "../engines/search/footprint.ts";
+import { grantFor } from "../engines/search/footprint.ts";
 import type { Model } from "../model/model.ts";
 import { hasIntegers, type Problem } from "../model/problem.ts";
 import type { Platform } from "./platform.ts";
@@ -18,10 +18,12 @@ const MODEL_BYTES = { fixed: 300_000, variable: { lp: 70, mip: 130 }, row: 60, t
 const FACTOR_BYTES = { perEntry: 600, most: 30 << 20 };
 
 /**
- * Presolve and the quick engine are each left out if they would take more than this part of what HiGHS could have. An LP
+ * The search's optional parts keep within its share of the room. Presolve and the quick engine are each left out if they would take more than this part of what HiGHS could have. An LP
  * with few rows is better off with our simplex than with HiGHS, so there it may take more.
  */
-const SHARE = { presolve: 0.2, quick: 0.2, fewRows: 0.7 };
+const SHARE = { search: 0.6, presolve: 0.2, quick: 0.2, fewRows: 0.7 };
+/** The part of presolve's memory that stays: the smaller problem, and the steps of postsolve. */
+const PRESOLVE_KEEPS = 0.35;
 const FEW_ROWS = 1000;
 
 const everyCall = new Shares(true);
@@ -57,15 +59,19 @@ export function memoryFor({ capacityBytes: capacity, highs }: Platform): Memory 
       const held = fixed + copies * (variable[isMip ? "mip" : "lp"] * n + row * m + term * terms) + names;
       const entries = n + m + terms + (lowered.quadratic?.first.length ?? 0);
       const factor = lowered.quadratic ? Math.min(FACTOR_BYTES.most, FACTOR_BYTES.perEntry * entries) : 0;
-      const search = isMip ? searchBytes(lowered, capacity - held) : 0;
+      const grant =
+        isMip && (grantFor(lowered, SHARE.search * (capacity - held)) ?? grantFor(lowered, capacity - held));
+      const search = grant ? grant.total : 0;
       const left = capacity - held - factor - search;
       const granted = (bytes: number, share: number) => (bytes <= share * left && !lowered.quadratic ? bytes : 0);
       const quick = granted(quickBytes(lowered), m <= FEW_ROWS && !isMip ? SHARE.fewRows : SHARE.quick);
-      const presolve = granted(presolveBytes(lowered), SHARE.presolve);
+      // Presolve's workspace is gone before the search starts, so it borrows the search's room.
+      const working = presolveBytes(lowered);
+      const presolve = granted(Math.max(PRESOLVE_KEEPS * working, working - search), SHARE.presolve);
       hold(held + factor + search + quick + presolve);
       // HiGHS's cap depends on this call alone, so that equal requests get equal answers.
       own.maxMemoryBytes = Math.min(highs.maxMemoryBytes, left - quick - presolve);
-      return { searchBytes: capacity - held - quick - presolve, quickBytes: quick, presolveBytes: presolve };
+      return { searchBytes: search, quickBytes: quick, presolveBytes: presolve && working };
     },
   };
 }

@@ -2,9 +2,18 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { planningModel, TUNING } from "../../bench/planning-families.js";
+import { SolutionStore } from "../../src/check/store.ts";
+import { grantFor } from "../../src/engines/search/footprint.ts";
+import { construct } from "../../src/engines/search/heuristics/construct.ts";
+import { feasibilityJump } from "../../src/engines/search/heuristics/feasibility-jump.ts";
+import { learningDive } from "../../src/engines/search/heuristics/learning-dive.ts";
+import { lpDive } from "../../src/engines/search/heuristics/lp-dive.ts";
+import { subMip } from "../../src/engines/search/heuristics/sub-mip.ts";
+import { RootLp } from "../../src/engines/search/root-lp.ts";
+import { SearchState } from "../../src/engines/search/state.ts";
 import { Status } from "../../src/formats/messages.ts";
 import { nodePlatform } from "../../src/hosts/node-platform.ts";
-import { marketSplit, SCIP } from "../support/models.js";
+import { binary, marketSplit, SCIP, times } from "../support/models.js";
 import { enumerate, isFeasible, objective } from "../support/oracle.js";
 import { answerTo, planFor } from "../support/plan.js";
 import { forSeeds, randomMip, rescaled, tinyIntegerModel } from "../support/random-models.js";
@@ -114,4 +123,60 @@ test("a model with general constraints gets the search too", () => {
   plan.task.listener = (news, store) => news === "incumbent" && finders.add(store.engine.split("/")[0]);
   assert.ok(isFeasible(request.model, answerTo(plan).variableValue));
   assert.ok(finders.has("search"), [...finders].join());
+});
+
+const binaries = (count, cost = () => 0) => times(count, (j) => binary(cost(j)));
+
+/** Three-literal clauses that a hidden assignment satisfies, so many that solutions are rare. */
+function plantedClauses({ int, chance }, count) {
+  const hidden = times(count, () => int(0, 1));
+  const constraint = [];
+  while (constraint.length < 4.2 * count) {
+    const varIndex = [...new Set(times(3, () => int(0, count - 1)))];
+    const coefficient = varIndex.map(() => (chance(0.5) ? 1 : -1));
+    if (varIndex.some((j, k) => hidden[j] === Number(coefficient[k] > 0)))
+      constraint.push({ varIndex, coefficient, lowerBound: 1 - coefficient.filter((a) => a < 0).length });
+  }
+  return { model: { variable: binaries(count, (j) => j % 3), constraint }, solverType: SCIP };
+}
+
+/** Runs heuristics by themselves, each for so many operations, and returns the best objective after each. */
+function objectivesAfter(request, makers, operations) {
+  const { model, task } = planFor(request);
+  const store = new SolutionStore(model, task);
+  const state = SearchState.of(store, grantFor(model));
+  const objectives = makers.map((make) => {
+    const heuristic = make(state);
+    state.operations += 1e9;
+    for (const end = state.operations + operations; state.operations < end && heuristic.isReady(); )
+      heuristic.run(state.operations + 4e5);
+    return store.objective;
+  });
+  assert.ok(store.x && isFeasible(request.model, Array.from(store.x)));
+  return objectives;
+}
+
+for (const [name, make] of Object.entries({
+  "Feasibility Jump by count": (state) => feasibilityJump(state, "count"),
+  "Feasibility Jump by amount": (state) => feasibilityJump(state, "amount"),
+  "a learning dive": learningDive,
+}))
+  test(`${name} finds a planted solution by itself`, () =>
+    forSeeds(3, (random) => assert.ok(objectivesAfter(plantedClauses(random, 100), [make], 2e7)[0] < Infinity)));
+
+test("LP dives find a solution by themselves, and sub-MIPs improve on a poor one", () => {
+  const request = planningModel("unitCommitment", 1);
+  assert.ok(objectivesAfter(request, [(state) => lpDive(state, new RootLp(state))], 1e8)[0] < Infinity);
+  const once = (state) => ({ ...construct(state), isReady: () => !state.hasSolution });
+  const [first, improved] = objectivesAfter(request, [once, subMip], 6e7);
+  assert.ok(improved < first && first < Infinity, `${first}, then ${improved}`);
+});
+
+test("with less room the search leaves parts out, and never takes more than it has", () => {
+  const { model } = planFor(planningModel("unitCommitment", 1));
+  const whole = grantFor(model);
+  const partsIn = ({ parts }) => Object.values(parts).filter(Boolean).length;
+  const tight = grantFor(model, 0.5 * whole.total);
+  assert.ok(tight.total <= 0.5 * whole.total && partsIn(tight) < partsIn(whole));
+  assert.equal(grantFor(model, 1e6), undefined);
 });

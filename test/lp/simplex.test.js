@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { WorkClock } from "../../src/linalg/clock.ts";
+import { Sifting } from "../../src/lp/sifting.ts";
 import { Simplex } from "../../src/lp/simplex.ts";
 import { packingLp, times } from "../support/models.js";
 import { assertClose, assertRay, isFeasible } from "../support/oracle.js";
@@ -121,3 +122,36 @@ test("a solve is cut off only above the optimum's value, and is stuck at its lim
     ["cut off", "optimal", "stuck", "stuck"],
   );
 });
+
+test("a reduced cost so large that the tolerance is lost beside it still has its breakpoint", () =>
+  forSeeds(200, ({ next }) => {
+    const variable = [1, 1e13 * (1 + next())].map((cost, j) => ({
+      lowerBound: 0,
+      upperBound: j === 0 ? 1 : Infinity,
+      objectiveCoefficient: cost,
+    }));
+    const constraint = [{ varIndex: [0, 1], coefficient: [1, 0.1 + next()], lowerBound: 2 }];
+    assert.equal(simplexFor({ variable, constraint }).solve(Infinity, Infinity), "optimal");
+  }));
+
+test("sifting reaches a wide LP's optimal basis, and hands over one that is infeasible or unbounded", () =>
+  forSeeds(4, (random, seed) => {
+    const variable = times(6000, () => ({
+      lowerBound: random.pick([0, 0, 0, -0.01]),
+      upperBound: random.pick([1, Infinity]),
+      objectiveCoefficient: random.int(1, 99),
+    }));
+    const constraint = times(40, () => {
+      const varIndex = [...new Set(times(400, () => random.int(0, 5999)))];
+      return { varIndex, coefficient: varIndex.map(() => random.int(1, 5)), lowerBound: random.int(5, 40) };
+    });
+    if (seed % 4 === 2) constraint.push({ ...constraint[0], lowerBound: undefined, upperBound: 1 });
+    if (seed % 4 === 3) variable[0] = { lowerBound: 0, objectiveCoefficient: -1 };
+    const model = { variable, constraint };
+    const lp = simplexFor(model);
+    const sifting = new Sifting(lp.problem, lp.clock, Infinity);
+    while (!sifting.advance(lp.clock.operations + 20_000));
+    lp.basis = sifting.basis;
+    assert.equal(assertSolves(lp, model), ["optimal", "optimal", "infeasible", "unbounded"][seed % 4]);
+    if (seed % 4 < 2) assert.ok(lp.pivots <= 2 && sifting.pivots > 20, `${sifting.pivots}, then ${lp.pivots}`);
+  }));

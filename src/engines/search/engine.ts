@@ -5,7 +5,7 @@ import { hasIntegers, type Problem, sizeOf } from "../../model/problem.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
 import type { Engine } from "../engine.ts";
 import { STEP_SECONDS } from "../engine.ts";
-import { fullBytes, searchBytes } from "./footprint.ts";
+import { grantFor } from "./footprint.ts";
 import { schedule, turnOperations } from "./schedule.ts";
 import { SearchState } from "./state.ts";
 
@@ -23,7 +23,7 @@ export const searchEngine: Engine = {
   name: ENGINE_NAME.search,
   accepts: (problem, settings, { room }) =>
     hasIntegers(problem) &&
-    searchBytes(problem, room?.searchBytes ?? Infinity) > 0 &&
+    grantFor(problem, room?.searchBytes) !== undefined &&
     !problem.quadratic &&
     settings.heuristicEffort !== 0,
   open(store, { room }) {
@@ -34,9 +34,10 @@ export const searchEngine: Engine = {
       *run(budget) {
         if (!state || !turn) {
           charge(budget, sizeOf(store.problem), SETUP_PASSES);
-          state = SearchState.of(store);
+          const grant = grantFor(store.problem, room?.searchBytes);
+          state = grant && SearchState.of(store, grant);
           if (!state) return { says: "failed", engine: ENGINE_NAME.search };
-          turn = schedule(state, fullBytes(store.problem) > (room?.searchBytes ?? Infinity));
+          turn = schedule(state);
         }
         for (let paused = budget.work(); remaining(budget) > 0; ) {
           state.deadline = state.operations + remaining(store.budget) / price;

@@ -11,7 +11,7 @@ import { sizeOf } from "../../model/problem.ts";
 import type { Basis, WarmStart } from "../../model/result.ts";
 import { BASIS_STATUS } from "../../model/result.ts";
 import { restrictedTo } from "../../presolve/restriction.ts";
-import { MAX_TERMS, maxFill } from "./footprint.ts";
+import { MAX_TERMS } from "./footprint.ts";
 import { SLACK } from "./layout.ts";
 import type { Pace, Paced } from "./pace.ts";
 import type { SearchState } from "./state.ts";
@@ -82,7 +82,7 @@ export class RootLp {
 
   simplex(problem: Problem, clock: WorkClock, start?: WarmStart): Simplex {
     const lp = new Simplex(problem, clock, start);
-    lp.maxFactorEntries = maxFill(problem);
+    lp.maxFactorEntries = this.state.grant.maxFill(problem);
     return lp;
   }
 

@@ -1,6 +1,7 @@
 // The table of heuristics, and whose turn it is.
 import { type Problem, sizeOf } from "../../model/problem.ts";
 import { Bandit } from "./bandit.ts";
+import type { Grant } from "./footprint.ts";
 import { FreeSet } from "./free-set.ts";
 import { construct } from "./heuristics/construct.ts";
 import { feasibilityJump } from "./heuristics/feasibility-jump.ts";
@@ -40,7 +41,7 @@ function lazily<T>(make: () => T): () => T {
 }
 
 /** The heuristics, each with the weight of its share of the time. None takes memory before its first turn. */
-function heuristicsFor(state: SearchState, isLean: boolean): Record<string, [Heuristic, number]> {
+function heuristicsFor(state: SearchState): Record<string, [Heuristic, number]> {
   const selection = lazily(() => new FreeSet(state));
   const subproblem = lazily(() => new Subproblem(state.layout));
   const around = (subsolver: () => Subsolver) => largeNeighbourhood(state, selection, subsolver);
@@ -48,27 +49,27 @@ function heuristicsFor(state: SearchState, isLean: boolean): Record<string, [Heu
   const { continuousShare } = state;
   // Moves and propagation do little where most variables are continuous.
   const withoutLp = 1 - 0.8 * continuousShare;
-  const full = Number(!isLean);
+  const fits = (part: keyof Grant["parts"]) => Number(state.grant.parts[part] > 0);
   return {
     construct: [construct(state), 1],
     patient: [walk(state, PATIENT), withoutLp],
     alternating: [walk(state, ALTERNATING), withoutLp],
     oscillating: [walk(state, OSCILLATING), withoutLp],
-    jumpByCount: [feasibilityJump(state, "count"), withoutLp * full],
-    jumpByAmount: [feasibilityJump(state, "amount"), withoutLp * full],
+    jumpByCount: [feasibilityJump(state, "count"), withoutLp * fits("jump")],
+    jumpByAmount: [feasibilityJump(state, "amount"), withoutLp * fits("jump")],
     propagation: [around(() => byPropagation(state, subproblem())), withoutLp],
-    firstOrder: [firstOrderDive(state), 0.5 * full],
-    lpDive: [lpDive(state, roots), 0.5 * full],
-    learning: [learningDive(state), continuousShare < 0.5 ? 0.5 * full : 0],
+    firstOrder: [firstOrderDive(state), 0.5 * fits("firstOrder")],
+    lpDive: [lpDive(state, roots), 0.5 * fits("lpDive")],
+    learning: [learningDive(state), continuousShare < 0.5 ? 0.5 * fits("learning") : 0],
     smallLp: [around(() => bySmallLp(state, subproblem())), 1],
-    wholeLp: [around(() => byWholeLp(state, roots)), continuousShare > 0 ? full : 0],
-    subMip: [subMip(state), 2 * full],
+    wholeLp: [around(() => byWholeLp(state, roots)), continuousShare > 0 ? fits("wholeLp") : 0],
+    subMip: [subMip(state), 2 * fits("subMip")],
   };
 }
 
 /** Returns a function that gives one heuristic a turn of about so many operations at most, and says how many it took. */
-export function schedule(state: SearchState, isLean: boolean): (operations: number) => number {
-  const heuristics = Object.values(heuristicsFor(state, isLean));
+export function schedule(state: SearchState): (operations: number) => number {
+  const heuristics = Object.values(heuristicsFor(state));
   const isReady = (k: number) => heuristics[k][1] > 0 && heuristics[k][0].isReady();
   /** The work that each is owed of its sure share. */
   const credits = heuristics.map(() => 0);

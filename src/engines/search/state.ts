@@ -10,6 +10,7 @@ import type { Restriction } from "../../presolve/restriction.ts";
 import { restrictedTo } from "../../presolve/restriction.ts";
 import { Domain } from "../../propagate/domain.ts";
 import { Dive } from "./dive.ts";
+import type { Grant } from "./footprint.ts";
 import type { Layout } from "./layout.ts";
 import { cliqueShareOf, layoutOf, PROPAGATION, SLACK } from "./layout.ts";
 import { Random } from "./random.ts";
@@ -25,6 +26,7 @@ export class SearchState extends WorkClock {
   /** The problem without its fixed columns. Objectives in the search are its own, without any offset. */
   readonly problem: Problem;
   readonly layout: Layout;
+  readonly grant: Grant;
   readonly random: Random;
   readonly domain: Domain<Layout>;
   readonly dive: Dive;
@@ -53,17 +55,18 @@ export class SearchState extends WorkClock {
   private seenRelaxation: SolutionStore["relaxation"];
 
   /** Nothing comes back if the fixed columns break a row. */
-  static of(store: SolutionStore): SearchState | undefined {
+  static of(store: SolutionStore, grant: Grant): SearchState | undefined {
     const origin = restrictedTo(store.problem, store.problem, SLACK);
     const { rowStart, rowLower } = origin.problem;
-    return rowLower.some((_, i) => rowStart[i] === rowStart[i + 1]) ? undefined : new SearchState(store, origin);
+    return rowLower.some((_, i) => rowStart[i] === rowStart[i + 1]) ? undefined : new SearchState(store, origin, grant);
   }
 
-  private constructor(store: SolutionStore, origin: Restriction) {
+  private constructor(store: SolutionStore, origin: Restriction, grant: Grant) {
     super();
     const { layout, rowFactor } = layoutOf(origin.problem);
     this.store = store;
     this.origin = origin;
+    this.grant = grant;
     this.problem = origin.problem;
     this.layout = layout;
     this.rowFactor = rowFactor;

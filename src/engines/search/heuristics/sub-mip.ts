@@ -8,7 +8,7 @@ import { restriction } from "../../../presolve/restriction.ts";
 import { CONTINUOUS } from "../../../propagate/constraints.ts";
 import { domainOf } from "../../../propagate/domain.ts";
 import { Bandit } from "../bandit.ts";
-import { MAX_TERMS } from "../footprint.ts";
+import { MAX_TERMS, subMipBytes } from "../footprint.ts";
 import { isInClique, SLACK, TREE_PROPAGATION } from "../layout.ts";
 import type { Paced } from "../pace.ts";
 import { LP_PRICE, Pace } from "../pace.ts";
@@ -103,7 +103,8 @@ export function subMip(state: SearchState): Heuristic {
       : yield* fixWithPropagation(problem, kept, ranking.centre, pace);
     const part = restriction(layout, box, (j) => problem.integer[j] === 1, SLACK);
     pace.operations += 8 * sizeOf(problem) + 20 * layout.n;
-    if (part.problem.index.length > MAX_TERMS.subMip) return "unfinished";
+    const { parts, maxFill } = state.grant;
+    if (part.problem.index.length > MAX_TERMS.subMip || subMipBytes(part.problem) > parts.subMip) return "unfinished";
     let { version } = state;
     const found = (x: Float64Array) => {
       const isCurrent = version === state.version;
@@ -113,7 +114,10 @@ export function subMip(state: SearchState): Heuristic {
     const ceiling = state.hasSolution ? state.current.objective - state.gain : Infinity;
     const operations = effort * (arm.region.effort ?? 1);
     const gain = () => state.gain;
-    return yield* solveSubMip({ problem: part.problem, ceiling, gain, operations, random: state.random, found }, pace);
+    return yield* solveSubMip(
+      { problem: part.problem, ceiling, gain, operations, maxFill, random: state.random, found },
+      pace,
+    );
   }
 
   function* searching(): Paced {

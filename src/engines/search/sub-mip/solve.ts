@@ -14,7 +14,6 @@ import { BestPoint } from "../best-point.ts";
 import type { Ground } from "../diving/diver.ts";
 import { Diver } from "../diving/diver.ts";
 import { stylesFor } from "../diving/styles.ts";
-import { maxFill } from "../footprint.ts";
 import { SLACK, TREE_PROPAGATION } from "../layout.ts";
 import type { Pace, Paced } from "../pace.ts";
 import type { Random } from "../random.ts";
@@ -34,6 +33,7 @@ export interface SubMip {
   ceiling: number;
   gain(): number;
   operations: number;
+  maxFill(problem: Problem): number;
   random: Random;
   found(x: Float64Array): void;
 }
@@ -69,7 +69,7 @@ export function* solveSubMip(subMip: SubMip, pace: Pace): Paced<SubMipEnding> {
   const problem = form?.problem ?? given;
   const began = pace.operations;
   const lp = new Simplex(problem, pace);
-  lp.maxFactorEntries = maxFill(problem);
+  lp.maxFactorEntries = subMip.maxFill(problem);
   const best = new BestPoint(lp, pace, problem, ceiling - problem.offset, gain);
   const handIn = (x: Float64Array) => found(form ? form.postsolve(x) : x);
 
