@@ -7,7 +7,7 @@ const DECIMAL_SCALES = [1, 1e2, 1e6];
 const LARGEST_MULTIPLE = 2 ** 36;
 
 /** Euclid's algorithm. It is exact for any two doubles that aren't negative, as their remainder is. */
-export const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 
 /** Whole numbers may be as large as doubles hold exactly. */
 const isFine = (divisor: number, largest: number, scale: number): boolean =>
@@ -22,7 +22,7 @@ export function commonDivisor(values: Float64Array, from = 0, to = values.length
     for (let k = from; k < to && isFine(divisor, largest, scale); k++) {
       const scaled = Math.abs(scale * values[k]);
       const size = scale === 1 ? scaled : Math.round(scaled);
-      if (size === divisor || scaled === 0) continue;
+      if (scaled === divisor || scaled === 0) continue;
       divisor = Math.abs(scaled - size) <= 2 * Number.EPSILON * size ? gcd(size, divisor) : Number.NaN;
       largest = Math.max(largest, size);
     }

@@ -130,6 +130,16 @@ test("the common divisor is found for whole numbers, decimals and powers of two,
   );
 });
 
+test("every value is a multiple of the common divisor, also one that rounds to zero or to an earlier value", async () => {
+  assert.equal(commonDivisor(Float64Array.of(0.03, 0.034)), 0.002);
+  await forSeeds(2000, ({ int, pick }) => {
+    const values = Float64Array.from(times(int(2, 4), () => int(1, 40) * pick([1, 0.1, 0.01, 0.001, 1e-7, 1 / 3])));
+    const divisor = commonDivisor(values);
+    for (const multiple of divisor > 0 ? values.map((value) => value / divisor) : [])
+      assert.ok(multiple >= 0.5 && Math.abs(multiple - Math.round(multiple)) < 1e-4, `${values}: ${divisor}`);
+  });
+});
+
 function symmetricOf(rows) {
   const lower = rows.flatMap((row, i) => row.slice(0, i + 1).map((a, j) => [i, j, a])).filter(([, , a]) => a !== 0);
   return symmetricFrom(rows.length, ...transposed(lower));
