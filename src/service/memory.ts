@@ -6,7 +6,7 @@ import type { HighsHost } from "../engines/highs/runtime.ts";
 import { presolveBytes, quickBytes } from "../engines/quick/footprint.ts";
 import { grantFor } from "../engines/search/footprint.ts";
 import type { Model } from "../model/model.ts";
-import { hasIntegers, type Problem } from "../model/problem.ts";
+import { hasIntegers, type Problem, sizeOf } from "../model/problem.ts";
 import type { Platform } from "./platform.ts";
 import { type Lease, Shares } from "./shares.ts";
 
@@ -18,13 +18,37 @@ const MODEL_BYTES = { fixed: 300_000, variable: { lp: 70, mip: 130 }, row: 60, t
 const FACTOR_BYTES = { perEntry: 600, most: 30 << 20 };
 
 /**
- * The search's optional parts keep within its share of the room. Presolve and the quick engine are each left out if they would take more than this part of what HiGHS could have. An LP
+ * Presolve and the quick engine are each left out if they would take more than this part of what HiGHS could have. An LP
  * with few rows is better off with our simplex than with HiGHS, so there it may take more.
  */
-const SHARE = { search: 0.6, presolve: 0.2, quick: 0.2, fewRows: 0.7 };
+const SHARE = { presolve: 0.2, quick: 0.2, fewRows: 0.7 };
+const FEW_ROWS = 1000;
 /** The part of presolve's memory that stays: the smaller problem, and the steps of postsolve. */
 const PRESOLVE_KEEPS = 0.35;
-const FEW_ROWS = 1000;
+/** What HiGHS needs to get anywhere with a MIP. Room is kept for it only if that is at most `share` of all. */
+const HIGHS_ON_MIP = { fixed: 24 << 20, perEntry: 150, share: 0.45 };
+
+type Split = Record<"search" | "quick" | "presolve", number>;
+const NO_SHARES: Split = { search: 0, quick: 0, presolve: 0 };
+
+const ifWithin = (bytes: number, room: number): number => (bytes <= room ? bytes : 0);
+
+const sharesOfLp = (problem: Problem, room: number): Split => ({
+  search: 0,
+  quick: ifWithin(quickBytes(problem), (problem.rowLower.length <= FEW_ROWS ? SHARE.fewRows : SHARE.quick) * room),
+  presolve: ifWithin(presolveBytes(problem), SHARE.presolve * room),
+});
+
+/** The search finds most solutions, so it goes first. Presolve's workspace is gone by then, and borrows its room. */
+function sharesOfMip(problem: Problem, room: number): Split {
+  const highs = ifWithin(HIGHS_ON_MIP.fixed + HIGHS_ON_MIP.perEntry * sizeOf(problem), HIGHS_ON_MIP.share * room);
+  const working = presolveBytes(problem);
+  const fitsBeside = working <= room - highs && grantFor(problem, room - highs - PRESOLVE_KEEPS * working);
+  const search = (fitsBeside || grantFor(problem, room - highs))?.total ?? 0;
+  const presolve = fitsBeside ? Math.max(PRESOLVE_KEEPS * working, working - search) : 0;
+  const left = room - search - presolve;
+  return { search, presolve, quick: ifWithin(quickBytes(problem), Math.max(SHARE.quick * left, left - highs)) };
+}
 
 const everyCall = new Shares(true);
 
@@ -59,19 +83,13 @@ export function memoryFor({ capacityBytes: capacity, highs }: Platform): Memory 
       const held = fixed + copies * (variable[isMip ? "mip" : "lp"] * n + row * m + term * terms) + names;
       const entries = n + m + terms + (lowered.quadratic?.first.length ?? 0);
       const factor = lowered.quadratic ? Math.min(FACTOR_BYTES.most, FACTOR_BYTES.perEntry * entries) : 0;
-      const grant =
-        isMip && (grantFor(lowered, SHARE.search * (capacity - held)) ?? grantFor(lowered, capacity - held));
-      const search = grant ? grant.total : 0;
-      const left = capacity - held - factor - search;
-      const granted = (bytes: number, share: number) => (bytes <= share * left && !lowered.quadratic ? bytes : 0);
-      const quick = granted(quickBytes(lowered), m <= FEW_ROWS && !isMip ? SHARE.fewRows : SHARE.quick);
-      // Presolve's workspace is gone before the search starts, so it borrows the search's room.
-      const working = presolveBytes(lowered);
-      const presolve = granted(Math.max(PRESOLVE_KEEPS * working, working - search), SHARE.presolve);
+      const room = capacity - held - factor;
+      const shares = lowered.quadratic ? NO_SHARES : isMip ? sharesOfMip(lowered, room) : sharesOfLp(lowered, room);
+      const { search, quick, presolve } = shares;
       hold(held + factor + search + quick + presolve);
       // HiGHS's cap depends on this call alone, so that equal requests get equal answers.
-      own.maxMemoryBytes = Math.min(highs.maxMemoryBytes, left - quick - presolve);
-      return { searchBytes: search, quickBytes: quick, presolveBytes: presolve && working };
+      own.maxMemoryBytes = Math.min(highs.maxMemoryBytes, room - search - quick - presolve);
+      return { searchBytes: search, quickBytes: quick, presolveBytes: presolve && presolveBytes(lowered) };
     },
   };
 }
