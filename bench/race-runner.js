@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { AS_BINARY, post, toBytes } from "../test/support/client.js";
 import { startNode, startWorker } from "../test/support/hosts.js";
 import { AS_EVENTS, eventsOf, jobsAt } from "../test/support/jobs.js";
+import { GLOP, marketSplit } from "../test/support/models.js";
 import { isFeasible, objective } from "../test/support/oracle.js";
 import { solveWithStock, toHighs } from "../test/support/stock.js";
 import { timed } from "./measure.js";
@@ -33,6 +34,13 @@ const racing = (count) => async () => {
 
 const ENTRIES = {
   edgesolve: async () => async (request, seconds) => {
+    // An LP has no incumbents to watch for.
+    if (request.solverType === GLOP) {
+      const init = { method: "POST", body: limited(request, seconds), headers: AS_BINARY };
+      const { time, result } = await timed(() => app.fetch(new Request("http://localhost/v1/solve", init)));
+      const { answer } = await post({ fetch: () => result }, "/v1/solve", init.body);
+      return outcome(request, answer, time / 1000, seconds);
+    }
     const init = { method: "POST", body: limited(request, seconds), headers: { ...AS_BINARY, ...AS_EVENTS } };
     const [start, incumbents] = [performance.now(), []];
     for await (const { event, data } of eventsOf(await app.fetch(new Request("http://localhost/v1/solve", init)))) {
@@ -63,6 +71,8 @@ const ENTRIES = {
 
 process.on("disconnect", () => Promise.all(hosts.map((host) => host.stop())).then(() => process.exit()));
 const run = await ENTRIES[process.argv[2]]();
+// A service that has answered before has compiled its code, and HiGHS.
+await run(marketSplit(), 2);
 for (const family of ["unitCommitment", "tardiness", "pMedian"]) await run(planningModel(family, 99), 0.5);
 process.on("message", async ({ request, seconds }) => process.send(await run(request, seconds)));
 process.send({});
