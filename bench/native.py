@@ -70,6 +70,16 @@ def scip(model, seconds):
         if lower is not None or upper is not None:
             terms = pyscipopt.quicksum(a * x[j] for j, a in zip(row["varIndex"], row["coefficient"]))
             solver.addCons(pyscipopt.ExprCons(terms, lhs=lower, rhs=upper))
+    products = lambda part, key: pyscipopt.quicksum(
+        q * x[a] * x[b] for a, b, q in zip(part["qvar1Index"], part["qvar2Index"], part[key])
+    )
+    for row in (general["quadraticConstraint"] for general in model.get("generalConstraint", [])):
+        lower, upper = finite(bounds(row))
+        terms = pyscipopt.quicksum(a * x[j] for j, a in zip(row["varIndex"], row["coefficient"]))
+        solver.addCons(pyscipopt.ExprCons(terms + products(row, "qcoefficient"), lhs=lower, rhs=upper))
+    if "quadraticObjective" in model:
+        excess = products(model["quadraticObjective"], "coefficient") - solver.addVar(lb=None, obj=1)
+        solver.addCons(excess >= 0 if model.get("maximize") else excess <= 0)
     solver.addObjoffset(model.get("objectiveOffset", 0))
     if model.get("maximize"):
         solver.setMaximize()
@@ -118,7 +128,38 @@ def cp_sat(model, seconds):
     return found, took, isExact and response.status in (messages.MPSOLVER_OPTIMAL, messages.MPSOLVER_INFEASIBLE)
 
 
-solve = {"highs": highs, "scip": scip, "cp-sat": cp_sat}[sys.argv[1]]
+def clarabel(model, seconds):
+    """A convex QP, minimised. Its own set-up is timed, as ours is."""
+    import clarabel as library
+    import numpy
+    from scipy import sparse
+
+    variables, rows, q = model["variable"], model["constraint"], model["quadraticObjective"]
+    n = len(variables)
+    entries = [(a, i, j) for i, row in enumerate(rows) for j, a in zip(row["varIndex"], row["coefficient"])]
+    values, row_of, column_of = zip(*entries)
+    matrix = sparse.vstack([sparse.csr_matrix((values, (row_of, column_of)), shape=(len(rows), n)), sparse.eye(n)]).tocsr()
+    lower, upper = numpy.array([bounds(item) for item in rows + variables]).T
+    equal = lower == upper
+    above, below = ~equal & (upper < INFINITY), ~equal & (lower > -INFINITY)
+    half = sparse.csc_matrix((q["coefficient"], (q["qvar1Index"], q["qvar2Index"])), shape=(n, n))
+    data = [
+        sparse.triu(half + half.T).tocsc(),
+        numpy.array([v.get("objectiveCoefficient", 0) for v in variables], dtype=float),
+        sparse.vstack([matrix[equal], matrix[above], -matrix[below]]).tocsc(),
+        numpy.concatenate([upper[equal], upper[above], -lower[below]]),
+        [library.ZeroConeT(int(equal.sum())), library.NonnegativeConeT(int(above.sum() + below.sum()))],
+    ]
+    settings = library.DefaultSettings()
+    settings.verbose, settings.time_limit, settings.max_threads = False, seconds, 1
+    start = time.perf_counter()
+    result = library.DefaultSolver(*data, settings).solve()
+    took = time.perf_counter() - start
+    isSolved = result.status == library.SolverStatus.Solved
+    return [[took, result.obj_val + model.get("objectiveOffset", 0)]] if isSolved else [], took, isSolved
+
+
+solve = {"clarabel": clarabel, "highs": highs, "scip": scip, "cp-sat": cp_sat}[sys.argv[1]]
 incumbents, took, isProven = solve(json.load(sys.stdin), float(sys.argv[2]))
 print(json.dumps({"incumbents": incumbents, "proven": took if isProven else None}), flush=True)
 os._exit(0)

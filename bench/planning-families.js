@@ -5,7 +5,7 @@ const total = (values) => values.reduce((a, b) => a + b, 0);
 const distance = (a, b) => Math.round(Math.hypot(a[0] - b[0], a[1] - b[1]));
 
 /** A model under construction. A row is a list of variables, or of [variable, coefficient]. */
-function builder(random) {
+export function builder(random) {
   const model = { variable: [], constraint: [] };
   const add = (variable) => model.variable.push(variable) - 1;
   const row = (terms, bounds) =>

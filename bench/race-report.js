@@ -5,8 +5,10 @@ import { isNative } from "./race-solvers.js";
 
 const US = "edgesolve";
 const EARLY_SECONDS = 2;
+/** Added to both times of a QP, many of which take about a millisecond. */
+const SHIFT_SECONDS = 0.01;
 /** Our mean gap over that of the best native peer. */
-const TARGETS = { miplib: 0.5, energy: 0.7 };
+const TARGETS = { miplib: 0.5, energy: 0.7, quadratic: 0.5, cones: 1 };
 
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 const names = (models) => models.map(({ name }) => name).join(", ") || "none";
@@ -142,6 +144,15 @@ export function reportLps(set, models, solvers, { seconds }) {
     ]),
   );
   checkProofs(models, solvers, seconds);
+  if (solvers.includes(US) && solvers.includes("clarabel")) {
+    const both = models.filter((model) => provenIn(model, US, seconds) && provenIn(model, "clarabel", seconds));
+    const ratios = both.map(
+      (model) => (timeOf(model, US) + SHIFT_SECONDS) / (timeOf(model, "clarabel") + SHIFT_SECONDS),
+    );
+    for (const name of solvers)
+      console.log(`\n${name} proves ${models.filter((model) => provenIn(model, name, seconds)).length}.`);
+    console.log(`\nOver native Clarabel, on the ${both.length} that both prove: ${verdict(geometricMean(ratios), 2)}.`);
+  }
   if (!solvers.includes(US) || !solvers.includes("highs")) return;
   const ratio = (group) => geometricMean(group.map((model) => timeOf(model, US) / timeOf(model, "highs")));
   console.log(`\nOver native HiGHS: ${verdict(ratio(models), 1.2)}.`);

@@ -4,10 +4,11 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { childProcess } from "./child.js";
 
-const CONDA = "micromamba create -p DIR -c conda-forge python=3.12 highspy pyscipopt scip=10.0";
+const CONDA = "micromamba create -p DIR -c conda-forge python=3.12 highspy pyscipopt scip=10.0 clarabel scipy";
 const NATIVE = {
   highs: { setting: "PYTHON", module: "highspy", from: CONDA },
   scip: { setting: "PYTHON", module: "pyscipopt", from: CONDA },
+  clarabel: { setting: "PYTHON", module: "clarabel", from: CONDA },
   "cp-sat": { setting: "CP_SAT_PYTHON", module: "ortools", from: "pip install ortools" },
 };
 

@@ -1,9 +1,10 @@
 // The race against native solvers on public models, with their rows and columns shuffled. One run of each solver
 // gives its incumbents with their times, and so its gap at every shorter limit too.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { realModels } from "../test/corpus/corpus.js";
+import { quadraticModels, realModels } from "../test/corpus/corpus.js";
 import { shuffled } from "../test/support/edits.js";
 import { seeded } from "../test/support/models.js";
+import { coneModels } from "./cone-families.js";
 import { reportLps, reportMips } from "./race-report.js";
 import { isNative, startSolver } from "./race-solvers.js";
 
@@ -15,8 +16,20 @@ const HELD_OUT = new Set(
   neos-3381206-awhea neos-4738912-atrato neos-911970 nexp-150-20-8-5 pg5_34 rmatr100-p10 sct2 swath1 trento1
   PowerModelsOTS_pglib_opf_case2868_rte Sienna_RTS_NetCopperPlate_Horizon12_Day314
   Sienna_RTS_NetCopperPlate_Horizon48_Day29 TulipaEnergyModel_1_EU_investment_simple_168h
-  cre-d model10 osa-07 pds-10`.split(/\s+/),
+  cre-d model10 osa-07 pds-10
+  layout-6-b layout-7-b floor-5-b floor-6-b depots-20-b depots-30-b portfolio-30-b portfolio-50-b enclosed-4-b
+  enclosed-5-b tracking-20-b tracking-30-b`.split(/\s+/),
 );
+
+/** The native solvers that take each set's models. */
+export const PEERS = {
+  miplib: ["highs", "scip", "cp-sat"],
+  energy: ["highs", "scip", "cp-sat"],
+  lp: ["highs", "scip"],
+  qp: ["clarabel"],
+  quadratic: ["scip"],
+  cones: ["scip"],
+};
 
 const CHOICES = { all: () => true, tuning: (name) => !HELD_OUT.has(name), "held-out": (name) => HELD_OUT.has(name) };
 
@@ -25,15 +38,20 @@ const CHOICES = { all: () => true, tuning: (name) => !HELD_OUT.has(name), "held-
  * and those of the native peers are taken from there the next time.
  */
 export async function race(set, { solvers: named, models: choice, seed, lanes, keep, verbose }) {
-  const solvers = named.filter((name) => set !== "lp" || name !== "cp-sat");
+  const solvers = named.filter((name) => !isNative(name) || PEERS[set].includes(name));
   const kept = keep && existsSync(keep) ? JSON.parse(readFileSync(keep, "utf8")) : {};
   const isChosen = CHOICES[choice] ?? ((name) => new RegExp(choice).test(name));
-  const queue = realModels([set], isChosen);
+  const queue =
+    set === "cones"
+      ? coneModels(isChosen)
+      : set.startsWith("q")
+        ? quadraticModels(set, isChosen)
+        : realModels([set], isChosen);
   const results = [];
 
   async function runLane(lane) {
     const started = {};
-    for (let next = queue.next(); !next.done; next = queue.next()) {
+    for (let next = await queue.next(); !next.done; next = await queue.next()) {
       const { request: original, ...entry } = next.value;
       const request = { ...original, model: shuffled(original.model, seeded(seed)) };
       const runs = {};
@@ -54,5 +72,5 @@ export async function race(set, { solvers: named, models: choice, seed, lanes, k
 
   await Promise.all(Array.from({ length: lanes }, (_, lane) => runLane(lane)));
   results.sort((a, b) => a.name.localeCompare(b.name));
-  (set === "lp" ? reportLps : reportMips)(set, results, solvers, { seconds: RACE_SECONDS, verbose });
+  (set === "lp" || set === "qp" ? reportLps : reportMips)(set, results, solvers, { seconds: RACE_SECONDS, verbose });
 }

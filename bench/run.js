@@ -12,7 +12,7 @@ import { meter } from "./meter.js";
 import { named } from "./named.js";
 import { presolveCosts } from "./presolve.js";
 import { PRIMAL_SETS, primal } from "./primal.js";
-import { race } from "./race.js";
+import { PEERS, race } from "./race.js";
 import { searchCosts } from "./search-costs.js";
 import { shapes } from "./shapes.js";
 import { racers, streaming } from "./streaming.js";
@@ -26,7 +26,7 @@ const { values, positionals } = parseArgs({
     limits: { type: "string", default: "0.2,2,10" },
     lanes: { type: "string", default: "1" },
     seed: { type: "string", default: "1000" },
-    solvers: { type: "string", default: "edgesolve,highs,scip,cp-sat" },
+    solvers: { type: "string", default: "edgesolve,highs,scip,cp-sat,clarabel" },
     models: { type: "string", default: "all" },
     keep: { type: "string" },
     verbose: { type: "boolean" },
@@ -45,7 +45,7 @@ const options = {
 const PARTS = {
   ...Object.fromEntries(Object.keys(PRIMAL_SETS).map((set) => [set, () => primal(set, options)])),
   ...Object.fromEntries(Object.keys(SETS).map((set) => [set, () => compare(set, options)])),
-  ...Object.fromEntries(["miplib", "energy", "lp"].map((set) => [`race-${set}`, () => race(set, options)])),
+  ...Object.fromEntries(Object.keys(PEERS).map((set) => [`race-${set}`, () => race(set, options)])),
   "cut-short": cutShort,
   "first-request": firstRequest,
   "free-plan": freePlan,

@@ -1,22 +1,15 @@
-// A quadratic is convex when its Hessian has no negative eigenvalue, that is, when L·D·Lᵀ has positive pivots.
+// A quadratic xᵀMx is convex when M has no negative eigenvalue, that is, when L·D·Lᵀ has positive pivots.
 
 import { Ldl } from "../linalg/ldl.ts";
 import type { Meter } from "../linalg/ordering.ts";
 import type { Symmetric } from "../linalg/symmetric.ts";
-import { largestMagnitude } from "../model/problem.ts";
 
-/** With the diagonal scaled to 1, this shift lets a singular matrix through despite rounding. */
-const SHIFT = 1e-10;
-/** Halvings of the logarithm's range, which give the least eigenvalue to about one part in a hundred. */
-const BISECTIONS = 13;
+/** Raising the diagonal by one of these parts of itself lets a singular matrix through despite rounding. */
+const SHIFTS = [0, 1e-14, 1e-12, 1e-10];
+/** Halvings of the logarithm's range, which give the least eigenvalue to within a few in a hundred. */
+const BISECTIONS = 10;
 /** The least eigenvalue is sought down to this part of the largest. */
-const SMALLEST_EIGENVALUE = 1e-17;
-
-export type Convexity =
-  | { is: "convex" }
-  | { is: "undecided" }
-  /** `leastEigenvalue` errs downwards, so adding its size to the diagonal makes the Hessian convex. */
-  | { is: "nonconvex"; leastEigenvalue: number; largestEntry: number };
+const SMALLEST_EIGENVALUE = 1e-12;
 
 /** For each column, the sum of the sizes of its entries off the diagonal. */
 function offDiagonalSums({ diagonal, start, value }: Symmetric): Float64Array {
@@ -27,37 +20,54 @@ function offDiagonalSums({ diagonal, start, value }: Symmetric): Float64Array {
   });
 }
 
-/** Decides whether the Hessian is convex, within a factor of `maxEntries` and what the meter allows. */
-export function convexityOf(hessian: Symmetric, maxEntries: number, meter: Meter): Convexity {
-  const { diagonal } = hessian;
-  const sums = offDiagonalSums(hessian);
-  if (diagonal.every((entry, j) => entry + SHIFT * Math.abs(entry) >= sums[j])) return { is: "convex" };
-  const factors = Ldl.analyse(hessian, maxEntries, meter);
-  if (!factors) return { is: "undecided" };
+/** Tests of one matrix with other diagonals. After one that has passed, `factors` are those of what it tested. */
+export class Definiteness {
+  readonly factors: Ldl;
+  private readonly diagonal: Float64Array;
+  private readonly sums: Float64Array;
+  private readonly meter: Meter;
 
-  /** Nothing comes back if the meter ran out. */
-  const isDefinite = (shifted: (entry: number) => number): boolean | undefined => {
-    let failed = false;
-    const positive = (pivot: number, j: number) => {
-      if (pivot === 0 && sums[j] === 0) return 1;
-      failed = !(pivot > 0);
-      return failed ? Number.NaN : pivot;
-    };
-    return factors.factorise(diagonal.map(shifted), positive, meter) || (failed ? false : undefined);
-  };
-  const isConvex = isDefinite((entry) => entry * (1 + SHIFT));
-  if (isConvex !== false) return { is: isConvex ? "convex" : "undecided" };
-
-  // Gershgorin's discs bound the eigenvalues, and Q + t·I is definite exactly when t > −λ.
-  let enough = sums.reduce((most, sum, j) => Math.max(most, sum - diagonal[j]), 0);
-  let tooLittle = SMALLEST_EIGENVALUE * enough;
-  for (let k = 0; k < BISECTIONS; k++) {
-    const middle = Math.sqrt(enough * tooLittle);
-    const verdict = isDefinite((entry) => entry + middle);
-    if (verdict === undefined) break;
-    if (verdict) enough = middle;
-    else tooLittle = middle;
+  /** Nothing comes back if the factors would have over `maxEntries`, or the meter runs out. */
+  static of(matrix: Symmetric, maxEntries: number, meter: Meter): Definiteness | undefined {
+    const factors = Ldl.analyse(matrix, maxEntries, meter);
+    return factors && new Definiteness(matrix, factors, meter);
   }
-  const largestEntry = Math.max(largestMagnitude(diagonal), largestMagnitude(hessian.value));
-  return { is: "nonconvex", leastEigenvalue: -enough, largestEntry };
+
+  private constructor(matrix: Symmetric, factors: Ldl, meter: Meter) {
+    this.factors = factors;
+    this.diagonal = matrix.diagonal;
+    this.sums = offDiagonalSums(matrix);
+    this.meter = meter;
+  }
+
+  holdsWith(changed: (entry: number, j: number) => number): boolean {
+    const positive = (pivot: number, j: number) =>
+      pivot > 0 ? pivot : pivot === 0 && this.sums[j] === 0 ? 1 : Number.NaN;
+    return this.factors.factorise(this.diagonal.map(changed), positive, this.meter);
+  }
+
+  isConvex(shifts = SHIFTS): boolean {
+    return shifts.some((shift) => this.holdsWith((entry) => entry * (1 + shift)));
+  }
+
+  /** About the least t for which M + t·I is definite, or nothing if the meter ran out. Gershgorin's discs bound it. */
+  convexifyingShift(): number | undefined {
+    let enough = 1.01 * this.sums.reduce((most, sum, j) => Math.max(most, sum - this.diagonal[j]), 0);
+    let tooLittle = SMALLEST_EIGENVALUE * enough;
+    for (let k = 0; k < BISECTIONS; k++) {
+      const middle = Math.sqrt(enough * tooLittle);
+      if (this.holdsWith((entry) => entry + middle)) enough = middle;
+      else tooLittle = middle;
+    }
+    return this.holdsWith((entry) => entry + enough) ? enough : undefined;
+  }
+}
+
+/** Whether the matrix can be shown convex, within a factor of `maxEntries` and what the meter allows. */
+export function isConvex(matrix: Symmetric, maxEntries: number, meter: Meter): boolean {
+  const sums = offDiagonalSums(matrix);
+  const loosest = SHIFTS.slice(-1);
+  if (matrix.diagonal.every((entry, j) => entry * (1 + loosest[0]) >= sums[j])) return true;
+  if (matrix.diagonal.some((entry, j) => entry < 0 || (entry === 0 && sums[j] > 0))) return false;
+  return Definiteness.of(matrix, maxEntries, meter)?.isConvex(loosest) ?? false;
 }

@@ -94,9 +94,14 @@ export function brokenRow(problem: Problem, x: Float64Array, tolerance: number):
 
 /** Whether x meets all bounds, rows and integrality. */
 export const isFeasible = (problem: Problem, x: Float64Array, tolerance: number): boolean =>
-  keepsBounds(problem, x) && brokenRow(problem, x, tolerance) < 0;
+  keepsBounds(problem, x) &&
+  brokenRow(problem, x, tolerance) < 0 &&
+  (problem.quadraticRows?.every((row) => rowHolds(row, x, tolerance, row.products)) ?? true);
 
-/** Whether x meets one row, with these products added to its sum. */
+/**
+ * Whether x meets one row, with these products added to its sum. A product's coefficient counts times its larger
+ * factor, as in the row's tangent, or x² ≤ 0 would hold at x = 0.001.
+ */
 export function rowHolds(row: Row, x: Float64Array, tolerance: number, products?: Products): boolean {
   let activity = 0;
   let largest = 0;
@@ -107,7 +112,10 @@ export function rowHolds(row: Row, x: Float64Array, tolerance: number, products?
     const coefficient = isProduct ? products.coefficient[k - linear] : row.value[k];
     const factor = isProduct ? x[products.first[k - linear]] * x[products.second[k - linear]] : x[row.index[k]];
     activity += coefficient * factor;
-    largest = Math.max(largest, Math.abs(coefficient));
+    const by = isProduct
+      ? Math.max(Math.abs(x[products.first[k - linear]]), Math.abs(x[products.second[k - linear]]))
+      : 1;
+    largest = Math.max(largest, Math.abs(coefficient) * by);
     magnitude += Math.abs(coefficient * factor);
   }
   return Math.max(row.lower - activity, activity - row.upper) <= rowAllowance(tolerance, largest, magnitude);

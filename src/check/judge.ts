@@ -4,9 +4,11 @@ import type { Meter } from "../linalg/ordering.ts";
 import type { Budget } from "../model/budget.ts";
 import { charge, meterOf, overtime } from "../model/budget.ts";
 import { activityOf, hasIntegers, objectiveAt, rowOf, sizeOf } from "../model/problem.ts";
+import { isQuadratic } from "../model/quadratic.ts";
 import type { Claim, Result, Stop } from "../model/result.ts";
 import { PROVEN } from "../model/result.ts";
 import { ENGINE_NAME } from "../model/version.ts";
+import { curvedRay } from "./curved-ray.ts";
 import { sideOf } from "./duality.ts";
 import { allowedGap, CONTINUOUS_GAP, objectiveSize } from "./gap.ts";
 import { farkasProof } from "./multipliers.ts";
@@ -74,6 +76,7 @@ export class Judge {
     if (claim.ray && !this.ray) {
       charge(this.budget, sizeOf(store.problem), PASSES.ray);
       this.ray = verifiedRay(store.problem, claim.ray, this.meter());
+      if (store.x && isQuadratic(store.problem)) this.ray ??= curvedRay(store.problem, store.x, claim.ray);
     }
     return this.isSettled();
   }

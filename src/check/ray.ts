@@ -1,32 +1,42 @@
-// A feasible problem is unbounded exactly when some direction d keeps every bound, has Q·d = 0 and
-// lowers the cost. With rational data that holds for integer problems too (Meyer's theorem).
+// A feasible problem with linear rows and a convex objective is unbounded exactly when some direction d keeps every bound, has Q·d = 0 and
+// lowers the cost. With rational data that holds for integer problems too (Meyer's theorem). For any other, such a
+// direction is enough, if every row's products are flat along it too.
 
 import { CANCELLATION, mended } from "../linalg/mend.ts";
 import type { Meter } from "../linalg/ordering.ts";
-import type { Problem, Row } from "../model/problem.ts";
-import { extended, hessianOf, largestMagnitude, relaxed } from "../model/problem.ts";
+import type { Problem, Products, Row } from "../model/problem.ts";
+import { extended, largestMagnitude, relaxed } from "../model/problem.ts";
+import { allProducts } from "../model/quadratic.ts";
 import { boxBound } from "./duality.ts";
+
+/** The rows of Q·d = 0. */
+function flatnessOf({ first, second, coefficient }: Products): Row[] {
+  const rows = new Map<number, Map<number, number>>();
+  const add = (i: number, j: number, q: number) => {
+    const row = rows.get(i) ?? new Map<number, number>();
+    rows.set(i, row.set(j, (row.get(j) ?? 0) + q));
+  };
+  for (let k = 0; k < first.length; k++) {
+    add(first[k], second[k], coefficient[k]);
+    add(second[k], first[k], coefficient[k]);
+  }
+  return Array.from(rows.values(), (row) => ({ index: [...row.keys()], value: [...row.values()], lower: 0, upper: 0 }));
+}
 
 /** The LP over those directions, with no step longer than `reach`. Its optimum is 0 exactly if there is no ray. */
 export function recessionProblem(problem: Problem, reach: number): Problem {
   const flat = (bounds: Float64Array, far: number) =>
     bounds.map((bound) => (Number.isFinite(bound) ? 0 : Math.sign(bound) * far));
-  const curvature: Row[] = [];
-  if (problem.quadratic) {
-    const { diagonal, start, index, value } = hessianOf(problem.quadratic, problem.cost.length);
-    for (let j = 0; j < diagonal.length; j++) {
-      if (diagonal[j] === 0) continue;
-      const [from, to] = [start[j], start[j + 1]];
-      const row = { index: [j, ...index.subarray(from, to)], value: [diagonal[j], ...value.subarray(from, to)] };
-      curvature.push({ ...row, lower: 0, upper: 0 });
-    }
-  }
+  const curvature = allProducts(problem).flatMap(flatnessOf);
+  for (const { index, value, lower, upper } of problem.quadraticRows ?? [])
+    curvature.push({ index, value, lower: lower > -Infinity ? 0 : lower, upper: upper < Infinity ? 0 : upper });
   const [lower, upper] = [flat(problem.lower, reach), flat(problem.upper, reach)];
   const cone = {
     ...relaxed(problem),
     offset: 0,
     cost: problem.cost.map((cost, j) => (lower[j] === upper[j] ? 0 : cost)),
     quadratic: undefined,
+    quadraticRows: undefined,
     lower,
     upper,
     rowLower: flat(problem.rowLower, Infinity),

@@ -45,9 +45,21 @@ function describeRange(model: Model): string {
   return known.map(([what, text]) => `${what} run ${text}`).join("; ");
 }
 
+/** A variable of a product that has an infinite bound, or −1. */
+function unboundedFactor({ quadratic, general, lower, upper }: Model): number {
+  const all = [quadratic, ...general.map((one) => (one.kind === "quadratic" ? one.products : undefined))];
+  const factors = all.flatMap((products) =>
+    products ? [...Array.from(products.first), ...Array.from(products.second)] : [],
+  );
+  return factors.find((j) => upper[j] - lower[j] === Infinity) ?? -1;
+}
+
 /** Why no proof held, and what to do about it. */
 export function likelyCause(model: Model): string {
   const range = describeRange(model);
+  const free = unboundedFactor(model);
+  if (free >= 0 && !range)
+    return `A proof for quadratic terms may need bounds on their variables, and ${variableAt(model, free)} lacks one. Give each a lower and an upper bound.`;
   return range
     ? `The likely cause is the numerical range: ${range}. Rescale the model so that these lie closer to 1.`
     : "The model's numbers are of ordinary size, so the likely cause is rows that magnify rounding errors: two that are nearly parallel, or a chain in which each variable is a multiple of the last. Remove rows that nearly repeat others, or substitute such a chain out.";

@@ -33,3 +33,14 @@ export function copyOf(values: Float64Array): Float64Array {
   copy.set(values);
   return copy;
 }
+
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
+  return sum;
+}
+
+/** into += by · d */
+export function addTo(into: Float64Array, d: Float64Array, by: number): void {
+  for (let k = 0; k < into.length; k++) into[k] += by * d[k];
+}

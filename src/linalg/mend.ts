@@ -2,7 +2,9 @@
 // noise, which is small beside the largest form and need not be beside each. Least squares spreads that
 // noise over the forms in proportion to their terms. A real margin can't be spread thin enough, and stays.
 import { doubles, ints } from "./arrays.ts";
+import { Ldl } from "./ldl.ts";
 import type { Meter } from "./ordering.ts";
+import { symmetricFrom } from "./symmetric.ts";
 
 /** A sum this small beside its terms is rounding, and counts as zero: 64 units in the last place. */
 export const CANCELLATION = 2 ** -46;
@@ -24,6 +26,13 @@ const ROUNDS = { dropping: 40, spreading: 6 };
 /** Conjugate gradients end when so many steps have gained less than this part. */
 const STALL = { steps: 30, gain: 0.1 };
 
+/**
+ * After so many steps of conjugate gradients, a factorisation takes over, with so many entries and this much fill at
+ * most. It prefers changing the entries by this part of themselves to using up a form's room. It holds
+ * all forms that are this near zero at once, as each round is dear.
+ */
+const DIRECT = { afterSteps: 29, entries: 100_000, fill: 10, change: 1e-4, shift: 1e-14, near: 1e-6 };
+
 class Mender {
   readonly v: Float64Array;
   private readonly forms: Forms;
@@ -34,6 +43,8 @@ class Mender {
   private readonly held: Int32Array;
   private readonly isHeld: Int32Array;
   private count = 0;
+  /** Conjugate gradients have been too slow. */
+  private isHard = false;
 
   constructor(forms: Forms, v: Float64Array, meter: Meter) {
     const size = forms.constant.length;
@@ -88,7 +99,9 @@ class Mender {
     const { above, below } = this.forms;
     const { v, sum, terms, held, isHeld } = this;
     for (let f = 0; f < sum.length; f++) {
-      const isNear = Math.min(above[f], below[f]) < Infinity && Math.abs(sum[f]) <= CANCELLATION * terms[f];
+      const isNear =
+        Math.min(above[f], below[f]) < Infinity &&
+        Math.abs(sum[f]) <= (this.isHard ? DIRECT.near : CANCELLATION) * terms[f];
       if (isHeld[f] || terms[f] === 0 || !(isNear || this.off(f) > 0)) continue;
       isHeld[f] = 1;
       held[this.count++] = f;
@@ -99,13 +112,39 @@ class Mender {
       const room = Math.max(Math.min(above[f], below[f]), (CANCELLATION / 2) * terms[f]);
       weight[h] = room > 0 ? 1 / room : 0;
     }
-    const step = this.leastSquares(weight);
+    const step = (this.isHard && this.directStep(weight)) || this.leastSquares(weight);
     for (let i = 0; i < v.length; i++) v[i] = step[i] / v[i] > -1 ? v[i] + step[i] : 0;
   }
 
   private off(f: number): number {
     const sum = this.sum[f];
     return sum > this.forms.above[f] || -sum > this.forms.below[f] ? Math.abs(sum) / this.terms[f] : 0;
+  }
+
+  /** The least step, beside each entry's size, that cancels the held forms. It is found by factorising [I Bᵀ; B −ε]. */
+  private directStep(weight: Float64Array): Float64Array | undefined {
+    const { start, index, value } = this.forms;
+    const { v, held, count, terms, sum, meter } = this;
+    const [rows, columns, entries]: number[][] = [[], [], []];
+    for (let h = 0; h < count; h++) {
+      for (let k = start[held[h]]; k < start[held[h] + 1] && terms[held[h]] > 0; k++) {
+        rows.push(v.length + h);
+        columns.push(index[k]);
+        entries.push((value[k] * Math.abs(v[index[k]])) / terms[held[h]]);
+      }
+    }
+    const matrix = symmetricFrom(v.length + count, rows, columns, entries);
+    const looseness = (h: number) => (1 / (weight[h] * terms[held[h]] * DIRECT.change)) ** 2 || 1;
+    const diagonal = matrix.diagonal.map((_, k) =>
+      k < v.length ? 1 : -Math.min(1, DIRECT.shift + looseness(k - v.length)),
+    );
+    meter(40 * entries.length);
+    const factors = Ldl.analyse(matrix, DIRECT.entries + DIRECT.fill * entries.length, meter);
+    const withSign = (pivot: number, k: number) => (pivot * diagonal[k] > 0 ? pivot : 1 / diagonal[k]);
+    if (!factors?.factorise(diagonal, withSign, meter)) return undefined;
+    const step = diagonal.map((_, k) => (k < v.length ? 0 : -sum[held[k - v.length]] / terms[held[k - v.length]] || 0));
+    factors.solve(step);
+    return v.map((entry, i) => step[i] * Math.abs(entry));
   }
 
   /** The step that brings each held form, times its weight, within ½ of zero: conjugate gradients on the normal equations. */
@@ -134,6 +173,10 @@ class Mender {
         for (let k = start[held[h]], end = start[held[h] + 1]; k < end; k++) gradient[index[k]] += pull * value[k];
         worst = Math.max(worst, Math.abs(residual[h]));
         norm += residual[h] ** 2;
+      }
+      if (worst > 0.5 && steps === DIRECT.afterSteps && !this.isHard) {
+        this.isHard = true;
+        return this.directStep(weight) ?? this.leastSquares(weight);
       }
       if (worst <= 0.5 || (steps % STALL.steps === 0 && !(norm < (1 - STALL.gain) * earlier))) break;
       if (steps % STALL.steps === 0) earlier = norm;

@@ -4,7 +4,7 @@ import type { Budget } from "../model/budget.ts";
 import type { General, QuadraticRow } from "../model/general.ts";
 import type { Model } from "../model/model.ts";
 import type { Problem } from "../model/problem.ts";
-import { extended, hasIntegers } from "../model/problem.ts";
+import { extended, hasIntegers, NO_PRODUCTS } from "../model/problem.ts";
 import { lowerAbs } from "./abs.ts";
 import { lowerAnd } from "./and.ts";
 import { clearRow, hugeTerms, lowerHugeTerm } from "./huge-m.ts";
@@ -14,8 +14,7 @@ import { between, Lowering, sumOf } from "./lowering.ts";
 import { lowerMax } from "./max.ts";
 import { lowerMin } from "./min.ts";
 import { lowerOr } from "./or.ts";
-import { lowerProducts } from "./product.ts";
-import { noBinaryFactor, requireConvex } from "./quadratic.ts";
+import { becomesLinear, lowerProducts } from "./product.ts";
 import { lowerSemicontinuous } from "./semicontinuous.ts";
 import { lowerSos1 } from "./sos1.ts";
 import { lowerSos2 } from "./sos2.ts";
@@ -37,18 +36,19 @@ export interface Room {
 const SECONDS_PER_ROW = 2e-6;
 const SECONDS_PER_TERM = 3e-7;
 
-function lowerQuadraticRow(to: Lowering, model: Model, { row, products }: QuadraticRow): void {
-  const { linear, rest } = lowerProducts(to, products);
-  if (rest) throw noBinaryFactor(model, to.source, rest);
-  to.require(between(row.lower, sumOf(row).concat(linear), row.upper));
+function lowerQuadraticRow(to: Lowering, { row, products }: QuadraticRow, rewritesAll: boolean): void {
+  const { linear, rest } = lowerProducts(to, products, rewritesAll);
+  const lowered = between(row.lower, sumOf(row).concat(linear), row.upper);
+  if (rest) to.quadraticRows.push({ ...lowered, products: rest });
+  else to.require(lowered);
 }
 
-function lowerGeneral(to: Lowering, model: Model, general: General): void {
+function lowerGeneral(to: Lowering, general: General, rewritesAll: boolean): void {
   if (general.kind === "indicator") lowerIndicator(to, general);
   else if (general.kind === "semicontinuous") lowerSemicontinuous(to, general);
   else if (general.kind === "sos1") lowerSos1(to, general.members);
   else if (general.kind === "sos2") lowerSos2(to, general.members);
-  else if (general.kind === "quadratic") lowerQuadraticRow(to, model, general);
+  else if (general.kind === "quadratic") lowerQuadraticRow(to, general, rewritesAll);
   else if (general.kind === "abs") lowerAbs(to, general);
   else if (general.kind === "and") lowerAnd(to, general);
   else if (general.kind === "or") lowerOr(to, general);
@@ -56,25 +56,31 @@ function lowerGeneral(to: Lowering, model: Model, general: General): void {
   else if (general.kind === "max") lowerMax(to, general);
 }
 
-/** Lowers a model, or refuses the quadratic forms that can't be solved exactly. */
+/** Throws a `Refusal` if the rewriting needs more than the room. */
 export function lower(model: Model, room: Room, budget: Budget): Lowered {
   // Each takes two implications, and they are no reason to refuse a model.
   const huge = hasIntegers(model) ? hugeTerms(model).slice(0, room.rows / 4) : [];
   if (model.general.length === 0 && !model.quadratic && huge.length === 0)
     return { problem: model, implications: [], rules: [] };
   const to = new Lowering(model, room.rows);
-  const objective = model.quadratic && lowerProducts(to, model.quadratic);
-  if (objective?.rest) requireConvex(model, objective.rest, room.factorEntries, budget);
+  const inRows = model.general.flatMap((general) => (general.kind === "quadratic" ? [general.products] : []));
+  const rewritesAll = becomesLinear(model, [model.quadratic ?? NO_PRODUCTS, ...inRows], room.rows);
+  const objective = model.quadratic && lowerProducts(to, model.quadratic, rewritesAll);
   for (const term of huge) lowerHugeTerm(to, term);
   model.general.forEach((general, g) => {
     to.source = g;
-    lowerGeneral(to, model, general);
+    lowerGeneral(to, general, rewritesAll);
   });
   const problem = { ...extended(model, to.columns, to.rows), quadratic: objective?.rest };
+  if (to.quadraticRows.length > 0) problem.quadraticRows = to.quadraticRows;
   for (const { row } of huge) clearRow(problem, row);
   for (const [j, coefficient] of objective?.linear ?? []) problem.cost[j] += coefficient;
-  const rows = to.rows.concat(to.implications.map(({ row }) => row));
-  const terms = rows.reduce((sum, row) => sum + row.index.length, model.quadratic?.first.length ?? 0);
+  const rows = to.rows.concat(
+    to.quadraticRows,
+    to.implications.map(({ row }) => row),
+  );
+  const products = inRows.reduce((sum, { first }) => sum + first.length, model.quadratic?.first.length ?? 0);
+  const terms = rows.reduce((sum, row) => sum + row.index.length, products);
   budget.spend(SECONDS_PER_ROW * rows.length + SECONDS_PER_TERM * terms);
   return { problem, implications: to.implications, rules: to.rules };
 }

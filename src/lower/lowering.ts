@@ -1,7 +1,7 @@
 // Every general constraint is rewritten as plain rows and implications: "if this binary has this
 // value, this row holds". No big-M appears here; `big-m.ts` finds them where real bounds allow.
 import { tooMany } from "../model/draft.ts";
-import type { Column, Problem, Row, SparseVector } from "../model/problem.ts";
+import type { Column, Problem, Row, RowWithProducts, SparseVector } from "../model/problem.ts";
 
 /** Past this, a binary that is off by the usual integrality tolerance lets a whole unit through. */
 const LARGEST_SAFE_M = 1e6;
@@ -46,6 +46,7 @@ export const exactly = (sum: Sum, value: number): Row => between(value, sum, val
 export class Lowering {
   readonly columns: Column[] = [];
   readonly rows: Row[] = [];
+  readonly quadraticRows: RowWithProducts[] = [];
   readonly implications: Implication[] = [];
   readonly rules: BoundRule[] = [];
   /** The column that stands for each product, by binary · variables + factor. */

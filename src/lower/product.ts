@@ -1,5 +1,9 @@
-import { isBinary, type Products } from "../model/problem.ts";
+import { isBinary, type Problem, type Products } from "../model/problem.ts";
+import { addProduct, merged, noProductsYet } from "../model/quadratic.ts";
 import { difference, exactly, type Lowering, type Sum } from "./lowering.ts";
+
+/** With more products than this, their rows would slow every engine more than the products themselves do. */
+const MOST_REWRITTEN = 2000;
 
 // p = z·y for a binary z:  z = 0 ⇒ p = 0,  z = 1 ⇒ p = y.  With bounds on y these are McCormick's rows.
 function productColumn(to: Lowering, z: number, y: number): number {
@@ -19,26 +23,33 @@ function productColumn(to: Lowering, z: number, y: number): number {
   return p;
 }
 
-/** Splits products into a linear sum, for those with a binary factor, and the rest. */
-export function lowerProducts(to: Lowering, products: Products) {
-  const n = to.problem.cost.length;
-  const merged = new Map<number, number>();
-  for (let k = 0; k < products.first.length; k++) {
-    const key = Math.min(products.first[k], products.second[k]) * n + Math.max(products.first[k], products.second[k]);
-    merged.set(key, (merged.get(key) ?? 0) + products.coefficient[k]);
-  }
-  const linear: Sum = [];
-  const rest = { first: [] as number[], second: [] as number[], coefficient: [] as number[] };
-  for (const [key, coefficient] of merged) {
-    const [a, b] = [Math.floor(key / n), key % n];
-    if (coefficient === 0) continue;
-    if (isBinary(to.problem, a)) linear.push([productColumn(to, a, b), coefficient]);
-    else if (isBinary(to.problem, b)) linear.push([productColumn(to, b, a), coefficient]);
-    else {
-      rest.first.push(a);
-      rest.second.push(b);
-      rest.coefficient.push(coefficient);
+/** Whether rewriting the products that have a binary factor would leave a linear problem of a fair size. */
+export function becomesLinear(problem: Problem, all: Products[], maxRows: number): boolean {
+  const pairs = new Set<number>();
+  for (const { first, second, coefficient } of all) {
+    for (let k = 0; k < first.length; k++) {
+      const [a, b] = [Math.min(first[k], second[k]), Math.max(first[k], second[k])];
+      if (coefficient[k] !== 0 && !isBinary(problem, a) && !isBinary(problem, b)) return false;
+      if (a < b && pairs.add(a * problem.cost.length + b).size > Math.min(MOST_REWRITTEN, maxRows / 4)) return false;
     }
+  }
+  return true;
+}
+
+/**
+ * Splits products into a linear sum and the rest. The sum takes all that have a binary factor if `rewritesAll`, and
+ * otherwise those whose other factor has no bounds, and so no envelope.
+ */
+export function lowerProducts(to: Lowering, products: Products, rewritesAll: boolean) {
+  const { problem } = to;
+  const { first, second, coefficient } = merged(products, problem.cost.length);
+  const rewrites = (z: number, y: number) =>
+    isBinary(problem, z) && (rewritesAll || problem.upper[y] - problem.lower[y] === Infinity);
+  const [linear, rest] = [[] as Sum, noProductsYet()];
+  for (const [k, q] of coefficient.entries()) {
+    if (rewrites(first[k], second[k])) linear.push([productColumn(to, first[k], second[k]), q]);
+    else if (rewrites(second[k], first[k])) linear.push([productColumn(to, second[k], first[k]), q]);
+    else addProduct(rest, first[k], second[k], q);
   }
   return { linear, rest: rest.first.length > 0 ? rest : undefined };
 }

@@ -23,11 +23,18 @@ export interface Row extends SparseVector {
   upper: number;
 }
 
+/** A row with products added to its sum. No pair of variables is in them twice. */
+export interface RowWithProducts extends Row {
+  products: Products;
+}
+
 /** What an engine sees: minimise offset + cost·x + quadratic, with rowLower ≤ A·x ≤ rowUpper and A stored by rows. */
 export interface Problem {
   offset: number;
   cost: Float64Array;
   quadratic: Products | undefined;
+  /** Only lowering makes these, from a model's general constraints. The list is never empty. */
+  quadraticRows?: RowWithProducts[] | undefined;
   lower: Float64Array;
   upper: Float64Array;
   integer: Uint8Array;
@@ -75,8 +82,10 @@ export const isBinary = (problem: Problem, j: number): boolean =>
   problem.integer[j] === 1 && problem.lower[j] >= 0 && problem.upper[j] <= 1;
 
 /** Columns, rows and terms together: what one pass over the problem costs. */
-export const sizeOf = (problem: Problem): number =>
-  problem.cost.length + problem.rowLower.length + problem.index.length + (problem.quadratic?.first.length ?? 0);
+export function sizeOf({ cost, rowLower, index, quadratic, quadraticRows }: Problem): number {
+  const size = cost.length + rowLower.length + index.length + (quadratic?.first.length ?? 0);
+  return quadraticRows?.reduce((sum, row) => sum + 1 + row.index.length + row.products.first.length, size) ?? size;
+}
 
 /** A point as a hint. */
 export const asSparse = (x: Float64Array): SparseVector => ({

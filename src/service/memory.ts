@@ -7,6 +7,7 @@ import { presolveBytes, quickBytes } from "../engines/quick/footprint.ts";
 import { grantFor } from "../engines/search/footprint.ts";
 import type { Model } from "../model/model.ts";
 import { hasIntegers, type Problem, sizeOf } from "../model/problem.ts";
+import { isQuadratic } from "../model/quadratic.ts";
 import type { Platform } from "./platform.ts";
 import { type Lease, Shares } from "./shares.ts";
 
@@ -28,8 +29,13 @@ const PRESOLVE_KEEPS = 0.35;
 /** What HiGHS needs to get anywhere with a MIP. Room is kept for it only if that is at most `share` of all. */
 const HIGHS_ON_MIP = { fixed: 24 << 20, perEntry: 150, share: 0.45 };
 
+/**
+ * What the lifted form of a quadratic problem takes, for each of its columns and rows and for each entry; how many of
+ * its LPs are held at once; and the part of the room that it may have where it may be a QP, which HiGHS can follow on.
+ */
+const LIFTED = { fixed: 3e6, perLine: 9000, perEntry: 900, lps: 2, share: { qp: 0.5, other: 0.9 } };
+
 type Split = Record<"search" | "quick" | "presolve", number>;
-const NO_SHARES: Split = { search: 0, quick: 0, presolve: 0 };
 
 const ifWithin = (bytes: number, room: number): number => (bytes <= room ? bytes : 0);
 
@@ -38,6 +44,13 @@ const sharesOfLp = (problem: Problem, room: number): Split => ({
   quick: ifWithin(quickBytes(problem), (problem.rowLower.length <= FEW_ROWS ? SHARE.fewRows : SHARE.quick) * room),
   presolve: ifWithin(presolveBytes(problem), SHARE.presolve * room),
 });
+
+function sharesOfQuadratic(problem: Problem, room: number): Split {
+  const lines = problem.cost.length + problem.rowLower.length;
+  const share = LIFTED.share[problem.quadraticRows || hasIntegers(problem) ? "other" : "qp"];
+  const bytes = Math.min(share * room, LIFTED.fixed + LIFTED.perLine * lines + LIFTED.perEntry * sizeOf(problem));
+  return { search: hasIntegers(problem) ? bytes / 2 : 0, quick: bytes / 2, presolve: 0 };
+}
 
 /** The search finds most solutions, so it goes first. Presolve's workspace is gone by then, and borrows its room. */
 function sharesOfMip(problem: Problem, room: number): Split {
@@ -81,15 +94,19 @@ export function memoryFor({ capacityBytes: capacity, highs }: Platform): Memory 
       const names = model.variableName.some(Boolean) ? name * (n + m) : 0;
       const isMip = hasIntegers(lowered);
       const held = fixed + copies * (variable[isMip ? "mip" : "lp"] * n + row * m + term * terms) + names;
-      const entries = n + m + terms + (lowered.quadratic?.first.length ?? 0);
-      const factor = lowered.quadratic ? Math.min(FACTOR_BYTES.most, FACTOR_BYTES.perEntry * entries) : 0;
+      const isCurved = isQuadratic(lowered);
+      const factor = isCurved ? Math.min(FACTOR_BYTES.most, FACTOR_BYTES.perEntry * sizeOf(lowered)) : 0;
       const room = capacity - held - factor;
-      const shares = lowered.quadratic ? NO_SHARES : isMip ? sharesOfMip(lowered, room) : sharesOfLp(lowered, room);
+      const shares = (isCurved ? sharesOfQuadratic : isMip ? sharesOfMip : sharesOfLp)(lowered, room);
       const { search, quick, presolve } = shares;
       hold(held + factor + search + quick + presolve);
       // HiGHS's cap depends on this call alone, so that equal requests get equal answers.
       own.maxMemoryBytes = Math.min(highs.maxMemoryBytes, room - search - quick - presolve);
-      return { searchBytes: search, quickBytes: quick, presolveBytes: presolve && presolveBytes(lowered) };
+      return {
+        searchBytes: search,
+        quickBytes: isCurved ? quick / LIFTED.lps : quick,
+        presolveBytes: isCurved ? search : presolve && presolveBytes(lowered),
+      };
     },
   };
 }

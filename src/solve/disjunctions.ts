@@ -1,7 +1,7 @@
-// Solves a lowered model exactly. Usually that is one problem for the engines. Three things can't be given to them
+// Solves a lowered model exactly. Usually that is one problem for the engines. Two things can't be given to them
 // safely, and are settled by a branch and bound in which each node is a whole solve: implications that have no safe
-// big-M, integers beside a quadratic objective, and integers that slip through the caller's own huge big-M by an
-// engine's tolerance. A node leaves out the implications whose binary is still free, so it is a relaxation.
+// big-M, and integers that slip through the caller's own huge big-M by an engine's tolerance. A node leaves out the
+// implications whose binary is still free, so it is a relaxation.
 
 import { boxBound } from "../check/duality.ts";
 import { generalHolds, isFeasible, rowHolds, snapped, toleranceFor } from "../check/feasibility.ts";
@@ -16,8 +16,9 @@ import type { Implication } from "../lower/lowering.ts";
 import { remaining, share, slice } from "../model/budget.ts";
 import { typicalMagnitude } from "../model/magnitudes.ts";
 import type { Model } from "../model/model.ts";
-import type { Box } from "../model/problem.ts";
-import { asSparse, boxed, hasIntegers, hasUnboundedIntegers, relaxed, withoutObjective } from "../model/problem.ts";
+import type { Box, Problem } from "../model/problem.ts";
+import { asSparse, boxed, hasIntegers, hasUnboundedIntegers } from "../model/problem.ts";
+import { isQuadratic } from "../model/quadratic.ts";
 import type { Result, Stop } from "../model/result.ts";
 import { PROVEN } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
@@ -26,6 +27,7 @@ import type { TreeNode } from "../tree/nodes.ts";
 import { boxOf, NodeQueue } from "../tree/nodes.ts";
 import { noteFallback } from "./backend.ts";
 import { solveProblem } from "./problem.ts";
+import { solveQuadratic } from "./quadratic.ts";
 import type { Task } from "./task.ts";
 import { subtask } from "./task.ts";
 
@@ -38,6 +40,9 @@ const TRY = { seconds: 0.5, share: 0.05 };
 const BOX = { after: 0.05, timesBounds: 1000, least: 1e4, most: 1e5, share: 0.7 };
 const FRACTIONAL = 1e-7;
 
+const solveAny = (problem: Problem, task: Task): Steps<Result> =>
+  (isQuadratic(problem) ? solveQuadratic : solveProblem)(problem, task);
+
 class DisjunctiveSearch {
   private readonly model: Model;
   private readonly lowered: Lowered;
@@ -46,8 +51,6 @@ class DisjunctiveSearch {
   private readonly judge: Judge;
   /** The bounds of the node being visited. */
   private box: Box;
-  /** No engine takes integers beside a quadratic objective, so they are all branched on here. */
-  private readonly relaxesIntegers: boolean;
   private readonly setBound: ReturnType<SolutionStore["newBound"]>;
   private queue: NodeQueue;
   /** It gets the first node at most. */
@@ -69,16 +72,15 @@ class DisjunctiveSearch {
     this.store.start(task.hint);
     this.judge = new Judge(this.store, task.budget, true);
     this.setBound = this.store.newBound();
-    this.relaxesIntegers = problem.quadratic !== undefined && hasIntegers(problem);
     this.box = problem;
-    this.queue = new NodeQueue("depth first", boxBound(problem));
+    this.queue = new NodeQueue("depth first", problem.quadratic ? -Infinity : boxBound(problem));
   }
 
   /** `root` is the result of the root node, if it has been solved already. */
   *run(root?: Result): Steps<Result> {
     const { store, judge, task } = this;
     let stop: Stop | undefined;
-    let mayRestart = !this.relaxesIntegers;
+    let mayRestart = true;
     let boxAt = task.budget.work() + Math.min(BOX.after, remaining(task.budget) / 10);
     for (let node = this.nextNode(); node && !stop && !this.ray; node = this.nextNode()) {
       stop = yield* this.visit(node, node.depth === 0 && mayRestart ? root : undefined);
@@ -88,7 +90,7 @@ class DisjunctiveSearch {
       if (!stop && task.budget.work() > boxAt) {
         boxAt = Infinity;
         yield* this.solveBoxed();
-        mayRestart = !this.relaxesIntegers;
+        mayRestart = true;
       }
       if (store.x && mayRestart && !stop) {
         mayRestart = false;
@@ -114,7 +116,7 @@ class DisjunctiveSearch {
   private *solveBoxed(): Steps<void> {
     const { lowered, store, task } = this;
     const { problem } = lowered;
-    if (task.skipsSearch || this.relaxesIntegers) return;
+    if (task.skipsSearch) return;
     const radius = Math.ceil(
       Math.min(
         BOX.most,
@@ -125,7 +127,7 @@ class DisjunctiveSearch {
     if (!inBox || inBox.deferred.length > 0) return;
     const listener: Listener = (news, { x, engine }) => news === "incumbent" && x && store.offer(x, engine);
     const hint = store.x ? asSparse(store.x) : task.hint;
-    yield* solveProblem(
+    yield* solveAny(
       inBox.problem,
       subtask(task, { budget: share(task.budget, BOX.share), settings: task.settings, hint, listener }),
     );
@@ -140,12 +142,11 @@ class DisjunctiveSearch {
   }
 
   private *solveNode(node: TreeNode, { problem, deferred }: Relaxation, isTry: boolean): Steps<Result> {
-    const { task, store, relaxesIntegers } = this;
-    const isWhole = node.depth === 0 && deferred.length === 0 && !relaxesIntegers;
+    const { task, store } = this;
+    const isWhole = node.depth === 0 && deferred.length === 0;
     const { backend } = this;
     this.backend = undefined;
-    if (backend && !isWhole)
-      noteFallback(task, "is given neither quadratic objectives nor general constraints without bounds");
+    if (backend && !isWhole) noteFallback(task, "is given no general constraints without bounds");
     const cutoff = store.objective;
     const setBound = isWhole ? store.newBound() : undefined;
     const nodeTask: Task = {
@@ -161,11 +162,7 @@ class DisjunctiveSearch {
         setBound?.(Math.min(value, cutoff), resolution);
       },
     };
-    const result = yield* solveProblem(relaxesIntegers ? relaxed(problem) : problem, nodeTask);
-    if (!result.ray || deferred.length > 0 || !relaxesIntegers) return result;
-    // The relaxation's ray is the model's own if the model has a point at all.
-    const any = yield* solveProblem(withoutObjective(problem), { ...nodeTask, listener: undefined });
-    return any.x ? { ...result, x: any.x } : { ...any, bound: -Infinity };
+    return yield* solveAny(problem, nodeTask);
   }
 
   /** Closes the node or branches on it. Returns a stop if that ends the whole search. */
@@ -256,9 +253,9 @@ class DisjunctiveSearch {
 export function* solveLowered(model: Model, lowered: Lowered, task: Task): Steps<Result> {
   const { problem, implications } = lowered;
   const isMip = hasIntegers(problem);
-  if (model.general.length > 0 || implications.length > 0 || (problem.quadratic && isMip))
+  if (model.general.length > 0 || implications.length > 0)
     return yield* new DisjunctiveSearch(model, lowered, task).run();
-  const result = yield* solveProblem(problem, task);
+  const result = yield* solveAny(problem, task);
   const claimed = result.stop === "numerics" && isMip ? result.unproven?.x : undefined;
   if (!claimed || isFeasible(problem, snapped(problem, claimed), toleranceFor(task.settings))) return result;
   const rest = { ...task, engines: { highs: task.engines.highs } };

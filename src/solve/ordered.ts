@@ -2,23 +2,21 @@
 
 import { asMinimisation, type Model, type Objective, withObjective } from "../model/model.ts";
 import { extended } from "../model/problem.ts";
-import { incompatible } from "../model/refusal.ts";
+import { objectiveRow } from "../model/quadratic.ts";
 import type { Result } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
 
-export function requireLinearButLast(objectives: Objective[], advice: string): void {
-  if (objectives.slice(0, -1).some(({ quadratic }) => quadratic))
-    throw incompatible(
-      `A quadratic objective can be solved here only last, as holding it at its optimum takes a quadratic constraint. ${advice}`,
-    );
-}
+/** A quadratic objective is held this part above its optimum, or it would often leave one point that no engine can hit. */
+const LEEWAY = 1e-9;
 
 /** The model with one more row, by which its objective, minimised, is at most `optimum`. */
 function heldAt(model: Model, optimum: number): Model {
-  const { cost, offset } = asMinimisation(model);
-  const index = [...cost.keys()].filter((j) => cost[j] !== 0);
-  if (index.length === 0) return model;
-  return extended(model, [], [{ index, value: index.map((j) => cost[j]), lower: -Infinity, upper: optimum - offset }]);
+  const minimised = asMinimisation(model);
+  const { products, ...terms } = objectiveRow(minimised);
+  const upper = optimum - minimised.offset;
+  if (!model.quadratic) return terms.index.length === 0 ? model : extended(model, [], [{ ...terms, upper }]);
+  const row = { ...terms, upper: upper + LEEWAY * Math.abs(upper) };
+  return { ...model, general: [...model.general, { name: "", kind: "quadratic", row, products }] };
 }
 
 /**

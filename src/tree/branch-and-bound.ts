@@ -8,6 +8,7 @@ import { ConflictAnalysis } from "../propagate/conflicts.ts";
 import type { Nogood } from "../propagate/nogoods.ts";
 import { Audit } from "./audit.ts";
 import type { Branching } from "./branching.ts";
+import type { Curves } from "./curves/curves.ts";
 import type { CutRounds } from "./cuts/rounds.ts";
 import { ReducedCostFixing } from "./fixing.ts";
 import type { TreeNode } from "./nodes.ts";
@@ -36,6 +37,8 @@ export interface Incumbent {
   readonly acceptable: number;
   /** Takes a point of the LP whose integers are whole. */
   offer(x: Float64Array): void;
+  /** Whether the search is to pause at that point, while its continuous variables are set anew. */
+  readonly isBusy?: boolean;
 }
 
 export interface TreeOptions {
@@ -43,6 +46,8 @@ export interface TreeOptions {
   /** Whether nogoods are learnt from the nodes that are closed. */
   learns?: boolean | undefined;
   cuts?: CutRounds | undefined;
+  /** The cones and products of a lifted problem. A leaf must meet them too, and one that is in doubt keeps its bound. */
+  curves?: Curves | undefined;
   /** Whether the search may end for a restart. */
   restarts?: boolean | undefined;
   /** Told each time that the root's LP has been solved: before each round of cuts, and after the last. */
@@ -118,8 +123,9 @@ export class BranchAndBound {
     }
     this.nodes++;
     this.needsOptimum = false;
-    if (path.goTo(node)) this.entered = node;
-    else this.close(node, incumbent.ceiling, "propagation", conflicts?.learn());
+    if (!path.goTo(node)) return this.close(node, incumbent.ceiling, "propagation", conflicts?.learn());
+    if (this.options.curves?.enter() === false) return this.closeAfterFixing(node);
+    this.entered = node;
     return undefined;
   }
 
@@ -151,7 +157,8 @@ export class BranchAndBound {
       const bound = relaxation.bound(incumbent.cutoff);
       if (bound >= incumbent.cutoff) return this.prune(node, bound);
     }
-    if (this.needsOptimum || status === "unbounded") return "in doubt";
+    if (status === "unbounded") return this.followCurves() ? undefined : this.doubt(node);
+    if (this.needsOptimum) return this.doubt(node);
     this.needsOptimum = true;
     relaxation.lp.distrustFactors();
     return undefined;
@@ -164,9 +171,31 @@ export class BranchAndBound {
     const wanted = Math.min(incumbent.cutoff, incumbent.acceptable);
     const bound = relaxation.bound(wanted);
     if (bound >= wanted) return this.prune(node, bound);
+    if (this.options.curves) node.bound = Math.max(node.bound, bound);
+    if (incumbent.isBusy) return "paused";
+    if (this.followCurves()) return undefined;
     // An integer that is whole only to within the tolerance can be worth much, through a big-M.
-    if (relaxation.findFractional(Number.EPSILON) === 0) return "in doubt";
+    if (relaxation.findFractional(Number.EPSILON) === 0) return this.doubt(node);
     return this.branch(node);
+  }
+
+  /** Cuts off a point or a ray that misses a cone, or splits the node where it misses a product. Returns whether it has. */
+  private followCurves(): boolean {
+    const { curves, cuts } = this.options;
+    if (!curves) return false;
+    cuts?.stop();
+    if (curves.tighten(this.incumbent.cutoff, true)) return true;
+    const split = curves.split();
+    if (!split) return false;
+    const { variable, value, isSpatial } = split;
+    this.queue.branch(variable, value, this.relaxation.lp.x[variable] > value, Infinity, isSpatial);
+    return true;
+  }
+
+  private doubt(node: TreeNode): TreeEnding | undefined {
+    if (!this.options.curves) return "in doubt";
+    this.queue.close(node.bound);
+    return undefined;
   }
 
   private split(node: TreeNode): TreeEnding | undefined {
@@ -190,7 +219,7 @@ export class BranchAndBound {
       if (this.conflicts) this.conflicts.rootDepth = relaxation.domain.depth;
       if (this.wantsRestart()) return "restart";
     }
-    return this.branch(node);
+    return options.curves?.tighten(cutoff, false) ? undefined : this.branch(node);
   }
 
   private branch(node: TreeNode): undefined {

@@ -16,6 +16,8 @@ export interface TreeNode {
   variable: number;
   value: number;
   up: boolean;
+  /** The variable is continuous, and the value itself is its new bound. */
+  isSpatial: boolean;
   /** No point of the node has a smaller objective. */
   bound: number;
   /** The objective of the parent's relaxation. */
@@ -23,8 +25,10 @@ export interface TreeNode {
 }
 
 /** The bounds that a node puts on its variable. */
-export const lowerOf = ({ up, value }: TreeNode): number => (up ? Math.floor(value) + 1 : -Infinity);
-export const upperOf = ({ up, value }: TreeNode): number => (up ? Infinity : Math.floor(value));
+export const lowerOf = ({ up, value, isSpatial }: TreeNode): number =>
+  up ? (isSpatial ? value : Math.floor(value) + 1) : -Infinity;
+export const upperOf = ({ up, value, isSpatial }: TreeNode): number =>
+  up ? Infinity : isSpatial ? value : Math.floor(value);
 
 /** The root's bounds, with the decisions that lead to a node. */
 export function boxOf(node: TreeNode, root: Box): Box {
@@ -49,7 +53,9 @@ export class NodeQueue {
 
   constructor(order: "depth first" | "best bound", bound = -Infinity) {
     this.isDepthFirst = order === "depth first";
-    this.stack = [{ parent: undefined, depth: 0, variable: -1, value: 0, up: false, bound, parentObjective: 0 }];
+    this.stack = [
+      { parent: undefined, depth: 0, variable: -1, value: 0, up: false, isSpatial: false, bound, parentObjective: 0 },
+    ];
   }
 
   /** The next node whose bound is below the cutoff. A node that was left unfinished comes again. */
@@ -73,13 +79,13 @@ export class NodeQueue {
     this.current = undefined;
   }
 
-  /** Splits the current node into x ≤ ⌊value⌋ and x > ⌊value⌋. */
-  branch(variable: number, value: number, upFirst: boolean, parentObjective = 0): void {
+  /** Splits the current node into x ≤ ⌊value⌋ and x > ⌊value⌋, or spatially into x ≤ value and x ≥ value. */
+  branch(variable: number, value: number, upFirst: boolean, parentObjective = 0, isSpatial = false): void {
     const parent = this.current as TreeNode;
     const { depth, bound } = parent;
     this.stack.push(
-      { parent, depth: depth + 1, variable, value, up: !upFirst, bound, parentObjective },
-      { parent, depth: depth + 1, variable, value, up: upFirst, bound, parentObjective },
+      { parent, depth: depth + 1, variable, value, up: !upFirst, isSpatial, bound, parentObjective },
+      { parent, depth: depth + 1, variable, value, up: upFirst, isSpatial, bound, parentObjective },
     );
     this.current = undefined;
   }

@@ -26,6 +26,8 @@ export class Relaxation {
   fractionalCount = 0;
   /** Whether bounds are verified. If not, the simplex is taken at its word. */
   private readonly isVerified: boolean;
+  /** The variables whose bounds in the LP are the domain's. */
+  private followed: Int32Array;
   private madeProof: Proof | undefined;
   /** The LP's rows with the domain's bounds, which are tighter than its own on continuous variables. */
   private node: Problem;
@@ -40,18 +42,24 @@ export class Relaxation {
     this.integers = ints(countIntegers(lp.problem));
     this.fractional = ints(this.integers.length);
     for (let j = 0, at = 0; j < integer.length; j++) if (integer[j]) this.integers[at++] = j;
+    this.followed = this.integers;
   }
 
-  /** Solves the LP within the domain's bounds on the integers. */
+  /** These variables' bounds reach the LP too, as those of the integers do. */
+  follow(variables: number[]): void {
+    this.followed = Int32Array.from(new Set([...this.followed, ...variables]));
+  }
+
+  /** Solves the LP within the domain's bounds. */
   solve(cutoff: number, until: number): LpStatus {
-    const { lp, integers } = this;
+    const { lp, followed } = this;
     const { lower, upper } = this.domain;
     const { lower: ownLower, upper: ownUpper } = lp.problem;
-    for (let k = 0; k < integers.length; k++) {
-      const j = integers[k];
+    for (let k = 0; k < followed.length; k++) {
+      const j = followed[k];
       if (ownLower[j] !== lower[j] || ownUpper[j] !== upper[j]) lp.setBounds(j, lower[j], upper[j]);
     }
-    this.clock.operations += 2 * integers.length + 50;
+    this.clock.operations += 2 * followed.length + 50;
     return lp.solve(cutoff, until);
   }
 

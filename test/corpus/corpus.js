@@ -61,3 +61,21 @@ export function* realModels(folders, isChosen = () => true) {
     yield { ...entry, name, request: { model, solverType } };
   }
 }
+
+/** The same for a folder with quadratic rows, which stock HiGHS doesn't read. They go through our own reader. */
+export async function* quadraticModels(folder, isChosen = () => true) {
+  const { local } = await import("../support/local.js");
+  for (const entry of JSON.parse(readFileSync(join(SHARED, "real/expected.json"), "utf8"))) {
+    const [own, name] = entry.file.split(/[/.]/);
+    if (own !== folder || !isChosen(name)) continue;
+    const init = {
+      method: "POST",
+      body: readFileSync(join(SHARED, "real", entry.file)),
+      headers: { accept: "application/json" },
+    };
+    const numeric = (_, value) => (/^-?Infinity$/.test(value) ? undefined : value);
+    const { model } = JSON.parse(await (await local.fetch("/v1/convert", init)).text(), numeric);
+    model.constraint = model.constraint.map((row) => ({ varIndex: [], coefficient: [], ...row }));
+    yield { ...entry, name, request: { model, solverType: folder === "qp" ? GLOP : SCIP } };
+  }
+}

@@ -7,6 +7,7 @@ import { hostileModel } from "../support/hostile.js";
 import { marginModel } from "../support/margins.js";
 import { covering, marketSplit, packingLp } from "../support/models.js";
 import { answerTo, planFor } from "../support/plan.js";
+import { boxedQuadratic, plantedConvex } from "../support/quadratic.js";
 import { forSeeds } from "../support/random-models.js";
 import { runAlone } from "../support/search.js";
 import { portfolio, smoothing } from "../support/shapes.js";
@@ -29,6 +30,12 @@ test("so do the proofs and branch and bound, on awkward models", () =>
     assert.notEqual(statusOf(marginModel(random).request, 1), 1);
     const { request } = hostileModel(random);
     if (request.model.variable.length < 50) assert.doesNotThrow(() => statusOf(request, 3e-4));
+  }));
+
+test("so does the quadratic engine", () =>
+  forSeeds(25, (random) => {
+    for (const request of [boxedQuadratic(random, 0.5), plantedConvex(random).request])
+      assert.doesNotThrow(() => statusOf(request, 0.01));
   }));
 
 test("and the search", () => {

@@ -269,7 +269,9 @@ test("soft rows, conditions and objectives in order work together", async () => 
     status: "MPSOLVER_UNBOUNDED",
     statusStrMentions: ['variable "y" rises', "objective 2 of 2"],
   });
-  assertPart(await solved({ minimize: ["x^2", "y"] }), { status: "MPSOLVER_INCOMPATIBLE_OPTIONS" });
+  assertPart(await solved({ minimize: ["(x + y - 3)^2 + 1", "y"], subjectTo: ["x <= 2", "y >= 1"] }), {
+    objectiveValues: [1, 1],
+  });
   assertPart(await solved({ minimize: ["x + y", "(y - 2)^2"], subjectTo: ["x + y >= 1"] }), {
     variables: { x: 0, y: 1 },
   });

@@ -109,12 +109,38 @@ test("rays prove what they come with, in both senses", async () => {
   assert.deepEqual([...seen].sort(), ["INFEASIBLE", "OPTIMAL", "UNBOUNDED"]);
 });
 
-test("quadratic objectives, SOS over expressions, indicators and quadratic rows", async () => {
+test("quadratic objectives, SOS over expressions, indicators, cones and quadratic rows", async () => {
   const square = { rowIds: [idOf(0)], columnIds: [idOf(0)], coefficients: [-2.5] };
   const withSwitch = { ...workshop().model, variable: [...workshop().model.variable, binary(3)] };
   const switched = (more) => ({ solverType: SCIP, model: { ...toMathOpt(withSwitch), ...more } });
   for (const [request, objective] of [
     [lp({}, { objective: { ...lp().model.objective, quadraticCoefficients: square } }), 12.9],
+    // ‖(tables − 1, 2 chairs)‖ ≤ chairs + 1 leaves (2, 0) and (1, 1), and with one of each at least, (3, 1) is best.
+    [
+      mip(
+        {},
+        {
+          secondOrderConeConstraints: {
+            1: {
+              argumentsToNorm: [expression([0], [1], -1), expression([1], [2])],
+              upperBound: expression([1], [1], 1),
+            },
+          },
+        },
+      ),
+      10,
+    ],
+    [
+      mip(
+        {},
+        {
+          quadraticConstraints: {
+            1: { quadraticTerms: { ...square, columnIds: [idOf(1)] }, lowerBound: -Infinity, upperBound: -2 },
+          },
+        },
+      ),
+      19,
+    ],
     // tables = 3 or chairs = 2.
     [mip({}, { sos1Constraints: { 7: { expressions: [expression([0], [1], -3), expression([1], [2], -4)] } } }), 19],
     // In the order of the weights, tables and chairs are not neighbours.
@@ -239,10 +265,12 @@ test("hints, filters, pools, the log and a warm start", async () => {
 
 test("what is wrong, or can't be solved, is an error that names it", async () => {
   const { variables, linearConstraintMatrix: matrix } = mip().model;
-  const product = { rowIds: ["2"], columnIds: ["5"], coefficients: [1] };
   for (const [request, pattern] of [
     [{ ...mip(), solverType: GLOP }, /GLOP takes no integer/],
-    [mip({}, { secondOrderConeConstraints: { 3: { name: "ball" } } }), /cone constraint 3 "ball"/],
+    [
+      mip({}, { secondOrderConeConstraints: { 3: { upperBound: { ids: ["4"], coefficients: [1] } } } }),
+      /^model.secondOrderConeConstraints.3.upperBound.* 4/,
+    ],
     [mip({}, { variables: { ...variables, lowerBounds: [0, 99] } }), /variable 5 has the bounds 99/],
     [mip({}, { variables: { ...variables, lowerBounds: [0, Number.NaN] } }), /NaN/],
     [mip({}, { variables: { ...variables, ids: ["5", "2"] } }), /increasing/],
@@ -254,14 +282,9 @@ test("what is wrong, or can't be solved, is an error that names it", async () =>
     [mip({ parameters: { solutionLimit: 0 } }), /solutionLimit/],
     [{}, /no model/],
     [
-      mip({}, { quadraticConstraints: { 7: { name: "area", upperBound: 1, quadraticTerms: product } } }),
-      /^model.quadraticConstraints.7 "area": the product variable 2 × variable 5 /,
-    ],
-    [
       mip({}, { indicatorConstraints: { 4: { indicatorId: "5" } } }),
       /^model.indicatorConstraints.4.indicatorId is variable 5,/,
     ],
-    [lp({}, { objective: { quadraticCoefficients: product } }), /quadraticCoefficients: it is not convex/],
     [
       mip({}, { objective: { linearCoefficients: { ids: ["5"], values: [1e200] } } }),
       /^model.objective.linearCoefficients/,

@@ -27,19 +27,11 @@ for (const [name, request] of [
   });
 }
 
-test("a covariance matrix that rounding made indefinite is refused with a remedy that works", async () => {
-  const request = portfolio(40, 10, 5);
-  const { status, statusStr } = await solved(request);
-  assert.equal(status, "MPSOLVER_INCOMPATIBLE_OPTIONS");
-  const [, shift] = /least eigenvalue of its matrix is about -[\d.e-]+\..* add ([\d.e-]+) to/.exec(statusStr);
-  const { qvar1Index, qvar2Index, coefficient } = request.model.quadraticObjective;
-  const withShift = (part) => {
-    request.model.quadraticObjective.coefficient = coefficient.map(
-      (q, k) => q + (qvar1Index[k] === qvar2Index[k] ? part * shift : 0),
-    );
-    return solved(request);
-  };
-  assert.deepEqual([(await withShift(1)).status, (await withShift(0.7)).status], ["MPSOLVER_OPTIMAL", status]);
+test("a covariance matrix that rounding made indefinite is solved, to nearly the optimum of the unrounded one", async () => {
+  const [rounded, exact] = [await solved(portfolio(40, 10, 5)), await solved(portfolio(40, 10))];
+  assert.deepEqual([rounded.status, exact.status], ["MPSOLVER_OPTIMAL", "MPSOLVER_OPTIMAL"]);
+  assert.ok(Math.abs(rounded.objectiveValue - exact.objectiveValue) < 1e-4);
+  assert.match(rounded.statusStr, /no dual values, as the objective is not convex/);
 });
 
 test("a conversion that would be far larger than its request is refused, and binary still works", async () => {

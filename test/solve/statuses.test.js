@@ -224,43 +224,6 @@ situation(
   { variable: [{}, plus(-1)], quadraticObjective: squares(0) },
   "UNBOUNDED",
 );
-
-situation(
-  "a saddle is refused",
-  SCIP,
-  {
-    variable: [plus(0), plus(0)],
-    quadraticObjective: { qvar1Index: [0, 1, 0], qvar2Index: [0, 1, 1], coefficient: [1, 1, 2.001] },
-  },
-  "INCOMPATIBLE_OPTIONS",
-  ["not convex", "binary factor"],
-);
-situation(
-  "so is maximising a square",
-  GLOP,
-  { maximize: true, variable: [plus(0)], quadraticObjective: squares(0) },
-  "INCOMPATIBLE_OPTIONS",
-  ["not concave"],
-);
-situation(
-  "and the square of an integer",
-  SCIP,
-  { variable: [plus(0, { isInteger: true })], quadraticObjective: squares(0) },
-  "INCOMPATIBLE_OPTIONS",
-  ["integer factor"],
-);
-situation(
-  "and a disc",
-  SCIP,
-  {
-    variable: [{}],
-    generalConstraint: [
-      { name: "disc", quadraticConstraint: { qvar1Index: [0], qvar2Index: [0], qcoefficient: [1], upperBound: 1 } },
-    ],
-  },
-  "INCOMPATIBLE_OPTIONS",
-  ["disc"],
-);
 situation(
   "an LP type refuses a general constraint, naming a type that takes it",
   GLOP,

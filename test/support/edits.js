@@ -191,9 +191,21 @@ export function shuffled(model, random) {
     const terms = varIndex.map((j, k) => [place[j], coefficient[k]]).sort(([a], [b]) => a - b);
     return { ...row, varIndex: terms.map(([j]) => j), coefficient: terms.map(([, a]) => a) };
   };
+  const withFactors = (part) => ({
+    ...part,
+    qvar1Index: part.qvar1Index.map((j) => place[j]),
+    qvar2Index: part.qvar2Index.map((j) => place[j]),
+  });
+  const { quadraticObjective, generalConstraint } = model;
   return {
     ...model,
     variable: order.map((j) => model.variable[j]),
     constraint: mixed(model.constraint).map(renumbered),
+    ...(quadraticObjective && { quadraticObjective: withFactors(quadraticObjective) }),
+    ...(generalConstraint && {
+      generalConstraint: mixed(generalConstraint).map(({ quadraticConstraint }) => ({
+        quadraticConstraint: withFactors(renumbered({ varIndex: [], coefficient: [], ...quadraticConstraint })),
+      })),
+    }),
   };
 }

@@ -1,48 +1,51 @@
-// Convex QPs by an interior-point method over a sparse factorisation.
+// Convex QPs by the interior-point method.
 
-import { Ldl } from "../../linalg/ldl.ts";
 import type { Meter } from "../../linalg/ordering.ts";
+import { CentralPath } from "../../lp/interior/path.ts";
+import { polished } from "../../lp/interior/polish.ts";
 import type { Budget } from "../../model/budget.ts";
-import { charge, meterOf, remaining } from "../../model/budget.ts";
+import { meterOf, remaining } from "../../model/budget.ts";
 import type { Problem } from "../../model/problem.ts";
-import { hasIntegers, sizeOf } from "../../model/problem.ts";
+import { hasIntegers } from "../../model/problem.ts";
 import type { Claim } from "../../model/result.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
-import type { Engine } from "../engine.ts";
-import { CentralPath } from "./path.ts";
-import { polished } from "./polish.ts";
-import { systemOf } from "./system.ts";
+import type { Engine, Tally } from "../engine.ts";
 
 const engine = ENGINE_NAME.interior;
-const MAX_ITERATIONS = 120;
 /** The first claim is made at this error, and each later one when the error has fallen by the factor again. */
-const FIRST_CLAIM = { error: 1e-6, factor: 0.03 };
-/** A problem with no optimum shows as an error that stops falling for this many steps. */
-const STALL = 20;
-/** Passes of JavaScript over the problem in scaling it. */
-const SETUP_PASSES = 60;
+const FIRST_CLAIM = { error: 1e-7, factor: 0.03 };
+/** Certificates are claimed likewise, as τ vanishes beside κ. */
+const FIRST_CERTIFICATE = { balance: 1e-9, factor: 1e-3 };
+/** No error can fall further than this. */
+const FINEST = 1e-14;
 
-/** Yields a claim at each point that may be the optimum, and nothing between steps. */
-function* claims(problem: Problem, maxEntries: number, meter: Meter): Generator<Claim | undefined, void> {
-  const system = systemOf(problem);
-  const factors = Ldl.analyse(system.matrix, maxEntries, meter);
-  if (!factors) return;
-  const { n, factor, objectiveFactor } = system;
-  const path = new CentralPath(system);
-  let [wanted, least, leastAt] = [FIRST_CLAIM.error, Infinity, 0];
-  for (let iteration = 0; iteration < MAX_ITERATIONS && path.step(factors, meter); iteration++) {
-    if (!Number.isFinite(path.error)) return;
-    if (path.error < 0.9 * least) [least, leastAt] = [path.error, iteration];
-    const hasStalled = iteration - leastAt >= STALL;
-    const point = path.error <= wanted || hasStalled ? polished(system, path, factors, meter) : undefined;
-    if (point) wanted = path.error * FIRST_CLAIM.factor;
-    yield point && {
-      says: "optimal",
-      engine,
-      x: point.slice(0, n).map((value, j) => value * factor[j]),
-      duals: point.slice(n).map((value, i) => (0 - value * factor[n + i]) / objectiveFactor),
-    };
-    if (hasStalled || least < Number.EPSILON) return;
+/** Yields a claim at each point that may be the optimum or a certificate, and nothing between steps. */
+function* claims(
+  problem: Problem,
+  maxEntries: number,
+  meter: Meter,
+  tally?: Tally,
+): Generator<Claim | undefined, void> {
+  const path = CentralPath.of(problem, [], maxEntries, meter);
+  if (!path) return;
+  let wanted = { error: FIRST_CLAIM.error, balance: FIRST_CERTIFICATE.balance };
+  for (const isIterate of path.follow()) {
+    yield;
+    if (!isIterate) continue;
+    if (tally) tally.barrierIterations++;
+    const { error, balance } = path;
+    if (error <= wanted.error) {
+      wanted = { ...wanted, error: error * FIRST_CLAIM.factor };
+      const exact = yield* polished(path, meter);
+      if (exact) yield { says: "optimal", engine, ...exact };
+      yield { says: "optimal", engine, x: path.x, duals: path.duals.rows };
+    } else if (balance <= wanted.balance) {
+      wanted = { ...wanted, balance: balance * FIRST_CERTIFICATE.factor };
+      yield path.seemsInfeasible
+        ? { says: "infeasible", engine, farkas: path.duals.rows }
+        : { says: "no optimum", engine, ray: path.x };
+    }
+    if (error < FINEST || balance < FINEST ** 2) return;
   }
 }
 
@@ -56,11 +59,9 @@ export const interiorEngine = (maxEntries: number): Engine => ({
     return {
       *run(budget) {
         current = budget;
-        if (!source) charge(budget, sizeOf(problem), SETUP_PASSES);
-        source ??= claims(problem, maxEntries, (operations) => meterOf(current)(operations));
+        source ??= claims(problem, maxEntries, (operations) => meterOf(current)(operations), tally);
         while (remaining(budget) > 0) {
           const { done, value } = source.next();
-          if (tally && !done) tally.barrierIterations++;
           if (value) return value;
           if (done) return remaining(budget) > 0 ? { says: "failed", engine } : undefined;
           yield;

@@ -19,7 +19,7 @@ import { BranchAndBound } from "../../tree/branch-and-bound.ts";
 import { Branching } from "../../tree/branching.ts";
 import { CutRounds } from "../../tree/cuts/rounds.ts";
 import { Relaxation } from "../../tree/relaxation.ts";
-import { StoredIncumbent } from "./incumbent.ts";
+import { StoredIncumbent } from "../../tree/stored-incumbent.ts";
 import type { Run } from "./run.ts";
 
 const engine = ENGINE_NAME.quick;

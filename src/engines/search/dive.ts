@@ -6,12 +6,12 @@
 
 import { doubles, ints } from "../../linalg/arrays.ts";
 import type { WorkClock } from "../../linalg/clock.ts";
+import type { Random } from "../../linalg/random.ts";
 import { BINARY, CONTINUOUS, INTEGER } from "../../propagate/constraints.ts";
 import type { Domain } from "../../propagate/domain.ts";
 import { completeAtRest, completeByLp, resting } from "./completion.ts";
 import type { Layout } from "./layout.ts";
 import { DEMAND, EXACTLY_ONE, SLACK } from "./layout.ts";
-import type { Random } from "./random.ts";
 
 /** The tightest demand is sought among this many. */
 const SCANNED_DEMANDS = 100;

@@ -3,6 +3,7 @@
 import type { SolutionStore } from "../../check/store.ts";
 import { doubles } from "../../linalg/arrays.ts";
 import { WorkClock } from "../../linalg/clock.ts";
+import { Random } from "../../linalg/random.ts";
 import type { Problem } from "../../model/problem.ts";
 import { asDense, countIntegers } from "../../model/problem.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
@@ -13,7 +14,6 @@ import { Dive } from "./dive.ts";
 import type { Grant } from "./footprint.ts";
 import type { Layout } from "./layout.ts";
 import { cliqueShareOf, layoutOf, PROPAGATION, SLACK } from "./layout.ts";
-import { Random } from "./random.ts";
 import { Solution } from "./solution.ts";
 
 /** Without a step between the objective's values, an improvement counts from this part of the gap allowed. */

@@ -101,8 +101,10 @@ export function expressionReader(lexer: Lexer, model: FileModel, spelling: Spell
       return;
     }
     const factors = [column()];
-    while (lexer.is("symbol", "*") || lexer.is("symbol", "^")) {
-      const isPower = lexer.next().text === "^";
+    // Within brackets the * may be left out.
+    const isBeside = () => lexer.is("name") && lexer.previous.isInBrackets;
+    while (lexer.is("symbol", "*") || lexer.is("symbol", "^") || isBeside()) {
+      const isPower = !isBeside() && lexer.next().text === "^";
       if (isPower && Number(lexer.token.text) !== 2) throw lexer.fail(NOT_QUADRATIC);
       if (isPower) factors.push(lexer.next() && factors[factors.length - 1]);
       else if (lexer.is("number")) coefficient *= Number(lexer.next().text);

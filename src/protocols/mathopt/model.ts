@@ -1,8 +1,10 @@
 // From MathOpt's `ModelProto` to the core's model.
 
 import type {
+  LinearExpressionProto,
   ModelProto,
   ObjectiveProto,
+  SecondOrderConeConstraintProto,
   SosConstraintProto,
   SparseDoubleMatrixProto,
 } from "../../gen/ortools/service/v1/mathopt/mathopt_pb.ts";
@@ -10,10 +12,9 @@ import { Draft, type Limits } from "../../model/draft.ts";
 import { type General, sizeOfGeneral } from "../../model/general.ts";
 import { type Model, type Objective, type Places, withObjective } from "../../model/model.ts";
 import { asDense, type Products } from "../../model/problem.ts";
-import { incompatible, invalidModel } from "../../model/refusal.ts";
+import { invalidModel } from "../../model/refusal.ts";
 import { INFINITE, validateModel } from "../../model/validate.ts";
 import { quote } from "../../model/wording.ts";
-import { requireLinearButLast } from "../../solve/ordered.ts";
 import { Ids, requireFinite, requireLength } from "./ids.ts";
 import type { Id, Plain } from "./request.ts";
 
@@ -24,7 +25,7 @@ export interface RankedObjective extends Objective {
 }
 
 export interface Translated {
-  /** With the primary objective. After the caller's variables and rows come those that stand for an SOS's expressions. */
+  /** With the primary objective. After the caller's variables and rows come those that stand for expressions in cones and SOS. */
   model: Model;
   variables: Ids;
   constraints: Ids;
@@ -71,11 +72,6 @@ const EMPTY: Plain<ModelProto> = {
 };
 
 export function translateModel(proto: Plain<ModelProto> = EMPTY, limits: Limits): Translated {
-  const [cone] = Object.entries(proto.secondOrderConeConstraints);
-  if (cone)
-    throw incompatible(
-      `${named("The second-order cone constraint", cone[0], cone[1].name)} can't be solved here: this service has no cones. Use a conic solver.`,
-    );
   const none = { ids: [], lowerBounds: [], upperBounds: [], integers: [], names: [] };
   const { variables: columns = none, linearConstraints: rows = none } = proto;
   const variables = boundedIds("model.variables", "The variable", columns);
@@ -110,6 +106,37 @@ export function translateModel(proto: Plain<ModelProto> = EMPTY, limits: Limits)
     return products.coefficient.some(Boolean) ? products : undefined;
   }
 
+  function expressionOf(
+    path: string,
+    { ids = [], coefficients = [], offset = 0 }: Partial<Plain<LinearExpressionProto>> = {},
+  ) {
+    requireFinite(`${path}.offset`, [offset]);
+    return { ...variables.vector(path, { ids, values: coefficients }), offset };
+  }
+
+  /** A new variable, and a row that defines it. */
+  function variableFor(
+    { index, value, offset }: ReturnType<typeof expressionOf>,
+    name: string,
+    lower = -Infinity,
+  ): number {
+    const own = draft.addVariable(lower, Infinity, 0, false, name);
+    for (const j of [...index, own]) draft.index.push(j);
+    for (const coefficient of [...value, -1]) draft.value.push(coefficient);
+    draft.endRow(0 - offset, 0 - offset, name);
+    return own;
+  }
+
+  /** ‖u‖ ≤ t  is  Σ u² − t² ≤ 0  with t ≥ 0. */
+  function addCone(path: string, { argumentsToNorm, upperBound, name }: Plain<SecondOrderConeConstraintProto>): void {
+    const members = argumentsToNorm.map((given, k) =>
+      variableFor(expressionOf(`${path}.argumentsToNorm[${k}]`, given), `argument ${k} of ${name || path}`),
+    );
+    const t = variableFor(expressionOf(`${path}.upperBound`, upperBound), `the upper bound of ${name || path}`, 0);
+    const products = { first: [...members, t], second: [...members, t], coefficient: [...members.map(() => 1), -1] };
+    addGeneral(path, { name, kind: "quadratic", row: { index: [], value: [], lower: -Infinity, upper: 0 }, products });
+  }
+
   /** An expression that is more than a multiple of one variable gets a variable of its own, and a row that defines it. */
   function addSos(
     path: string,
@@ -121,16 +148,12 @@ export function translateModel(proto: Plain<ModelProto> = EMPTY, limits: Limits)
     if (new Set(weights).size < weights.length)
       throw invalidModel(`${path}.weights has a value twice; they must differ.`);
     const seen = new Set<number>();
-    const members = expressions.map(({ ids, coefficients, offset }, k) => {
-      const { index, value } = variables.vector(`${path}.expressions[${k}]`, { ids, values: coefficients });
-      requireFinite(`${path}.expressions[${k}].offset`, [offset]);
+    const members = expressions.map((given, k) => {
+      const expression = expressionOf(`${path}.expressions[${k}]`, given);
+      const { index, value, offset } = expression;
       if (index.length === 1 && Math.abs(value[0]) === 1 && offset === 0 && !seen.has(index[0]))
         return seen.add(index[0]) && index[0];
-      const own = draft.addVariable(-Infinity, Infinity, 0, false, `expression ${k} of ${name || path}`);
-      for (const j of [...index, own]) draft.index.push(j);
-      for (const coefficient of [...value, -1]) draft.value.push(coefficient);
-      draft.endRow(0 - offset, 0 - offset, draft.variableName[own]);
-      return own;
+      return variableFor(expression, `expression ${k} of ${name || path}`);
     });
     const order = [...members.keys()].sort((a, b) => (weights[a] ?? a) - (weights[b] ?? b));
     addGeneral(path, { name, kind, members: order.map((k) => members[k]), weights: [] });
@@ -159,6 +182,8 @@ export function translateModel(proto: Plain<ModelProto> = EMPTY, limits: Limits)
       products,
     });
   }
+  for (const [id, cone] of Object.entries(proto.secondOrderConeConstraints))
+    addCone(`model.secondOrderConeConstraints.${id}`, cone);
   for (const kind of ["sos1", "sos2"] as const)
     for (const [id, sos] of Object.entries(proto[`${kind}Constraints`]))
       addSos(`model.${kind}Constraints.${id}`, kind, sos);
@@ -201,7 +226,6 @@ export function translateModel(proto: Plain<ModelProto> = EMPTY, limits: Limits)
   objectives.sort((a, b) => (a.priority < b.priority ? -1 : Number(a.priority > b.priority)));
   if (objectives.some(({ priority }, k) => priority < 0 || priority === objectives[k - 1]?.priority))
     throw invalidModel("The objectives' priorities must be 0 or more, and all differ. The lowest is solved first.");
-  requireLinearButLast(objectives, "Give it the highest priority number.");
   const model = draft.finish({ name: proto.name, general, places });
   for (const objective of objectives) validateModel(withObjective(model, objective));
   return { model: withObjective(model, primary), variables, constraints, objectives };

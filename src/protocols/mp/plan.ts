@@ -9,7 +9,7 @@ import { charge } from "../../model/budget.ts";
 import type { Limits } from "../../model/draft.ts";
 import { sizeOfGeneral } from "../../model/general.ts";
 import type { Model } from "../../model/model.ts";
-import { generalAt, objectivesOf, withObjective } from "../../model/model.ts";
+import { generalAt } from "../../model/model.ts";
 import { countIntegers, hasIntegers, relaxed, sizeOf } from "../../model/problem.ts";
 import { incompatible, invalidParameters, unavailable } from "../../model/refusal.ts";
 import type { SolveSettings } from "../../model/settings.ts";
@@ -17,7 +17,6 @@ import type { Steps } from "../../model/steps.ts";
 import { validateModel } from "../../model/validate.ts";
 import { plural } from "../../model/wording.ts";
 import { MAX_NEXT_BEST } from "../../solve/next-best.ts";
-import { requireLinearButLast } from "../../solve/ordered.ts";
 import { assignStrategy } from "../../solve/racers.ts";
 import type { Prepared } from "../../solve/solve.ts";
 import { prepare, roomFor } from "../../solve/solve.ts";
@@ -146,10 +145,6 @@ export function* planSolve(request: ModelRequest, common: SolveSettings, context
     note: (text) => notes.push(text),
   };
   const prepared = prepare(model, task);
-  const last = model.laterObjectives?.at(-1);
-  requireLinearButLast(objectivesOf(model), "Put it last in the list.");
-  // Whether it is convex must be known before anything is solved.
-  if (last?.quadratic) prepare(withObjective(model, last), task);
   Object.assign(task.room, context.admit?.(model, prepared.lowered.problem));
   assignStrategy(task, prepared.lowered.problem, context.racer ?? 0);
   const additional = additionalFor(fields.populateAdditionalSolutionsUpTo, model, context.limits, notes);

@@ -75,13 +75,15 @@ export function describeResult(plan: Plan, result: Result): string {
   if (status === "unbounded") return unbounded(plan.model, result.ray);
   if (status !== "optimal") return stopped(plan, result);
   if (lacksDuals(plan, result))
-    return "There are no dual values, as they grow too large for a double. The optimum was proven by propagating bounds.";
+    return plan.model.quadratic
+      ? `There are no dual values, as the objective is not ${plan.model.maximize ? "concave" : "convex"}. The optimum was proven by branching, to within the gap of a MIP.`
+      : "There are no dual values, as they grow too large for a double. The optimum was proven by propagating bounds.";
   return objective - bound > 2 * allowedGap({}, objective, 1)
     ? `Optimal within the gap that was asked for: the bound is ${rounded(objective - bound, 3)} away.`
     : "";
 }
 
-/** Whether an LP's optimum has come without duals, which one that is proven by propagation does. */
+/** Whether an LP's optimum has come without duals, which one that is proven by propagation or branching does. */
 export const lacksDuals = ({ model, solver }: Plan, { status, duals }: Result): boolean =>
   status === "optimal" && !duals && solver.integrality === "ignored" && !model.laterObjectives?.length;
 

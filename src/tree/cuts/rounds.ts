@@ -63,6 +63,11 @@ export class CutRounds {
     this.ownTerms = lp.problem.index.length;
   }
 
+  /** Leaves the cuts as they are, so that others may add rows. */
+  stop(): void {
+    this.isOver = true;
+  }
+
   /** Takes a solved LP. Returns whether it has changed, and has to be solved again. */
   addRound(ceiling: number): boolean {
     const { lp, ownRows, objectives } = this;

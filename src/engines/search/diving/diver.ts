@@ -2,6 +2,7 @@
 // is whole. Each dead end, of propagation or of the LP, leaves a nogood that later dives know too.
 
 import { doubles } from "../../../linalg/arrays.ts";
+import type { Random } from "../../../linalg/random.ts";
 import type { LpStatus } from "../../../lp/lp.ts";
 import type { Simplex } from "../../../lp/simplex.ts";
 import { type Problem, sizeOf } from "../../../model/problem.ts";
@@ -12,7 +13,6 @@ import { Relaxation } from "../../../tree/relaxation.ts";
 import { roundedPoint } from "../completion.ts";
 import { TREE_PROPAGATION } from "../layout.ts";
 import type { Pace, Paced } from "../pace.ts";
-import type { Random } from "../random.ts";
 import { locksOf } from "./locks.ts";
 import type { Outlook, Rule } from "./rules.ts";
 

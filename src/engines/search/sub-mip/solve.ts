@@ -1,5 +1,6 @@
 // Solves a sub-MIP as a whole problem would be: presolve, cuts, and branch and bound, but within an allowance of work.
 
+import type { Random } from "../../../linalg/random.ts";
 import type { LpStatus } from "../../../lp/lp.ts";
 import { Simplex } from "../../../lp/simplex.ts";
 import type { Problem } from "../../../model/problem.ts";
@@ -16,7 +17,6 @@ import { Diver } from "../diving/diver.ts";
 import { stylesFor } from "../diving/styles.ts";
 import { SLACK, TREE_PROPAGATION } from "../layout.ts";
 import type { Pace, Paced } from "../pace.ts";
-import type { Random } from "../random.ts";
 
 /** Presolve can't pause, and gets this many operations for each entry. They cost twice the simplex's. */
 const PRESOLVE = { perEntry: 200, price: 2 };

@@ -1,7 +1,7 @@
 import { ints } from "../../../linalg/arrays.ts";
 import type { WorkClock } from "../../../linalg/clock.ts";
+import type { Random } from "../../../linalg/random.ts";
 import type { Layout } from "../layout.ts";
-import type { Random } from "../random.ts";
 
 /**
  * All variables, in the order in which a patch that grows from some rows reaches them. It grows by one of the rows at

@@ -2,9 +2,9 @@
 // which keeps exactly-one rows and makes swaps and short exchanges single steps.
 
 import { ints } from "../../../linalg/arrays.ts";
+import type { Random } from "../../../linalg/random.ts";
 import { BINARY, CONTINUOUS } from "../../../propagate/constraints.ts";
 import { EXACTLY_ONE, SLACK } from "../layout.ts";
-import type { Random } from "../random.ts";
 import type { Landscape } from "./landscape.ts";
 
 const MAX_LENGTH = 4;

@@ -1,6 +1,6 @@
-import type { SolutionStore } from "../../check/store.ts";
-import { ENGINE_NAME } from "../../model/version.ts";
-import type { Incumbent } from "../../tree/branch-and-bound.ts";
+import type { SolutionStore } from "../check/store.ts";
+import { ENGINE_NAME } from "../model/version.ts";
+import type { Incumbent } from "./branch-and-bound.ts";
 
 /** The part of the gap that is given up: by a search that has become long, and by one that can afford to be exact. */
 const GAP_SHARE = { long: 0.98, short: 1e-5 };

@@ -1,0 +1,80 @@
+// One convex problem, by the interior-point method.
+
+import type { Meter } from "../../linalg/ordering.ts";
+import { CentralPath } from "../../lp/interior/path.ts";
+import { polished } from "../../lp/interior/polish.ts";
+import type { Problem } from "../../model/problem.ts";
+import { objectiveAt } from "../../model/problem.ts";
+import type { Cone } from "../../model/quadratic.ts";
+import type { Means } from "./ground.ts";
+import type { Paced } from "./turns.ts";
+
+/** τ has vanished at this part of κ. */
+const VANISHED = 1e-10;
+/** Under this error, the objective is right to within so many times the error, beside its own size. */
+const ROUGHLY = { error: 1e-3, times: 30 };
+/** It has gone astray if its error is this many times the least so far. */
+const ASTRAY = 1e3;
+
+/** Polishing has guessed wrongly if it raises the objective by more than this part. */
+const POLISHED_LOSS = 1e-7;
+
+export interface ConicGoal {
+  /** The error at which it ends. */
+  accuracy: number;
+  /** It also ends once the optimum is clearly above this. */
+  cutoff?: number;
+  /** Is offered each point from that accuracy on, until it takes one. A QP's is polished first. */
+  takes?(x: Float64Array): boolean;
+}
+
+export interface ConicResult {
+  /** "rough" is the best that it reached. With "unbounded", x is a direction. */
+  status: "optimal" | "rough" | "infeasible" | "unbounded";
+  x: Float64Array;
+  duals: CentralPath["duals"];
+}
+
+function* isTaken(
+  path: CentralPath,
+  problem: Problem,
+  { takes, cutoff = Infinity }: ConicGoal,
+  meter: Meter,
+): Paced<boolean> {
+  if (!takes) return true;
+  const { x, program } = path;
+  const objective = objectiveAt(problem, x);
+  const bar = objective + POLISHED_LOSS * (1 + Math.abs(objective));
+  const exact =
+    program.sides === program.node.length && objective < cutoff + (bar - objective) && (yield* polished(path, meter));
+  return (exact && objectiveAt(problem, exact.x) <= bar && takes(exact.x)) || takes(x);
+}
+
+/** Nothing comes back if there is no memory or time for it. */
+export function* solveConic(
+  problem: Problem,
+  cones: Cone[],
+  goal: ConicGoal,
+  means: Means,
+): Paced<ConicResult | undefined> {
+  const { clock, limits, tally } = means;
+  const path = CentralPath.of(problem, cones, limits.factorEntries, clock.meter);
+  if (!path) return undefined;
+  const now = (status: ConicResult["status"]): ConicResult => ({ status, x: path.x, duals: path.duals });
+  let [best, least]: [ConicResult | undefined, number] = [undefined, ROUGHLY.error];
+  for (const isIterate of path.follow()) {
+    if (clock.isDue) yield;
+    if (!isIterate) continue;
+    if (tally) tally.barrierIterations++;
+    const { error } = path;
+    if (path.balance < VANISHED) return now(path.seemsInfeasible ? "infeasible" : "unbounded");
+    if (best && error > ASTRAY * least) break;
+    if (error >= least) continue;
+    [best, least] = [now("rough"), error];
+    if (error <= goal.accuracy && (yield* isTaken(path, problem, goal, clock.meter)))
+      return { ...best, status: "optimal" };
+    const objective = objectiveAt(problem, best.x);
+    if (objective - ROUGHLY.times * error * Math.abs(objective - problem.offset) > (goal.cutoff ?? Infinity)) break;
+  }
+  return best;
+}

@@ -1,0 +1,73 @@
+// The continuous relaxation, with its cones, and what its multipliers prove. A cone's multiplier Z = [p q; q r] is
+// the sum of two tangents, of slopes −q/p ± √(det Z)/p and each with the multiplier p/2. So the proof is that of an LP.
+
+import { dualBound, newProof } from "../../check/duality.ts";
+import { snapped } from "../../check/feasibility.ts";
+import { farkasProof } from "../../check/multipliers.ts";
+import { preciseBound } from "../../check/optimum.ts";
+import { proofMeter } from "../../lp/proofs.ts";
+import type { Box, Problem, Row } from "../../model/problem.ts";
+import { relaxed, sizeOf } from "../../model/problem.ts";
+import { ENGINE_NAME } from "../../model/version.ts";
+import { tangent } from "../../tree/curves/tangents.ts";
+import type { ConicGoal, ConicResult } from "./conic.ts";
+import { solveConic } from "./conic.ts";
+import type { Ground } from "./ground.ts";
+import type { Paced } from "./turns.ts";
+
+/** For a problem that is its own relaxation, and for one that only takes a bound and a guide from it. */
+const ACCURACY = { final: 1e-9, guide: 1e-5 };
+
+/** The relaxation as an LP within the box, with the tangents that the cones' multipliers stand for, and all multipliers. */
+function asLp(ground: Ground, box: Box, { duals }: ConicResult): [Problem, Float64Array] {
+  const { cones, products } = ground.lifted;
+  const y = new Float64Array(duals.rows.length + 2 * cones.length);
+  y.set(duals.rows);
+  const tangents = cones.flatMap((cone, k): Row[] => {
+    const [p, r, twiceQ] = duals.cones.subarray(3 * k, 3 * k + 3);
+    const slope = -twiceQ / (2 * p);
+    const apart = Math.sqrt(Math.max(0, r / p - slope * slope));
+    y.fill(p / 2, duals.rows.length + 2 * k, duals.rows.length + 2 * k + 2);
+    return [tangent(cone, slope - apart), tangent(cone, slope + apart)];
+  });
+  return [{ ...relaxed(ground.withEnvelopes(products, ground.box, tangents)), ...box }, y];
+}
+
+function provenBound(ground: Ground, result: ConicResult): number {
+  const { store, means } = ground;
+  const box = ground.boxUnderIncumbent();
+  if (!box) return store.objective;
+  const [lp, y] = asLp(ground, box, result);
+  const [proof, x] = [newProof(lp), snapped(lp, result.x)];
+  means.clock.operations += 4 * sizeOf(lp);
+  let bound = lp.offset + dualBound(lp, y, x, proof);
+  const gap = store.gap(store.x ? store.objective : 0);
+  const mayClose = ground.integers.length === 0 && store.objective - bound > gap;
+  if (bound === -Infinity || mayClose)
+    bound = Math.max(
+      bound,
+      lp.offset +
+        preciseBound(lp, x, { y }, gap / 10, mayClose ? means.clock.meter : proofMeter(means.clock, lp), proof),
+    );
+  return Math.min(bound, store.objective);
+}
+
+/** Solves it, and leaves its point in the ground and its bound in the store. Returns false if it is proven empty. */
+export function* solveRelaxation(ground: Ground): Paced<boolean> {
+  const { store, lifted, means, box } = ground;
+  const isFinal = ground.isConvex && ground.integers.length === 0;
+  const goal: ConicGoal = { accuracy: ACCURACY[isFinal ? "final" : "guide"] };
+  if (isFinal) goal.takes = (x) => store.offer(x, ENGINE_NAME.interior) !== undefined;
+  const result = yield* solveConic(ground.withEnvelopes(lifted.products, box), lifted.cones, goal, means);
+  if (!result) return true;
+  if (result.status === "unbounded") ground.rays.push(result.x.slice(0, ground.problem.cost.length));
+  else if (result.status === "infeasible") {
+    const [lp, y] = asLp(ground, box, result);
+    return !farkasProof(lp, y, ground.rules.tolerance, proofMeter(means.clock, lp));
+  } else {
+    ground.relaxed = result.x;
+    if (isFinal && store.offer(result.x, ENGINE_NAME.interior)) ground.isCompleted(result.x, true);
+    if (lifted.isWhole) store.newBound()(provenBound(ground, result), 0);
+  }
+  return true;
+}
