@@ -175,6 +175,12 @@ const SIZES = {
   depots: [20, 30],
 };
 
+export function coneModel(family, size, seed) {
+  const b = quadraticBuilder(seeded(seed));
+  FAMILIES[family](b, size);
+  return { model: b.model, solverType: SCIP };
+}
+
 /** Two models of each family and size. Those whose names end in -b are kept out of tuning. */
 export function* coneModels(isChosen = () => true) {
   for (const [family, sizes] of Object.entries(SIZES)) {
@@ -183,10 +189,7 @@ export function* coneModels(isChosen = () => true) {
       [one, 1],
     ])) {
       const name = `${family}-${size}-${"ab"[seed]}`;
-      if (!isChosen(name)) continue;
-      const b = quadraticBuilder(seeded(100 * seed + size));
-      FAMILIES[family](b, size);
-      yield { name, request: { model: b.model, solverType: SCIP } };
+      if (isChosen(name)) yield { name, request: coneModel(family, size, 100 * seed + size) };
     }
   }
 }

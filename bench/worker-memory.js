@@ -8,6 +8,8 @@ import { gzipSync } from "node:zlib";
 import { post, toBytes } from "../test/support/client.js";
 import { startWorker } from "../test/support/hosts.js";
 import { covering as coveringModel, marketSplit, packingLp, times, workshop } from "../test/support/models.js";
+import { smoothing } from "../test/support/shapes.js";
+import { coneModel } from "./cone-families.js";
 import { fixed, printTable, verdict } from "./measure.js";
 
 export const LIMIT_MB = 128;
@@ -48,6 +50,9 @@ function loads() {
     "A MIP that presolve and the quick engine just fit": [covering(9000, 1800, 30, true)],
     "A MIP that the whole search just fits": [covering(12_000, 6000, 12, true)],
     "An LP that they just fit": [covering(40_000, 900, 100, false)],
+    "A QP of 40,000 variables": [toBytes(smoothing(40_000))],
+    "A quadratic MIP of 10,000 squares": [toBytes(coneModel("depots", 140, 1))],
+    "A quadratic MIP with a dense row of 80,000 products": [toBytes(coneModel("portfolio", 400, 1))],
     "8 MIPs of 2 MB": times(8, () => medium),
     "An LP of 130,000 rows and 24 MIPs of 200 kB": [tallLp, ...times(24, () => small)],
     "24 LPs of 200 kB": times(24, () => toBytes(packingLp(1200))),

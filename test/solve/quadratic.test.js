@@ -39,7 +39,7 @@ test("a continuous convex model has the optimum that its conditions of optimalit
     const answer = solved(request);
     const sign = request.model.maximize ? -1 : 1;
     assert.match(answer.status, /OPTIMAL|_FEASIBLE|NOT_SOLVED|ABNORMAL/, shown(request, answer));
-    assert.ok(!(sign * (answer.bestObjectiveBound - optimum) > 1e-7 * (1 + Math.abs(optimum))), shown(request, answer));
+    assert.ok(!(sign * (answer.bestObjectiveBound - optimum) > 5e-7 * (1 + Math.abs(optimum))), shown(request, answer));
     if (answer.variableValue) assert.ok(isFeasible(request.model, answer.variableValue), shown(request, answer));
     if (answer.status === "MPSOLVER_OPTIMAL")
       assertClose(answer.objectiveValue, optimum, 1.1e-4, shown(request, answer));

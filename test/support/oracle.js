@@ -24,7 +24,8 @@ export function objective(model, x) {
 
 function within(item, value, x = []) {
   const size = (item.varIndex ?? []).reduce((sum, j, k) => sum + Math.abs(item.coefficient[k] * x[j]), 0);
-  const slack = 1e-6 + 1e-11 * size;
+  const curved = item.qcoefficient ? products(item, item.qcoefficient.map(Math.abs), x.map(Math.abs)) : 0;
+  const slack = 1e-6 + 1e-11 * (size + curved);
   return value >= lowerOf(item) - slack && value <= upperOf(item) + slack;
 }
 
