@@ -5,7 +5,9 @@ import { startNode, startWorker } from "../test/support/hosts.js";
 import { AS_EVENTS, eventsOf, jobsAt } from "../test/support/jobs.js";
 import { GLOP, marketSplit } from "../test/support/models.js";
 import { isFeasible, objective } from "../test/support/oracle.js";
+import { smoothing } from "../test/support/shapes.js";
 import { solveWithStock, toHighs } from "../test/support/stock.js";
+import { coneModel } from "./cone-families.js";
 import { timed } from "./measure.js";
 import { planningModel } from "./planning-families.js";
 import { app } from "./solvers.js";
@@ -74,5 +76,7 @@ const run = await ENTRIES[process.argv[2]]();
 // A service that has answered before has compiled its code, and HiGHS.
 await run(marketSplit(), 2);
 for (const family of ["unitCommitment", "tardiness", "pMedian"]) await run(planningModel(family, 99), 0.5);
+if (process.argv[2] !== "highs-wasm")
+  for (const request of [smoothing(300), smoothing(3000), coneModel("portfolio", 20, 99)]) await run(request, 0.5);
 process.on("message", async ({ request, seconds }) => process.send(await run(request, seconds)));
 process.send({});

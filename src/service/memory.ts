@@ -56,8 +56,9 @@ function sharesOfQuadratic(problem: Problem, room: number): Split {
 function sharesOfMip(problem: Problem, room: number): Split {
   const highs = ifWithin(HIGHS_ON_MIP.fixed + HIGHS_ON_MIP.perEntry * sizeOf(problem), HIGHS_ON_MIP.share * room);
   const working = presolveBytes(problem);
-  const fitsBeside = working <= room - highs && grantFor(problem, room - highs - PRESOLVE_KEEPS * working);
-  const search = (fitsBeside || grantFor(problem, room - highs))?.total ?? 0;
+  const beside = grantFor(problem, room - highs - PRESOLVE_KEEPS * working);
+  const fitsBeside = working <= room - highs && Boolean(beside?.parts.walk);
+  const search = (fitsBeside ? beside : grantFor(problem, room - highs))?.total ?? 0;
   const presolve = fitsBeside ? Math.max(PRESOLVE_KEEPS * working, working - search) : 0;
   const left = room - search - presolve;
   return { search, presolve, quick: ifWithin(quickBytes(problem), Math.max(SHARE.quick * left, left - highs)) };

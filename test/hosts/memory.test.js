@@ -54,8 +54,11 @@ test("beside a large solve, another is refused and a small one passes; then ther
 
 test("with less memory a model gets the lean search, and then an answer that names the cause", async () => {
   const model = covering(12_000, 2000, 12);
-  const lean = await isolate(12 * MIB).solve(model);
-  assert.deepEqual([lean.status, lean.engine.split("/")[0]], ["MPSOLVER_FEASIBLE", "search"]);
+  // In 8 MiB there is room for the search's dives alone.
+  for (const capacity of [12, 8]) {
+    const lean = await isolate(capacity * MIB).solve(model);
+    assert.deepEqual([lean.status, lean.engine.split("/")[0]], ["MPSOLVER_FEASIBLE", "search"]);
+  }
   const none = await isolate(7 * MIB).solve(model);
   assert.deepEqual([none.status, /memory/.test(none.statusStr)], ["MPSOLVER_NOT_SOLVED", true]);
 });

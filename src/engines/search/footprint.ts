@@ -8,10 +8,13 @@ export const MAX_TERMS = { subproblem: 150_000, subMip: 400_000, rootLp: 400_000
 
 type Rates = Record<"column" | "row" | "term" | "learnt", number>;
 
-const CORE: Rates = { column: 460, row: 430, term: 24, learnt: 0 };
+/** The layout, and the dives that construct a first solution. */
+const CORE: Rates = { column: 260, row: 100, term: 24, learnt: 0 };
 const CORE_FIXED_BYTES = 1_300_000;
 /** The optional parts, the most useful first. `learnt` is the most that their nogoods and open nodes come to. */
 const PARTS = {
+  neighbourhood: { column: 70, row: 65, term: 0, learnt: 0 },
+  walk: { column: 110, row: 330, term: 0, learnt: 0 },
   subMip: { column: 500, row: 1100, term: 100, learnt: 2e6 },
   lpDive: { column: 330, row: 750, term: 70, learnt: 1.5e6 },
   jump: { column: 70, row: 50, term: 0, learnt: 0 },
@@ -43,7 +46,7 @@ export interface Grant {
 /** What the search takes within `room`. Nothing comes back if not even its core fits. */
 export function grantFor(problem: Problem, room = Infinity): Grant | undefined {
   const terms = problem.index.length;
-  let total = CORE_FIXED_BYTES + bytesAt(CORE, problem) + CORE.term * Math.min(terms, MAX_TERMS.subproblem);
+  let total = CORE_FIXED_BYTES + bytesAt(CORE, problem);
   if (total > room) return undefined;
   const take = (bytes: number) => {
     if (total + bytes > room) return 0;
@@ -52,6 +55,8 @@ export function grantFor(problem: Problem, room = Infinity): Grant | undefined {
   };
   const lp = (rates: Rates) => (terms > MAX_TERMS.rootLp ? 0 : take(bytesAt(rates, problem)));
   const parts = {
+    neighbourhood: take(bytesAt(PARTS.neighbourhood, problem) + CORE.term * Math.min(terms, MAX_TERMS.subproblem)),
+    walk: take(bytesAt(PARTS.walk, problem)),
     subMip: take(Math.min(subMipBytes(problem), SUB_MIP_SHARE * (room - total))),
     lpDive: lp(PARTS.lpDive),
     jump: take(bytesAt(PARTS.jump, problem)),

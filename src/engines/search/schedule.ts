@@ -52,16 +52,16 @@ function heuristicsFor(state: SearchState): Record<string, [Heuristic, number]> 
   const fits = (part: keyof Grant["parts"]) => Number(state.grant.parts[part] > 0);
   return {
     construct: [construct(state), 1],
-    patient: [walk(state, PATIENT), withoutLp],
-    alternating: [walk(state, ALTERNATING), withoutLp],
-    oscillating: [walk(state, OSCILLATING), withoutLp],
+    patient: [walk(state, PATIENT), withoutLp * fits("walk")],
+    alternating: [walk(state, ALTERNATING), withoutLp * fits("walk")],
+    oscillating: [walk(state, OSCILLATING), withoutLp * fits("walk")],
     jumpByCount: [feasibilityJump(state, "count"), withoutLp * fits("jump")],
     jumpByAmount: [feasibilityJump(state, "amount"), withoutLp * fits("jump")],
-    propagation: [around(() => byPropagation(state, subproblem())), withoutLp],
+    propagation: [around(() => byPropagation(state, subproblem())), withoutLp * fits("neighbourhood")],
     firstOrder: [firstOrderDive(state), 0.5 * fits("firstOrder")],
     lpDive: [lpDive(state, roots), 0.5 * fits("lpDive")],
     learning: [learningDive(state), continuousShare < 0.5 ? 0.5 * fits("learning") : 0],
-    smallLp: [around(() => bySmallLp(state, subproblem())), 1],
+    smallLp: [around(() => bySmallLp(state, subproblem())), fits("neighbourhood")],
     wholeLp: [around(() => byWholeLp(state, roots)), continuousShare > 0 ? fits("wholeLp") : 0],
     subMip: [subMip(state), 2 * fits("subMip")],
   };
