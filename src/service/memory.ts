@@ -78,8 +78,10 @@ export function memoryFor({ capacityBytes: capacity, highs }: Platform): Memory 
   if (capacity === undefined) return undefined;
   const lease = everyCall.lease((bytes) => capacity - lentBytes(highs) + (bytes <= SMALL.bytes ? SMALL.reserve : 0));
   const own: HighsHost = { ...highs, roomBytes: () => capacity - everyCall.total() };
+  let holding = 0;
   function hold(bytes: number): void {
-    lease.hold(bytes);
+    lease.hold(Math.ceil(bytes));
+    holding = Math.max(holding, Math.ceil(bytes));
     makeRoom(own);
   }
 
@@ -101,8 +103,9 @@ export function memoryFor({ capacityBytes: capacity, highs }: Platform): Memory 
       const shares = (isCurved ? sharesOfQuadratic : isMip ? sharesOfMip : sharesOfLp)(lowered, room);
       const { search, quick, presolve } = shares;
       hold(held + factor + search + quick + presolve);
-      // HiGHS's cap depends on this call alone, so that equal requests get equal answers.
-      own.maxMemoryBytes = Math.min(highs.maxMemoryBytes, room - search - quick - presolve);
+      // HiGHS's cap depends on this call alone, so that equal requests get equal answers. It is exactly the room
+      // that the call leaves, in whole bytes, or HiGHS would wait for memory that nobody else holds.
+      own.maxMemoryBytes = Math.min(highs.maxMemoryBytes, capacity - holding);
       return {
         searchBytes: search,
         quickBytes: isCurved ? quick / LIFTED.lps : quick,

@@ -3,10 +3,12 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { nodePlatform } from "../../src/hosts/node-platform.ts";
 import { runCall } from "../../src/service/call.ts";
+import { memoryFor } from "../../src/service/memory.ts";
 import { resolveSettings } from "../../src/service/settings.ts";
 import { Shares } from "../../src/service/shares.ts";
 import { toBytes } from "../support/client.js";
 import { covering, packingLp, workshop } from "../support/models.js";
+import { planFor } from "../support/plan.js";
 
 const MIB = 1 << 20;
 
@@ -61,6 +63,19 @@ test("with less memory a model gets the lean search, and then an answer that nam
   }
   const none = await isolate(7 * MIB).solve(model);
   assert.deepEqual([none.status, /memory/.test(none.statusStr)], ["MPSOLVER_NOT_SOLVED", true]);
+});
+
+test("a call that is alone has room for all that its HiGHS may take", () => {
+  const { model } = planFor(covering(12_000, 2000, 12));
+  for (let capacityBytes = 8 * MIB; capacityBytes < 92 * MIB; capacityBytes += 300_001) {
+    const memory = memoryFor({ capacityBytes, highs: { ...nodePlatform.highs, maxMemoryBytes: 80 * MIB } });
+    // Reading the body may have taken more than solving does.
+    if (capacityBytes % 2) memory.hold(capacityBytes / 2);
+    memory.admit(model, model);
+    const [cap, room] = [memory.highs.maxMemoryBytes, memory.highs.roomBytes()];
+    memory.release();
+    assert.ok(cap <= room && Number.isInteger(room), `${cap} of ${room}`);
+  }
 });
 
 test("an instance of HiGHS is kept while it is small, and dropped once it has grown", async () => {
