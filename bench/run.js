@@ -15,7 +15,7 @@ import { PRIMAL_SETS, primal } from "./primal.js";
 import { PEERS, race } from "./race.js";
 import { searchCosts } from "./search-costs.js";
 import { shapes } from "./shapes.js";
-import { racers, streaming } from "./streaming.js";
+import { streaming } from "./streaming.js";
 import { warmStart } from "./warm-start.js";
 import { workerMemory } from "./worker-memory.js";
 
@@ -59,7 +59,6 @@ const PARTS = {
   streaming,
   "warm-start": warmStart,
   "worker-memory": workerMemory,
-  racers: () => racers(options),
 };
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);

@@ -1,11 +1,11 @@
-// What streaming, taking turns and racing cost and gain, on the planning models.
+// What streaming and taking turns cost, on the planning models.
 import { setTimeout as sleep } from "node:timers/promises";
 import { AS_BINARY, post, toBytes } from "../test/support/client.js";
 import { startNode, startWorker } from "../test/support/hosts.js";
-import { AS_EVENTS, eventsOf, jobsAt, until } from "../test/support/jobs.js";
+import { AS_EVENTS, eventsOf, until } from "../test/support/jobs.js";
 import { workshop } from "../test/support/models.js";
 import { fixed, geometricMean, median, printTable, timed, verdict } from "./measure.js";
-import { gapOf, planningSet } from "./primal.js";
+import { planningSet } from "./primal.js";
 
 const OPEN = { ALLOW_ANONYMOUS: "true" };
 const bodyOf = ({ request }, seconds) => toBytes({ ...request, solverTimeLimitSeconds: seconds });
@@ -98,25 +98,4 @@ export async function streaming() {
     await host.stop();
   }
   printTable("streaming", ["Measure", "Median", "Worst", "Within target"], rows);
-}
-
-export async function racers({ limits }) {
-  const host = await startNode({ ...OPEN, THREADS: "2" });
-  const jobs = jobsAt(host);
-  const solved = async ({ request }, seconds, count) =>
-    (await jobs.done((await jobs.submit(request, `?time_limit=${seconds}&racers=${count}`)).id)).solution;
-  const models = planningSet();
-  await each(models.slice(0, 3), (model) => solved(model, 1, 2));
-  const seconds = median(limits);
-  const gaps = await each(models, (model) =>
-    each([1, 2], async (count) => gapOf((await solved(model, seconds, count)).objectiveValue, model.bestKnown)),
-  );
-  await host.stop();
-  const [one, two] = [0, 1].map((k) => gaps.reduce((sum, pair) => sum + pair[k], 0) / gaps.length);
-  const wins = [1, -1].map((sign) => gaps.filter(([a, b]) => sign * (a - b) > 0.01).length);
-  printTable(
-    `racers: mean gap in % at ${seconds} s on Node`,
-    ["1 racer", "2 racers", "Ratio", "Better", "Worse"],
-    [[fixed(one), fixed(two), verdict(two / one, 1), ...wins]],
-  );
 }
