@@ -44,10 +44,12 @@ class Mender {
   private readonly isHeld: Int32Array;
   private count = 0;
   /** Conjugate gradients have been too slow. */
-  private isHard = false;
+  isHard = false;
+  private readonly mayFactorise: boolean;
 
-  constructor(forms: Forms, v: Float64Array, meter: Meter) {
+  constructor(forms: Forms, v: Float64Array, meter: Meter, mayFactorise: boolean) {
     const size = forms.constant.length;
+    this.mayFactorise = mayFactorise;
     this.forms = forms;
     this.meter = meter;
     this.v = doubles(v.length);
@@ -174,7 +176,7 @@ class Mender {
         worst = Math.max(worst, Math.abs(residual[h]));
         norm += residual[h] ** 2;
       }
-      if (worst > 0.5 && steps === DIRECT.afterSteps && !this.isHard) {
+      if (worst > 0.5 && steps === DIRECT.afterSteps && this.mayFactorise && !this.isHard) {
         this.isHard = true;
         return this.directStep(weight) ?? this.leastSquares(weight);
       }
@@ -197,13 +199,23 @@ class Mender {
   }
 }
 
-/** A vector near v at which each form is within its limits or is mere cancellation, if one is found. */
-export function mended(forms: Forms, v: Float64Array, meter: Meter): Float64Array | undefined {
-  const mender = new Mender(forms, v, meter);
+/** Returns the most that a form is then off. */
+function mend(mender: Mender): number {
   let worst = mender.worst();
   for (let [dropping, spreading] = [0, 0]; worst > CANCELLATION / 2; worst = mender.worst()) {
     if (worst < NOISE.off && spreading++ < ROUNDS.spreading) mender.spread();
     else if (worst < NOISE.off || dropping++ === ROUNDS.dropping || !mender.dropNoise()) break;
   }
-  return worst <= CANCELLATION ? mender.v : undefined;
+  return worst;
+}
+
+/** A vector near v at which each form is within its limits or is mere cancellation, if one is found. */
+export function mended(forms: Forms, v: Float64Array, meter: Meter): Float64Array | undefined {
+  const quick = new Mender(forms, v, meter, true);
+  const worst = mend(quick);
+  if (worst <= CANCELLATION) return quick.v;
+  if (!quick.isHard || Number.isNaN(worst)) return undefined;
+  // The factorisation holds more forms than it must, which can leave no way out where slower steps find one.
+  const patient = new Mender(forms, v, meter, false);
+  return mend(patient) <= CANCELLATION ? patient.v : undefined;
 }
