@@ -81,6 +81,8 @@ class DisjunctiveSearch {
     const { store, judge, task } = this;
     let stop: Stop | undefined;
     let mayRestart = true;
+    // A hint may be so good that no node is visited.
+    this.setBound(this.queue.bound(), this.resolution);
     let boxAt = task.budget.work() + Math.min(BOX.after, remaining(task.budget) / 10);
     for (let node = this.nextNode(); node && !stop && !this.ray; node = this.nextNode()) {
       stop = yield* this.visit(node, node.depth === 0 && mayRestart ? root : undefined);

@@ -6,7 +6,7 @@ import { withGapOf } from "../../src/protocols/gaps.ts";
 import { COMMON, DIALECTS } from "../../src/protocols/mp/parameters/dialects.ts";
 import { post } from "../support/client.js";
 import { local, solved } from "../support/local.js";
-import { binary, GLOP, marketSplit, packingLp, workshop } from "../support/models.js";
+import { binary, GLOP, marketSplit, packingLp, SCIP, workshop } from "../support/models.js";
 import { objective } from "../support/oracle.js";
 
 const SAMPLES = [
@@ -256,4 +256,21 @@ test("anything else is refused by name, unless the request says to skip it", asy
     assert.match(statusStr, pattern);
     assert.match((await solved({ ...request, ignoreSolverSpecificParametersFailure: true })).statusStr, /skipped/);
   }
+});
+
+test("a hint that is optimal is proven so, even if it leaves no node to visit", async () => {
+  const variable = [1, 1].map((upperBound) => ({
+    lowerBound: 0,
+    upperBound,
+    isInteger: true,
+    objectiveCoefficient: -5,
+  }));
+  const model = {
+    variable,
+    generalConstraint: [{ maxConstraint: { varIndex: [0], resultantVarIndex: 1 } }],
+    quadraticObjective: { qvar1Index: [0], qvar2Index: [0], coefficient: [4] },
+    solutionHint: { varIndex: [0, 1], varValue: [1, 1] },
+  };
+  const { status, objectiveValue } = await solved({ model, solverType: SCIP });
+  assert.deepEqual([status, objectiveValue], ["MPSOLVER_OPTIMAL", -6]);
 });
