@@ -1,5 +1,6 @@
 // The Node host: an HTTP server in front of the thread pool.
 import type { Server } from "node:http";
+import type { Socket } from "node:net";
 import { availableParallelism, homedir } from "node:os";
 import { join } from "node:path";
 import { serve } from "@hono/node-server";
@@ -68,12 +69,19 @@ export async function serveOnNode(env: NodeJS.ProcessEnv): Promise<void> {
       server.on("error", (error) =>
         reject(new Error(`Can't listen on HOST ${hostname}, PORT ${port}: ${error.message}`)),
       );
+      const sockets = new Set<Socket>();
+      server.on("connection", (socket) => sockets.add(socket.once("close", () => sockets.delete(socket))));
+      const closeIdle = () => {
+        server.closeIdleConnections();
+        // Node doesn't count a connection as idle that has never sent a request.
+        for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+      };
       const drain = () => {
         process.off("SIGTERM", drain).off("SIGINT", drain);
         closing.abort();
         server.close(() => resolve());
         // Kept-alive connections become idle only as their last answer leaves.
-        setInterval(() => server.closeIdleConnections(), 50).unref();
+        setInterval(closeIdle, 50).unref();
       };
       process.on("SIGTERM", drain).on("SIGINT", drain);
     });

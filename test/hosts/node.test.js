@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { writeFileSync } from "node:fs";
+import { connect } from "node:net";
 import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -59,8 +61,11 @@ test("two threads solve at once", async (t) => {
 test("SIGTERM lets a running solve finish, then ends the process", async (t) => {
   const host = await oneThread(t);
   const running = post(host, "/v1/solve", marketSplit({ solverTimeLimitSeconds: 1 }));
+  // A connection that never sends a request must not hold it up.
+  const unused = once(connect(new URL(host.url).port, "127.0.0.1").resume(), "close");
   await sleep(300);
   host.child.kill("SIGTERM");
+  assert.equal(await Promise.race([unused.then(() => "closed"), running]), "closed");
   assert.equal((await running).answer.status, "MPSOLVER_FEASIBLE");
   assert.deepEqual(await host.exited, [0, null]);
 });
