@@ -13,6 +13,7 @@ import { named } from "./named.js";
 import { presolveCosts } from "./presolve.js";
 import { PRIMAL_SETS, primal } from "./primal.js";
 import { PEERS, race } from "./race.js";
+import { lpScenarios, planningScenarios } from "./scenarios.js";
 import { searchCosts } from "./search-costs.js";
 import { shapes } from "./shapes.js";
 import { streaming } from "./streaming.js";
@@ -54,6 +55,8 @@ const PARTS = {
   meter,
   named: () => named(options),
   presolve: () => presolveCosts(options),
+  "scenarios-lp": () => lpScenarios(options),
+  "scenarios-planning": () => planningScenarios(options),
   "search-costs": searchCosts,
   shapes,
   streaming,

@@ -1,6 +1,6 @@
 import type { Hono } from "hono";
 import { takesAtMost } from "./client/arguments.ts";
-import { type LocalFunction, localFunction } from "./hosts/library.ts";
+import { type LocalFunction, type LocalScenarios, localFunction, localScenarios } from "./hosts/library.ts";
 import type { nodeJobs } from "./hosts/node-jobs.ts";
 import { addressOnNode, nodePlatform } from "./hosts/node-platform.ts";
 import { buildApp } from "./http/app.ts";
@@ -44,3 +44,10 @@ export const solve: LocalFunction<"solution"> = localFunction(nodePlatform, "sol
  * const { summary } = await explain(model);
  */
 export const explain: LocalFunction<"explanation"> = localFunction(nodePlatform, "explanation");
+
+/**
+ * Answers what-if questions about one model in the same way. If the request is refused, the base has that status.
+ * @example
+ * const answer = await scenarios({ base: model, scenarios: { "more wood": { constraints: { wood: { upper: 30 } } } } });
+ */
+export const scenarios: LocalScenarios = localScenarios(nodePlatform);

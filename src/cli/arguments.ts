@@ -9,9 +9,11 @@ export const HELP = `Usage: edgesolve <command> [file | job id] [options]
 Commands:
   solve      Solve a model and print the result by name
   explain    Solve it and say why: conflict, repair, ray or ranges
+  scenarios  Answer what-if questions, in a table with a column for each
   validate   Check a request without solving it
   convert    Write a request in another encoding
   serve      Run the HTTP service
+  mcp        Serve the tools for AI agents on standard input and output
 
 Jobs, on a service:
   submit     Start a job and print its id
@@ -21,7 +23,7 @@ Jobs, on a service:
   delete     End a job and erase it
 
 The file is a model by name, JSON, protobuf, MPS or LP, gzipped or not. Without one, or with -,
-standard input is read.
+standard input is read. For scenarios it is {"base": a model, "scenarios": {"a name": its changes}}.
 Ctrl-C during a solve prints the best solution so far.
 
 Options:
@@ -31,7 +33,7 @@ Options:
   --relative-mip-gap N, --primal-tolerance N, --dual-tolerance N,
   --lp-algorithm dual|primal|barrier, --presolve on|off, --scaling on|off
   --json                   Print the response as JSON
-  --csv                    For solve: print a table for a spreadsheet
+  --csv                    For solve and scenarios: print a table for a spreadsheet
   --answer named|proto     With --json, and for submit: values by name, or as lists
   --all                    List variables at zero too, however many there are
   --to FORMAT              For convert: named, json, binary, mps or lp. By default the output
@@ -40,7 +42,8 @@ Options:
   -o, --output FILE        Write there instead of to standard output
   --progress               Log objective, bound and gap to standard error, even when it is no terminal
   --racers N               For submit: how many searches run at once
-  --model FILE             For get, wait and cancel: the job's model, for its names
+  --model FILE             For get, wait and cancel: the job's model, for its names.
+                           For scenarios: the base, if the file has none
   --url URL                Use a deployed service, not this machine; or set EDGESOLVE_URL
   --key KEY                Its API key; or set EDGESOLVE_API_KEY
   --host HOST, --port N    For serve; other settings come from the environment
@@ -67,7 +70,17 @@ export const exitCodeOf = (status: Status): number => EXIT_BY_STATUS.get(status)
 export class UsageError extends Error {}
 
 const ABOUT_A_JOB = ["get", "wait", "cancel", "delete"] as const;
-const COMMANDS = ["solve", "explain", "validate", "convert", "serve", "submit", ...ABOUT_A_JOB] as const;
+const COMMANDS = [
+  "solve",
+  "explain",
+  "scenarios",
+  "validate",
+  "convert",
+  "serve",
+  "mcp",
+  "submit",
+  ...ABOUT_A_JOB,
+] as const;
 const QUERY_FLAGS = Object.keys(querySchema.shape).map((name) => name.replaceAll("_", "-"));
 const text = { type: "string" } as const;
 const flag = { type: "boolean" } as const;
@@ -119,13 +132,13 @@ export function readArguments(args: string[], env: NodeJS.ProcessEnv) {
   if (values.version) return "version";
   if (!command)
     throw new UsageError(name ? `There is no command ${quote(name)}. Use ${COMMANDS.join(", ")}.` : "Name a command.");
-  if (extra !== undefined || (command === "serve" && file))
+  if (extra !== undefined || ((command === "serve" || command === "mcp") && file))
     throw new UsageError(`${quote(extra ?? file)} is one argument too many.`);
   if (ABOUT_A_JOB.some((known) => known === command) && !file) throw new UsageError(`${command} needs a job's id.`);
   if (values.racers !== undefined && command !== "submit")
     throw new UsageError("--racers is for submit: only jobs have racers.");
-  if (values.csv && (command !== "solve" || values.json))
-    throw new UsageError("--csv is for solve, and takes the place of --json.");
+  if (values.csv && ((command !== "solve" && command !== "scenarios") || values.json))
+    throw new UsageError("--csv is for solve and scenarios, and takes the place of --json.");
   const url = command === "serve" ? undefined : serviceUrl(values.url, env);
   const wanted =
     values.to?.toLowerCase() ??

@@ -5,6 +5,7 @@ import { existsSync } from "node:fs";
 import { rm, stat, writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { createInterface } from "node:readline";
+import { gunzip, isGzip } from "../formats/gzip.ts";
 import type { Model } from "../model/model.ts";
 import { relaxed, withoutObjective } from "../model/problem.ts";
 import { printable, quote } from "../model/wording.ts";
@@ -19,7 +20,6 @@ import {
   solutionFile,
 } from "../protocols/cbc/output.ts";
 import { modelFile, readModelFile, readStart, type Settings } from "../protocols/cbc/request.ts";
-import { gunzip, isGzip } from "../service/gzip.ts";
 import { serviceUrl } from "./arguments.ts";
 import { basisAt, solveForCbc } from "./cbc-solve.ts";
 import { readInput } from "./io.ts";

@@ -6,14 +6,15 @@ import { cancel, erase, get, jobUpdates, submit } from "../client/jobs.ts";
 import { decoded, type Either, type Messages, schemaFor } from "../client/replies.ts";
 import { type ClientOptions, post } from "../client/transport.ts";
 import { type Encoding, MEDIA_TYPES } from "../formats/encoding.ts";
-import { JobState, Status } from "../formats/messages.ts";
+import { JobState, type NamedSolution, Status } from "../formats/messages.ts";
 import { printable } from "../model/wording.ts";
 import { hasSolution } from "../protocols/mp/status.ts";
 import { type Arguments, exitCodeOf, UsageError } from "./arguments.ts";
-import { type Followed, followLocal, followRemote } from "./follow.ts";
+import { type Followed, followLocal, followRemote, watching } from "./follow.ts";
 import { emit, modelIn, readInput } from "./io.ts";
 import { callLocally } from "./local.ts";
 import { report } from "./report.ts";
+import { overallStatus, scenariosTable, withBase } from "./scenarios.ts";
 
 function clientOptions({ url, key, query }: Arguments, signal?: AbortSignal): ClientOptions {
   if (url === undefined) throw new UsageError("Jobs run on a service. Name it with --url or EDGESOLVE_URL.");
@@ -59,14 +60,44 @@ async function plainly(operation: "solve" | "validate" | "convert", output: Enco
   return (await callLocally({ operation, body, output, query: args.query })).body;
 }
 
+const statusesIn = (csv: Uint8Array | string): Status[] =>
+  [
+    ...Buffer.from(csv)
+      .toString()
+      .matchAll(/\r\nstatus,status,(\w+)/g),
+  ].map(([, name]) => Status[name as keyof typeof Status]);
+
 async function solvingToCsv(args: Arguments): Promise<number> {
   const table = await plainly("solve", "csv", args);
   await emit(table, args.output);
-  const [name] = /MPSOLVER_\w+/.exec(Buffer.from(table).toString()) ?? [];
-  return exitCodeOf(Status[name as keyof typeof Status]);
+  return exitCodeOf(statusesIn(table)[0]);
 }
 
 const modelFile = ({ model }: Arguments) => (model === undefined ? undefined : readInput(model));
+
+/** Ctrl-C ends a call in this process with the answers so far. */
+async function askScenarios(body: Uint8Array, output: Encoding, args: Arguments): Promise<Uint8Array> {
+  if (args.url !== undefined) return post("scenarios", body, MEDIA_TYPES[output][0], clientOptions(args));
+  const call = { operation: "scenarios", body, output, query: args.query } as const;
+  return (await watching(false, (signal, progress) => callLocally(call, { signal, progress }))).body as Uint8Array;
+}
+
+async function scenarios(args: Arguments): Promise<number> {
+  const [given, model] = [await readInput(args.file), await modelFile(args)];
+  const bytes = await askScenarios(model ? await withBase(given, model) : given, args.csv ? "csv" : "binary", args);
+  if (args.csv) {
+    await emit(bytes, args.output);
+    return exitCodeOf(overallStatus(statusesIn(bytes)));
+  }
+  const response = decoded("scenarios", bytes, true);
+  const width = args.output === undefined ? process.stdout.columns : undefined;
+  await emit(
+    args.json ? asJson("scenarios", response) : scenariosTable(response, args.all ?? false, width || undefined),
+    args.output,
+  );
+  const solutions = [response.base as NamedSolution, ...Object.values(response.scenarios)];
+  return exitCodeOf(overallStatus(solutions.map(({ status }) => status)));
+}
 
 async function showJob(job: Either<"job">, args: Arguments): Promise<number> {
   const result = job.solution as Either<"solution">;
@@ -82,6 +113,7 @@ async function showJob(job: Either<"job">, args: Arguments): Promise<number> {
 export const COMMANDS: Record<Exclude<Arguments["command"], "serve">, (args: Arguments) => Promise<number>> = {
   solve: (args) => (args.csv ? solvingToCsv(args) : solving("solve", args)),
   explain: (args) => solving("explain", args),
+  scenarios,
 
   async validate(args) {
     const result = decoded("solution", (await plainly("validate", "binary", args)) as Uint8Array, false);
@@ -89,6 +121,12 @@ export const COMMANDS: Record<Exclude<Arguments["command"], "serve">, (args: Arg
   },
   async convert(args) {
     await emit(await plainly("convert", args.to, args), args.output);
+    return 0;
+  },
+
+  async mcp(args) {
+    const { serveTools } = await import("./mcp.ts");
+    await serveTools(args.url === undefined ? undefined : clientOptions(args), args.query);
     return 0;
   },
 

@@ -14,7 +14,7 @@ const INTERRUPTED = "The solve was interrupted.";
 export type Followed<T> = { result: T; engine: string | undefined } | { interrupted: Either<"solution"> };
 
 /** A second Ctrl-C ends the process at once. */
-async function watching<T>(
+export async function watching<T>(
   wanted: boolean,
   work: (signal: AbortSignal, show: (standing: Standing) => void) => Promise<T>,
 ) {

@@ -3,11 +3,11 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
+import { gunzip, isGzip } from "../formats/gzip.ts";
 import { readRequest } from "../formats/request.ts";
 import { limitsFor } from "../model/draft.ts";
 import type { Model } from "../model/model.ts";
 import { quote } from "../model/wording.ts";
-import { gunzip, isGzip } from "../service/gzip.ts";
 import { UsageError } from "./arguments.ts";
 
 export async function readInput(file: string | undefined): Promise<Uint8Array> {

@@ -30,9 +30,12 @@ async function runFollowed(call: Call, follower: Follower, settings: Resolved): 
   return threads.run(call, follower).finally(threads.close);
 }
 
+export const localSettings = (): Resolved =>
+  resolveSettings({ allowSolverOutput: true, ...settingsFromEnv(process.env) }, LOCAL_DEFAULTS);
+
 /** Throws a refusal as the client would. */
 export async function callLocally(call: LocalCall, follower?: Follower): Promise<Reply> {
-  const settings = resolveSettings({ allowSolverOutput: true, ...settingsFromEnv(process.env) }, LOCAL_DEFAULTS);
+  const settings = localSettings();
   const reply = await runLocally(
     call,
     settings,

@@ -6,18 +6,19 @@ import { activityOf, rowOf } from "../model/problem.ts";
 import { plural, printable, rounded } from "../model/wording.ts";
 
 /** Longer tables leave out variables at zero and rows with room to spare. */
-const SHORT_TABLE = 40;
+export const SHORT_TABLE = 40;
 const WIDEST_COLUMN = 48;
 
-type Cell = string | number | undefined;
+export type Cell = string | number | undefined;
+
+export const shownCell = (cell: Cell): string =>
+  typeof cell === "number" ? rounded(cell, 10).replace("Infinity", "inf") : printable(cell ?? "");
 
 /** A column with no cells is left out. */
 export function table(header: Cell[], rows: Cell[][]): string {
   if (rows.length === 0) return "";
-  const shown = (cell: Cell) =>
-    typeof cell === "number" ? rounded(cell, 10).replace("Infinity", "inf") : printable(cell ?? "");
   const columns = [...header.keys()].filter((c) => rows.some((row) => row[c] !== undefined));
-  const lines = [header, ...rows].map((row) => columns.map((c) => shown(row[c])));
+  const lines = [header, ...rows].map((row) => columns.map((c) => shownCell(row[c])));
   const widths = columns.map((_, k) =>
     Math.min(
       WIDEST_COLUMN,

@@ -44,6 +44,7 @@ import {
   type Sheet,
 } from "./sheet.ts";
 import { type Readable, readSolution, type Solution } from "./solution.ts";
+import { type Reported, type Study, studyOf } from "./study.ts";
 
 type Kind = "continuous" | "integer" | "binary";
 /** The lists that index some variables, and then perhaps their bounds. */
@@ -261,6 +262,36 @@ export class ModelBuilder {
     if (of instanceof Expression)
       sheet.columns[columnOf(sheet, of).variable.index] = { ...columnOf(sheet, of), ...change };
     else sheet.rows[rowPlace(sheet, of)] = { ...sheet.rows[rowPlace(sheet, of)], ...change };
+  }
+
+  /**
+   * Changes a variable's coefficient in the first objective, to solve again.
+   * @example
+   * model.setCost(tables, 7);
+   */
+  setCost(of: Variable, cost: number): void {
+    takesAtMost(2, arguments, "model.setCost(x, 7)");
+    const { sheet } = this;
+    const [first = { terms: new Map(), products: [], constant: 0, maximize: false }, ...later] = sheet.objectives;
+    const terms = new Map(first.terms).set(columnOf(sheet, of).variable, number(cost, "A cost"));
+    sheet.objectives = [{ ...first, terms }, ...later];
+  }
+
+  /**
+   * What-if questions for `scenarios`. Each function changes bounds or costs, or adds rows, and is undone afterwards.
+   * @example
+   * const study = model.scenarios({ "more wood": () => model.setBounds(wood, { upper: 30 }) });
+   * console.log(study.read(await scenarios(study), "more wood").value(tables));
+   */
+  scenarios(changes: Record<string, () => unknown>, options: { report?: Reported | undefined } = {}): Study {
+    const usage = 'model.scenarios({ "more wood": () => model.setBounds(wood, { upper: 30 }) }, { report: [tables] })';
+    takesAtMost(2, arguments, usage);
+    if (!isRecord(changes) || !isRecord(options)) throw new TypeError(`Write ${usage}.`);
+    takesKeys(options, ["report"], "option", { timeLimit: "scenarios(study, { timeLimit })" });
+    const { linearRows } = this;
+    return studyOf(this.sheet, changes, options.report as Reported | undefined, () => {
+      this.linearRows = linearRows;
+    });
   }
 
   /** ProtoJSON, with a solver type that suits the model. It is a copy, which later changes leave alone. */

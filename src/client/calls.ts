@@ -1,6 +1,7 @@
 import { MEDIA_TYPES, type ModelEncoding } from "../formats/encoding.ts";
-import type { MPSolutionResponse } from "../formats/messages.ts";
+import type { MPSolutionResponse, ScenariosResponse } from "../formats/messages.ts";
 import type { SolveInput } from "../protocols/mp/input.ts";
+import { type ScenariosInput, scenariosBody } from "../protocols/scenarios/input.ts";
 import { checkOptions, takesAtMost } from "./arguments.ts";
 import { SolveError } from "./errors.ts";
 import type { Messages, Reply } from "./replies.ts";
@@ -46,6 +47,17 @@ export async function explain<const Input extends SolveInput, Options extends Cl
 ): Promise<Reply<"explanation", Input, Options>> {
   takesAtMost(2, arguments, "explain(request, { url, timeLimit })");
   return posted("explanation", "explain", request, options);
+}
+
+/**
+ * Answers what-if questions about one model in one call. Each scenario changes the base alone.
+ * @example
+ * const answer = await scenarios({ base: model, scenarios: { "more wood": { constraints: { wood: { upper: 30 } } } } }, { url });
+ * console.log(answer.scenarios["more wood"].objectiveValue);
+ */
+export async function scenarios(request: ScenariosInput, options: ClientOptions): Promise<ScenariosResponse> {
+  takesAtMost(2, arguments, "scenarios({ base, scenarios }, { url, timeLimit })");
+  return posted("scenarios", "scenarios", await scenariosBody(request), options);
 }
 
 /**

@@ -7,6 +7,7 @@ export type {
   MPSolutionResponse,
   NamedExplanation,
   NamedSolution,
+  ScenariosResponse,
 } from "../formats/messages.ts";
 export {
   ExplanationSchema,
@@ -15,14 +16,19 @@ export {
   MPSolverResponseStatus,
   NamedExplanationSchema,
   NamedSolutionSchema,
+  ScenariosRequestSchema,
+  ScenariosResponseSchema,
   SolverType,
 } from "../formats/messages.ts";
 export type { NamedModel } from "../formats/named/types.ts";
+export type { NamedScenario } from "../formats/scenarios/types.ts";
 export type { SolveInput } from "../protocols/mp/input.ts";
 export { inCategory } from "../protocols/mp/status.ts";
+export type { ScenariosInput } from "../protocols/scenarios/input.ts";
 export type { Bounds } from "./bounds.ts";
 export { ModelBuilder } from "./builder.ts";
 export type { Condition, Expression, Operand, Variable } from "./expression.ts";
 export { dot, type Indexed, sum } from "./indexed.ts";
 export type { Constraint } from "./sheet.ts";
 export type { Solution } from "./solution.ts";
+export type { Study } from "./study.ts";

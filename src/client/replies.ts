@@ -8,6 +8,7 @@ import type {
   NamedExplanation,
   NamedJob,
   NamedSolution,
+  ScenariosResponse,
 } from "../formats/messages.ts";
 import {
   ExplanationSchema,
@@ -16,6 +17,7 @@ import {
   NamedExplanationSchema,
   NamedJobSchema,
   NamedSolutionSchema,
+  ScenariosResponseSchema,
 } from "../formats/messages.ts";
 import type { ByName } from "../protocols/mp/input.ts";
 
@@ -23,12 +25,14 @@ export interface Messages {
   solution: { proto: MPSolutionResponse; named: NamedSolution };
   explanation: { proto: Explanation; named: NamedExplanation };
   job: { proto: Job; named: NamedJob };
+  scenarios: { proto: ScenariosResponse; named: ScenariosResponse };
 }
 
 const SCHEMAS = {
   solution: [MPSolutionResponseSchema, NamedSolutionSchema],
   explanation: [ExplanationSchema, NamedExplanationSchema],
   job: [JobSchema, NamedJobSchema],
+  scenarios: [ScenariosResponseSchema, ScenariosResponseSchema],
 };
 
 export interface AnswerOption {

@@ -173,7 +173,7 @@ function namedVariable(column: Column): NamedVariable {
   return Object.keys(rest).length > 0 ? { type, ...rest } : type;
 }
 
-function namedRow(row: Row): NamedRowObject {
+export function namedRow(row: Row): NamedRowObject {
   const {
     handle: { name },
     penalty,
@@ -182,7 +182,7 @@ function namedRow(row: Row): NamedRowObject {
   return { name, terms: comparison(row), penalty, ...(when && { [when.value ? "if" : "unless"]: when.binary.name }) };
 }
 
-function namedOperation({ name, kind, operands, result, constant }: Operation): NamedRowObject {
+export function namedOperation({ name, kind, operands, result, constant }: Operation): NamedRowObject {
   const names = [...operands.map((operand) => operand.name), ...(constant === undefined ? [] : [constant])];
   return result
     ? { name, result: result.name, [`${kind}Of`]: kind === "abs" ? names[0] : names }

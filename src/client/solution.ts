@@ -46,7 +46,11 @@ export interface Solution {
 export type Readable = MPSolutionResponse | MPSolution | NamedSolution | NamedSolution_Additional;
 
 /** The numbers of a response, in the order of the model. Plain JSON will do too. */
-function numbersIn(given: Partial<MPSolutionResponse> | Partial<NamedSolution>, { columns, rows }: Sheet) {
+function numbersIn(
+  given: Partial<MPSolutionResponse> | Partial<NamedSolution>,
+  { columns, rows }: Sheet,
+  isPartial: boolean,
+) {
   if (!("variables" in given)) {
     const { variableValue: x = [], dualValue = [], reducedCost = [] } = given as Partial<MPSolutionResponse>;
     if (x.length !== columns.length)
@@ -57,7 +61,8 @@ function numbersIn(given: Partial<MPSolutionResponse> | Partial<NamedSolution>, 
   const own = <T>(record: Record<string, T>, name: string) => (Object.hasOwn(record, name) ? record[name] : undefined);
   const x = columns.map(({ variable: { name } }) => {
     const value = own(variables, name);
-    if (value === undefined) throw new Error(`The response has no value for ${quote(name)}. It answers another model.`);
+    if (value === undefined && !isPartial)
+      throw new Error(`The response has no value for ${quote(name)}. It answers another model.`);
     return value;
   });
   const dualValue = rows.map(({ handle }) => {
@@ -76,10 +81,16 @@ function statusOf(response: Readable): Solution["status"] {
   return status === Status.MPSOLVER_OPTIMAL ? "OPTIMAL" : "FEASIBLE";
 }
 
-export function readSolution(response: Readable, current: Sheet): Solution {
+function reported<T>(value: T | undefined, name: string): T {
+  if (value === undefined) throw new Error(`The response has no value for ${quote(name)}. Add it to "report".`);
+  return value;
+}
+
+/** A response that `isPartial` is by name, and has only the variables and rows that were to be reported. */
+export function readSolution(response: Readable, current: Sheet, isPartial = false): Solution {
   const status = statusOf(response);
   const sheet = { ...current, columns: [...current.columns], rows: [...current.rows] };
-  const { x, dualValue, reducedCost } = numbersIn(response as MPSolutionResponse, sheet);
+  const { x, dualValue, reducedCost } = numbersIn(response as MPSolutionResponse, sheet, isPartial);
   const { objectiveValue: objective = 0 } = response;
   const worst = sheet.objectives[0]?.maximize ? Infinity : -Infinity;
   const hasBound = Object.hasOwn(response, "bestObjectiveBound");
@@ -89,7 +100,10 @@ export function readSolution(response: Readable, current: Sheet): Solution {
       ? objective
       : worst;
 
-  const at = (variable: Variable | string) => x[columnOf(sheet, variable).variable.index];
+  function at(wanted: Variable | string): number {
+    const { index, name } = columnOf(sheet, wanted).variable;
+    return reported(x[index], name);
+  }
   const total = ({ terms, products }: Omit<Polynomial, "constant">, constant = 0) =>
     [...terms].reduce((sum, [variable, coefficient]) => sum + coefficient * at(variable), constant) +
     products.reduce((sum, [coefficient, first, second]) => sum + coefficient * at(first) * at(second), 0);
@@ -99,6 +113,9 @@ export function readSolution(response: Readable, current: Sheet): Solution {
     return total(polynomial, polynomial.constant);
   }
   const row = (of: Constraint | string): Row => sheet.rows[rowPlace(sheet, of)];
+  const { constraints, objectiveValues = [] } = response as NamedSolution;
+  const activity = (of: Constraint | string) =>
+    isPartial ? reported(constraints[row(of).handle.name]?.activity, row(of).handle.name) : total(row(of));
   const ofLp = (price: number | undefined) => {
     if (price === undefined)
       throw new Error("Duals and reduced costs come only from LP solver types, and only with one objective.");
@@ -113,14 +130,23 @@ export function readSolution(response: Readable, current: Sheet): Solution {
   return {
     status,
     objective,
-    objectives: [objective, ...sheet.objectives.slice(1).map((later) => total(later, later.constant))],
+    objectives: [
+      objective,
+      ...sheet.objectives
+        .slice(1)
+        .map((later, k) =>
+          isPartial
+            ? objectiveValues[k + 1] * (later.maximize === sheet.objectives[0].maximize ? 1 : -1)
+            : total(later, later.constant),
+        ),
+    ],
     bound,
     gap: bound === objective ? 0 : Math.abs(bound - objective) / Math.abs(objective),
     value: ofOne("value", value),
     values: ofOne("values", (of) => mapped(of, (item) => item instanceof Expression, value)) as Solution["values"],
-    activity: ofOne("activity", (of: Constraint | string) => total(row(of))),
+    activity: ofOne("activity", activity),
     slack: ofOne("slack", (of: Constraint | string) =>
-      Math.min(total(row(of)) - row(of).lower, row(of).upper - total(row(of))),
+      Math.min(activity(of) - row(of).lower, row(of).upper - activity(of)),
     ),
     dual: ofOne("dual", (of: Constraint | string) => ofLp(dualValue[rowPlace(sheet, of)])),
     reducedCost: ofOne("reducedCost", (of: Variable | string) => ofLp(reducedCost[columnOf(sheet, of).variable.index])),

@@ -42,5 +42,5 @@ export function toExtras({ model, annotations }: ValidRequest): MPModelProto {
 
 export const deltaRefused = () =>
   incompatible(
-    "model_delta (modelDelta) names a file on the server, and this service reads none. Apply the changes yourself and send the whole model.",
+    "model_delta (modelDelta) names a file on the server, and this service reads none. POST the model and its changes to /v1/scenarios instead.",
   );

@@ -1,5 +1,5 @@
-import { concatBytes } from "../formats/text.ts";
 import { Refusal, unreadable } from "../model/refusal.ts";
+import { concatBytes } from "./text.ts";
 
 /** Gzip expands a thousandfold at most, and some runtimes expand all that they are given at once. */
 const SLICE_BYTES = 4096;

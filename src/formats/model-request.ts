@@ -1,6 +1,5 @@
-import type { Model } from "../model/model.ts";
+import type { Model, RowId } from "../model/model.ts";
 import { Refusal } from "../model/refusal.ts";
-import type { RowId } from "../model/soft.ts";
 import type { MPModelProto_Annotation, MPModelRequest } from "./messages.ts";
 
 /** A request as a reader gives it, and as a writer takes it. */
@@ -28,6 +27,9 @@ export interface Naming {
   hasUniqueVariables: boolean;
   /** The characters of its expressions in text, which take longer to read than JSON does. */
   textLength?: number;
+  /** For scenarios, whose bounds stand in for those written: each row's constant, and the variables of type "binary". */
+  constants?: Map<RowId, number>;
+  binaries?: number[];
 }
 
 /** One whose model is there and valid. */

@@ -2,10 +2,10 @@
 
 import type { LambdaContext } from "hono/aws-lambda";
 import { encodingOfType } from "../formats/encoding.ts";
+import { isGzip } from "../formats/gzip.ts";
 import type { Host } from "../http/host.ts";
 import { chooseOutput, mediaTypeOf } from "../http/negotiate.ts";
 import { Refusal, unreadable } from "../model/refusal.ts";
-import { isGzip } from "../service/gzip.ts";
 
 export interface Invocation {
   event: {
@@ -125,7 +125,7 @@ export const gateways: Pick<Host, "deadline" | "damage" | "oversize" | "progress
     if (bytes <= room) return undefined;
     return new Refusal(
       "too large",
-      `The answer would take ${Math.ceil(bytes)} bytes, past ${limit.words} on responses. Ask for ${isProtobuf ? "" : "application/protobuf or "}fewer additional solutions, or use the Node host.`,
+      `The answer would take ${Math.ceil(bytes)} bytes, past ${limit.words} on responses. Ask for ${isProtobuf ? "" : "application/protobuf or "}less (fewer additional solutions, or a "report" for scenarios), or use the Node host.`,
     );
   },
 

@@ -13,18 +13,20 @@ import { admit, commonHeaders } from "./guards.ts";
 import type { Host } from "./host.ts";
 import { JOB_ROUTES } from "./jobs.ts";
 import { MATHOPT_PATH, MATHOPT_ROUTE } from "./mathopt.ts";
+import { MCP_ROUTE } from "./mcp.ts";
 import { openApiDocument } from "./openapi.ts";
 import { PAGE, PAGE_POLICY } from "./page.gen.ts";
 import { operationRoute } from "./post.ts";
 import { statusCodeOf, statusHeaders } from "./status-codes.ts";
 
-const OPERATIONS: Operation[] = ["solve", "validate", "convert", "explain"];
+const OPERATIONS: Operation[] = ["solve", "validate", "convert", "explain", "scenarios"];
 
 const ROUTES: Record<string, Route> = {
   ...Object.fromEntries(OPERATIONS.map((operation) => [`/v1/${operation}`, operationRoute(operation)])),
   ...JOB_ROUTES,
   ...CONNECT_ROUTES,
   [MATHOPT_PATH]: MATHOPT_ROUTE,
+  "/mcp": MCP_ROUTE,
 };
 
 export function buildApp(settings: Resolved, host: Host): Hono {

@@ -1,8 +1,9 @@
 // Reads a request's body within the limits.
+
+import { gunzip, isGzip, tooLarge } from "../formats/gzip.ts";
 import { concatBytes } from "../formats/text.ts";
 import { Refusal, unreadable } from "../model/refusal.ts";
 import { quote } from "../model/wording.ts";
-import { gunzip, isGzip, tooLarge } from "../service/gzip.ts";
 import { FREE_BYTES, type Lease, STALL_MILLISECONDS } from "../service/shares.ts";
 
 /** A refused body is read on, and dropped, for this many bytes: a caller that is still sending would miss the answer. */

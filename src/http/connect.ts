@@ -9,7 +9,12 @@ import { serveCall } from "./post.ts";
 import { statusCodeOf } from "./status-codes.ts";
 
 const SERVICE = "edgesolve.v1.SolveService";
-const METHODS: Record<string, Operation> = { Solve: "solve", Validate: "validate", Explain: "explain" };
+const METHODS: Record<string, Operation> = {
+  Solve: "solve",
+  Validate: "validate",
+  Explain: "explain",
+  Scenarios: "scenarios",
+};
 const TYPES = ["application/proto", "application/json"];
 
 /** Our HTTP status, to Connect's code and the status that Connect gives that code. */

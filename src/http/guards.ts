@@ -2,6 +2,7 @@
 
 import { timingSafeEqual } from "hono/utils/buffer";
 import { Refusal } from "../model/refusal.ts";
+import { quote } from "../model/wording.ts";
 import type { Resolved } from "../service/settings.ts";
 
 export interface RateLimiter {
@@ -10,7 +11,9 @@ export interface RateLimiter {
 
 const EXPOSED_HEADERS = "Solve-Engine, Solve-Time-Limit, Solve-Answer, Request-Id, Retry-After, Location";
 const ALLOWED_HEADERS =
-  "Authorization, Content-Type, Content-Encoding, Accept, Connect-Timeout-Ms, Connect-Protocol-Version, grpc-timeout, X-User-Agent, Idempotency-Key, X-Goog-Api-Key, X-Server-Timeout";
+  "Authorization, Content-Type, Content-Encoding, Accept, Connect-Timeout-Ms, Connect-Protocol-Version, grpc-timeout, X-User-Agent, Idempotency-Key, X-Goog-Api-Key, X-Server-Timeout, Mcp-Protocol-Version, Mcp-Method, Mcp-Name";
+
+const LOOPBACK = /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/;
 
 /** Who is calling: a good key, or else an address. */
 export interface Caller {
@@ -65,6 +68,21 @@ export async function admit(
   throw new Refusal(
     "unauthenticated",
     `${presented === undefined ? "An API key is needed." : "That API key is not known here."} Send a valid one as ${keyHeader ?? "Authorization: Bearer <key>"}.`,
+  );
+}
+
+/**
+ * Refuses a page of another site. A hostile site can point its own name at a service on a private network (DNS
+ * rebinding), so the service's own origin counts only where that can't happen: over TLS, or by a loopback name.
+ */
+export function requireKnownOrigin(request: Request, { corsOrigins }: Resolved): void {
+  const origin = request.headers.get("origin");
+  if (origin === null || corsOrigins.includes("*") || corsOrigins.includes(origin)) return;
+  const { host, hostname } = new URL(request.url);
+  if (origin === `https://${host}` || (origin === `http://${host}` && LOOPBACK.test(hostname))) return;
+  throw new Refusal(
+    "foreign origin",
+    `Pages from ${quote(origin)} may not call this route. Have the operator add that origin to CORS_ORIGINS.`,
   );
 }
 

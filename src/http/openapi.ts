@@ -6,12 +6,16 @@ import { messageSchema } from "../formats/json/shape.ts";
 import {
   ExplanationSchema,
   JobSchema,
+  MPModelDeltaProtoSchema,
   MPModelRequestSchema,
   MPSolutionResponseSchema,
   NamedExplanationSchema,
   NamedJobSchema,
+  ScenariosRequestSchema,
+  ScenariosResponseSchema,
 } from "../formats/messages.ts";
 import { namedModelSchema } from "../formats/named/schema.ts";
+import { namedScenarioSchema, scenariosShape } from "../formats/scenarios/schema.ts";
 import {
   SolveMathOptModelRequestSchema,
   SolveMathOptModelResponseSchema,
@@ -36,6 +40,8 @@ function componentSchemas() {
     JobSchema,
     NamedExplanationSchema,
     NamedJobSchema,
+    ScenariosRequestSchema,
+    ScenariosResponseSchema,
     SolveMathOptModelRequestSchema,
     SolveMathOptModelResponseSchema,
   ]);
@@ -44,7 +50,12 @@ function componentSchemas() {
     for (const field of message.fields)
       if (field.message && !field.message.typeName.startsWith("google.")) messages.add(field.message);
   }
-  registry.add(namedModelSchema(), { id: "NamedModel" });
+  const [model, scenario] = [namedModelSchema(), namedScenarioSchema()];
+  const base = z.union([model, messageSchema(MPModelRequestSchema), z.string()]);
+  const scenarios = z.strictObject(scenariosShape(base, z.union([scenario, messageSchema(MPModelDeltaProtoSchema)])));
+  registry.add(model, { id: "NamedModel" });
+  registry.add(scenario, { id: "NamedScenario" });
+  registry.add(scenarios, { id: "NamedScenariosRequest" });
   const { schemas } = z.toJSONSchema(registry, { uri: reference });
   return Object.fromEntries(Object.entries(schemas).map(([name, { $schema, $id, ...schema }]) => [name, schema]));
 }
@@ -55,6 +66,7 @@ const BY_NAME = new Map<DescMessage, string>([
   [MPSolutionResponseSchema, "NamedSolution"],
   [ExplanationSchema, "NamedExplanation"],
   [JobSchema, "NamedJob"],
+  [ScenariosRequestSchema, "NamedScenariosRequest"],
 ]);
 
 function content(message: DescMessage, encodings: Encoding[]) {
@@ -137,12 +149,16 @@ function refusals(descriptions: Record<number, string>, message: DescMessage = M
 function post(operationId: string, summary: string, answer: DescMessage, encodings = ANSWERS) {
   const streams = operationId === "solve" || operationId === "explain";
   const understood = { ...content(answer, encodings), ...(streams && EVENTS) };
+  const request =
+    answer === ScenariosResponseSchema
+      ? content(ScenariosRequestSchema, ANSWERS)
+      : content(MPModelRequestSchema, ENCODINGS);
   return {
     post: {
       operationId,
       summary,
       parameters: [...parameters("query", querySchema.shape), ...parameters("header", deadlineHeaders)],
-      requestBody: { required: true, content: content(MPModelRequestSchema, ENCODINGS) },
+      requestBody: { required: true, content: request },
       responses: {
         200: { description: "The request was understood.", headers: HEADERS, content: understood },
         ...refusals(REFUSALS, answer === ExplanationSchema ? answer : undefined),
@@ -241,6 +257,22 @@ function mathOptPath() {
   };
 }
 
+function mcpPath() {
+  const message = { "application/json": { schema: { type: "object" } } };
+  return {
+    post: {
+      operationId: "mcp",
+      summary: "The tools solve, explain and scenarios, in the Model Context Protocol",
+      requestBody: { required: true, description: "One JSON-RPC message.", content: message },
+      responses: {
+        200: { description: "Its response. A model that is refused is a result with isError.", content: message },
+        202: { description: "A notification was taken." },
+        default: { description: "A JSON-RPC error. 403 is for an Origin that is not allowed.", content: message },
+      },
+    },
+  };
+}
+
 const get = (operationId: string, summary: string, more = {}) => ({
   get: {
     operationId,
@@ -264,6 +296,7 @@ export const openApiDocument = () => ({
     "/v1/solve": post("solve", "Solve a model", MPSolutionResponseSchema, [...ANSWERS, "csv"]),
     "/v1/validate": post("validate", "Check a request without solving it", MPSolutionResponseSchema),
     "/v1/explain": post("explain", "Solve a model and explain the answer", ExplanationSchema),
+    "/v1/scenarios": post("scenarios", "Solve a model and changes to it", ScenariosResponseSchema, [...ANSWERS, "csv"]),
     "/v1/convert": post(
       "convert",
       "Write a request in the encoding that Accept names",
@@ -272,6 +305,7 @@ export const openApiDocument = () => ({
     ),
     ...jobPaths(),
     [MATHOPT_PATH]: mathOptPath(),
+    "/mcp": mcpPath(),
     "/v1/info": get("info", "Version, host, limits and engines"),
     "/healthz": get("health", "Liveness", { security: [] }),
   },

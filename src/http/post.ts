@@ -29,18 +29,27 @@ export async function readCall(exchange: Exchange, operation: Operation, query: 
   };
 }
 
-/** Runs a call. On Workers, a request whose caller has left is kept until its solve has wound down and freed its memory. */
-export function runFor({ service, context, lease }: Exchange, call: Call, follower: Follower): Promise<Reply> {
-  if (service.host.platform.name !== "workers") return service.run(call, follower);
-  const running = service.run(call, { ...follower, alive: lease.renew });
-  follower.signal.addEventListener("abort", () => {
+/** On Workers, a request whose caller has left is kept until its work has wound down and freed its memory. */
+export function keptFor<T>({ service, context }: Exchange, signal: AbortSignal, work: Promise<T>): Promise<T> {
+  if (service.host.platform.name !== "workers") return work;
+  signal.addEventListener("abort", () => {
     try {
-      context.executionCtx.waitUntil(running);
+      context.executionCtx.waitUntil(work);
     } catch {
       // The app was called without an execution context.
     }
   });
-  return running;
+  return work;
+}
+
+export function runFor(exchange: Exchange, call: Call, follower: Follower): Promise<Reply> {
+  const { service, lease } = exchange;
+  const isWorker = service.host.platform.name === "workers";
+  return keptFor(
+    exchange,
+    follower.signal,
+    service.run(call, isWorker ? { ...follower, alive: lease.renew } : follower),
+  );
 }
 
 export async function serveCall(exchange: Exchange, operation: Operation): Promise<Response> {

@@ -6,6 +6,7 @@ import type { Reply } from "../service/call.ts";
 const STATUS_CODES: Record<RefusalKind, number> = {
   unreadable: 400,
   unauthenticated: 401,
+  "foreign origin": 403,
   "no such route": 404,
   "no such job": 404,
   "wrong method": 405,

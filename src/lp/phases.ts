@@ -48,6 +48,14 @@ export class Phases {
     if (this.phase !== "dual") this.phase = "unknown";
   }
 
+  /** Called once all of the LP's costs and bounds may have changed. */
+  restart(): void {
+    this.interrupt();
+    this.source.loadCosts();
+    this.source.loadBounds();
+    this.phase = "unknown";
+  }
+
   /** `cutoff` is in the vertex's units. */
   run(cutoff: number, until: number, maxPivots: number): LpStatus {
     const { vertex, dual } = this;

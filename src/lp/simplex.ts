@@ -19,6 +19,8 @@ import { AT_LOWER, AT_UPPER, FREE, STILL } from "./ways.ts";
 const MULTIPLIER_NOISE = 1e-14;
 /** What scaling a problem and laying it out costs. */
 const SETUP = { operations: 2000, perEntry: 12 };
+/** The operations for each entry that exact weights may take. Those that are left stay estimates. */
+const WEIGHING_PER_ENTRY = 500;
 
 export class Simplex implements Lp {
   problem: Problem;
@@ -216,6 +218,32 @@ export class Simplex implements Lp {
   restore(): void {
     this.checkpoint?.restore();
     this.phases.phase = "dual";
+  }
+
+  /** Factorises the basis, finds its steepest-edge weights, and saves it for `reload`. Returns whether that worked. */
+  saveAsStart(): boolean {
+    const { vertex, clock } = this;
+    vertex.factorise();
+    if (vertex.lu.factors.hasGivenUp) return false;
+    const until = clock.operations + WEIGHING_PER_ENTRY * sizeOf(this.problem);
+    for (let r = 0; r < vertex.weight.length && clock.operations < until; r++)
+      vertex.weight[r] = vertex.pivotRow.solve(vertex.lu, r);
+    this.save();
+    return true;
+  }
+
+  /** Takes all bounds and costs from a problem with the same matrix, and goes back to the saved basis if there is one. */
+  reload({ cost, lower, upper, rowLower, rowUpper }: Problem): void {
+    const { problem, vertex } = this;
+    problem.cost.set(cost);
+    problem.lower.set(lower);
+    problem.upper.set(upper);
+    Object.assign(problem, { rowLower, rowUpper });
+    this.checkpoint?.restore();
+    vertex.pivots = 0;
+    vertex.primalTolerance = TOLERANCE.primal;
+    this.phases.restart();
+    this.clock.operations += 4 * vertex.x.length;
   }
 
   private load(): Phases {

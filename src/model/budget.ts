@@ -92,6 +92,13 @@ export function slice(budget: Budget, seconds: number): Budget {
   return limited(budget, Math.min(budget.limit, now + seconds), Math.min(budget.hardLimit, now + 1.5 * seconds));
 }
 
+/** The same on a clock that starts at 0, for a solve that is one of several. */
+export function stopwatch(budget: Budget, seconds: number): Budget {
+  const start = budget.elapsed();
+  const { limit, hardLimit } = slice(budget, seconds);
+  return limited(budget, limit - start, hardLimit - start, () => budget.elapsed() - start);
+}
+
 /** The same, but counted in work on any clock, so that what is done in it doesn't depend on the machine. */
 export function workSlice(budget: Budget, seconds: number): Budget {
   const limit = budget.work() + Math.min(seconds, remaining(budget));

@@ -21,8 +21,21 @@ export interface Model extends Problem {
   laterObjectives?: Objective[] | undefined;
   /** How many of the variables are the author's, if soft rows have added more. */
   ownVariables?: number | undefined;
+  /** The rows that those others belong to. */
+  soft?: SoftRow[] | undefined;
   /** How messages point to its parts. Default: as the fields of an `MPModelRequest`. */
   places?: Places | undefined;
+}
+
+/** A linear row's index, or ~g for general constraint g, which is an indicator or a quadratic row. */
+export type RowId = number;
+
+/** A row that may be missed at a price. */
+export interface SoftRow {
+  row: RowId;
+  penalty: number;
+  /** Which of the objectives pays, counted from 0. */
+  objective: number;
 }
 
 export type Objective = Pick<Model, "maximize" | "offset" | "cost" | "quadratic">;
@@ -45,7 +58,7 @@ export interface Places {
   quadraticObjective: string;
 }
 
-export const variableAt = (model: Model, j: number): string =>
+export const variableAt = (model: Pick<Model, "variableName" | "places">, j: number): string =>
   model.places?.variable(j) ?? place("variable", j, model.variableName[j]);
 export const rowAt = (model: Model, i: number): string =>
   model.places?.row(i) ?? place("constraint", i, model.rowName[i]);
@@ -69,6 +82,12 @@ export function asMinimisation(model: Model): Model {
 
 /** A value of the minimised objective, or a multiplier, in the author's own sense. Adding 0 turns −0 into 0. */
 export const inSense = (model: Model, value: number): number => (model.maximize ? 0 - value : value + 0);
+
+export function allInSense(model: Model, values: Float64Array): Float64Array {
+  const signed = doubles(values.length);
+  for (let k = 0; k < values.length; k++) signed[k] = inSense(model, values[k]);
+  return signed;
+}
 
 /** A bound this close to a whole number admits it, absolutely or by rounding: 0.1 · 3 · 10 is meant as 3. */
 const nearWhole = (bound: number) => Math.min(0.25, Math.max(1e-9, 4 * Number.EPSILON * Math.abs(bound)));

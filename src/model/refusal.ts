@@ -12,6 +12,7 @@ export type RefusalKind =
   | "too many requests"
   | "too many jobs"
   | "unauthenticated"
+  | "foreign origin"
   | "no such route"
   | "no such job"
   | "no job store"

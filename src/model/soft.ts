@@ -3,19 +3,9 @@
 
 import { doubles, ints } from "../linalg/arrays.ts";
 import type { General } from "./general.ts";
-import type { Model } from "./model.ts";
+import type { Model, RowId, SoftRow } from "./model.ts";
 import { objectivesOf } from "./model.ts";
-import { extended, type Row, rowOf } from "./problem.ts";
-
-/** A linear row's index, or ~g for general constraint g, which is an indicator or a quadratic row. */
-export type RowId = number;
-
-export interface SoftRow {
-  row: RowId;
-  penalty: number;
-  /** Which of the objectives pays, counted from 0. */
-  objective: number;
-}
+import { activityOf, extended, NO_PRODUCTS, type Row, rowOf } from "./problem.ts";
 
 export function rowWithId(model: Model, id: RowId): Row | undefined {
   const general = id < 0 ? model.general[~id] : undefined;
@@ -77,5 +67,52 @@ export function withSoftRows(model: Model, soft: SoftRow[]): Model {
     variableName,
     general: model.general.map((general, g) => withGeneralMisses(general, misses.get(~g))),
     ownVariables: model.cost.length,
+    soft,
   };
+}
+
+/** The model as it was before `withSoftRows`, with every row hard. */
+export function withoutSoftRows(model: Model): Model {
+  const n = model.ownVariables;
+  if (n === undefined) return model;
+  const isOwn = (j: number) => j < n;
+  const ownPart = (row: Row): Row => ({
+    ...row,
+    index: Array.from(row.index).filter(isOwn),
+    value: Array.from(row.value).filter((_, k) => isOwn(row.index[k])),
+  });
+  const rowStart = ints(model.rowStart.length);
+  for (let i = 0, k = 0, kept = 0; i < model.rowLower.length; rowStart[++i] = kept)
+    for (; k < model.rowStart[i + 1]; k++) if (isOwn(model.index[k])) kept++;
+  return {
+    ...model,
+    cost: model.cost.subarray(0, n),
+    lower: model.lower.subarray(0, n),
+    upper: model.upper.subarray(0, n),
+    integer: model.integer.subarray(0, n),
+    variableName: model.variableName.slice(0, n),
+    rowStart,
+    index: model.index.filter(isOwn),
+    value: model.value.filter((_, k) => isOwn(model.index[k])),
+    general: model.general.map((one) => ("row" in one && one.row ? { ...one, row: ownPart(one.row) } : one)),
+    laterObjectives: model.laterObjectives?.map((later) => ({ ...later, cost: later.cost.subarray(0, n) })),
+    ownVariables: undefined,
+    soft: undefined,
+  };
+}
+
+/** Sets the variables by which soft rows are missed to the least that the author's own variables in x allow. */
+export function setMisses(model: Model, x: Float64Array): void {
+  const { soft = [], ownVariables = x.length } = model;
+  x.fill(0, ownVariables);
+  for (const { row: id } of soft) {
+    const general = id < 0 ? model.general[~id] : undefined;
+    if (general?.kind === "indicator" && x[general.binary] !== general.value) continue;
+    const row = rowWithId(model, id) as Row;
+    const { first, second, coefficient } = general?.kind === "quadratic" ? general.products : NO_PRODUCTS;
+    let activity = activityOf(row, x);
+    for (let k = 0; k < first.length; k++) activity += coefficient[k] * x[first[k]] * x[second[k]];
+    for (let k = row.index.length - 1; k >= 0 && row.index[k] >= ownVariables; k--)
+      x[row.index[k]] = Math.max(0, row.value[k] > 0 ? row.lower - activity : activity - row.upper);
+  }
 }

@@ -12,16 +12,18 @@ export const INFINITE = 1e100;
 
 /** What is wrong, or nothing. Places are only put into words once there is something to say. */
 type Fault = string | undefined;
+/** What it takes to check an index, and to name its variable. */
+type Columns = Pick<Model, "variableName" | "places">;
 
 const countsAsFinite = (value: number) => Math.abs(value) < INFINITE;
-const widened = (bound: number) => (countsAsFinite(bound) ? bound : bound * Infinity);
+export const widened = (bound: number) => (countsAsFinite(bound) ? bound : bound * Infinity);
 
-const numberFault = (field: string, value: number): Fault =>
+export const numberFault = (field: string, value: number): Fault =>
   countsAsFinite(value)
     ? undefined
     : `${field} is ${value}; it must be a finite number, smaller than ${INFINITE} in size.`;
 
-function boundsFault(lower: number, upper: number): Fault {
+export function boundsFault(lower: number, upper: number): Fault {
   if (lower < INFINITE && upper > -INFINITE) return undefined;
   return lower < INFINITE
     ? `upperBound is ${upper}; give a number, or leave it out for no bound.`
@@ -31,9 +33,9 @@ function boundsFault(lower: number, upper: number): Fault {
 const lengthFault = (a: string, aLength: number, b: string, bLength: number): Fault =>
   aLength === bLength ? undefined : `${a} has length ${aLength} but ${b} has length ${bLength}; they must pair up.`;
 
-function indexFault(model: Model, field: string, j: number): Fault {
+function indexFault(model: Columns, field: string, j: number): Fault {
   if (Number.isNaN(j)) return missingFault(field, false);
-  const n = model.cost.length;
+  const n = model.variableName.length;
   if (j >= 0 && j < n) return undefined;
   return `${field} is ${j}, but the model has ${n === 0 ? "no variables" : `${plural(n, "variable")} (0 to ${n - 1})`}.`;
 }
@@ -43,10 +45,10 @@ function firstFault(list: ArrayLike<number>, field: string, check: (field: strin
   return undefined;
 }
 
-const indicesFault = (model: Model, field: string, list: ArrayLike<number>) =>
+const indicesFault = (model: Columns, field: string, list: ArrayLike<number>) =>
   firstFault(list, field, (name, j) => indexFault(model, name, j));
 
-function repeatFault(model: Model, list: ArrayLike<number>): Fault {
+function repeatFault(model: Columns, list: ArrayLike<number>): Fault {
   const seen = new Set<number>();
   return firstFault(list, "varIndex", (field, j) => {
     if (seen.has(j)) return `${field} is ${j}, a duplicate: list ${variableAt(model, j)} only once.`;
@@ -55,7 +57,12 @@ function repeatFault(model: Model, list: ArrayLike<number>): Fault {
   });
 }
 
-const termsFault = (model: Model, index: ArrayLike<number>, value: ArrayLike<number>, field = "coefficient"): Fault =>
+export const termsFault = (
+  model: Columns,
+  index: ArrayLike<number>,
+  value: ArrayLike<number>,
+  field = "coefficient",
+): Fault =>
   lengthFault("varIndex", index.length, field, value.length) ??
   indicesFault(model, "varIndex", index) ??
   firstFault(value, field, numberFault) ??

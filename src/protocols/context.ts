@@ -33,8 +33,11 @@ export interface Context {
   isNamed?: boolean | undefined;
   /** Which of a job's racers this is. */
   racer?: number | undefined;
-  /** Where memory is short: takes this solve's share of it or throws, and returns what a search may use. */
-  admit?: ((model: Model, lowered: Problem) => Allowances) | undefined;
+  /**
+   * Where memory is short: takes this solve's share of it or throws, and returns what a search may use. `besides`
+   * is the bytes that the call holds for anything else.
+   */
+  admit?: ((model: Model, lowered: Problem, besides?: number) => Allowances) | undefined;
   /** Called when nothing more can be refused. */
   started?: ((start: Start) => void) | undefined;
   reporter?: Reporter | undefined;

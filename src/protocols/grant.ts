@@ -14,6 +14,8 @@ export interface TimeFrame {
   callerSeconds?: number | undefined;
   /** Seconds from the start of the clock until the platform ends the invocation. */
   hostSeconds?: number | undefined;
+  /** For a request that gives no limit. Default: the cap. */
+  defaultSeconds?: number | undefined;
 }
 
 export interface Grant {
@@ -45,7 +47,7 @@ export function grantTime(
       `solverTimeLimitSeconds is ${requested}; give a positive time limit in seconds, or leave it out.`,
     );
   }
-  const { maxSolveSeconds, callerSeconds = Infinity, hostSeconds = Infinity } = frame;
+  const { maxSolveSeconds, callerSeconds = Infinity, hostSeconds = Infinity, defaultSeconds = Infinity } = frame;
   const asked = requested > 0 ? requested : Infinity;
   const promised = asked < Infinity ? Math.min(asked, maxSolveSeconds) : 0;
   const forCaller = callerSeconds - marginOf(callerSeconds);
@@ -60,6 +62,7 @@ export function grantTime(
     [asked, REQUEST_LIMIT, "Raise it"],
     [parameter, parameterName, "Raise it"],
     [maxSolveSeconds, `this server's ${frame.capName ?? "MAX_SOLVE_SECONDS"}`, "Ask its operator to raise it"],
+    [Math.min(asked, parameter) < Infinity ? Infinity : defaultSeconds, "the default", "Give a longer timeLimit"],
     [
       promised === 0 && frame.clock === "work" ? forCaller / WORK_DRIFT : forCaller,
       "the caller's deadline",

@@ -5,6 +5,7 @@ import type { Encoding, ModelEncoding } from "../formats/encoding.ts";
 import { Status } from "../formats/messages.ts";
 import { readRequest } from "../formats/request.ts";
 import { writeAnswer } from "../formats/response.ts";
+import { readScenarios } from "../formats/scenarios/request.ts";
 import type { Model } from "../model/model.ts";
 import type { RefusalKind } from "../model/refusal.ts";
 import { Refusal } from "../model/refusal.ts";
@@ -17,12 +18,13 @@ import { convertRequest, explainRequest, solveRequest, validateRequest } from ".
 import type { Overrides } from "../protocols/mp/query.ts";
 import { applyOverrides, asksForNames } from "../protocols/mp/query.ts";
 import { statusOfRefusal } from "../protocols/mp/status.ts";
+import { solveScenarios } from "../protocols/scenarios/study.ts";
 import { contextFor, type Timing, type Watch } from "./context.ts";
 import { memoryFor } from "./memory.ts";
 import type { Platform } from "./platform.ts";
 import type { Resolved } from "./settings.ts";
 
-export type Operation = "solve" | "validate" | "convert" | "explain";
+export type Operation = "solve" | "validate" | "convert" | "explain" | "scenarios";
 
 export interface Call extends Timing {
   operation: Operation;
@@ -44,7 +46,14 @@ export interface Reply {
   timeLimit?: number;
   isNamed?: boolean | undefined;
   /** For the log. */
-  facts?: { variables?: number; constraints?: number; terms?: number; workSeconds?: number; fault?: string };
+  facts?: {
+    variables?: number;
+    constraints?: number;
+    terms?: number;
+    scenarios?: number;
+    workSeconds?: number;
+    fault?: string;
+  };
 }
 
 /** The memory that a call needs before anything is known of its model. */
@@ -78,6 +87,12 @@ export function refusalReply(error: unknown, operation: Operation, output: Encod
   return reply;
 }
 
+/** The body of a reply as bytes, or else its refusal, thrown. */
+export function answerOf({ body, refusal }: Reply): Uint8Array {
+  if (refusal) throw new Refusal(refusal.kind, refusal.message);
+  return typeof body === "string" ? new TextEncoder().encode(body) : body;
+}
+
 const factsOf = (model: Model | undefined): NonNullable<Reply["facts"]> => ({
   variables: model?.cost.length,
   constraints: model?.rowLower.length,
@@ -93,6 +108,16 @@ async function runMathOpt(call: Call, context: Context): Promise<Reply> {
   return { status: statusOf(ending.result), body, encoding: "json", engine: ending.result.engine, timeLimit, facts };
 }
 
+/** The status is the base's. */
+async function runScenarios({ body, input, output: encoding, overrides }: Call, context: Context): Promise<Reply> {
+  const { clock, limits } = context;
+  const request = readScenarios(body, input, limits, clock.spend);
+  const steps = solveScenarios(request, overrides, encoding, context);
+  const outcome = await finish(steps, () => clock.pause?.(true));
+  const facts = { ...factsOf(request.base.model), scenarios: request.scenarios.length, workSeconds: clock.work() };
+  return { ...outcome, encoding, isNamed: true, facts };
+}
+
 /** Reads the request, does what the call asks, and encodes the answer. It never throws. */
 export async function runCall(call: Call, settings: Resolved, platform: Platform, watch: Watch = {}): Promise<Reply> {
   const { operation, output: encoding, overrides } = call;
@@ -103,6 +128,7 @@ export async function runCall(call: Call, settings: Resolved, platform: Platform
     context = contextFor(call, settings, platform, watch, memory);
     const { clock } = context;
     if (call.protocol === "mathopt") return await runMathOpt(call, context);
+    if (operation === "scenarios") return await runScenarios(call, context);
     const request = readRequest(call.body, call.input, context.limits, clock.spend);
     const common = applyOverrides(request, overrides);
     const facts = factsOf(request.model);

@@ -16,6 +16,8 @@ export interface Timing {
   /** When the caller gives up, and when the platform does, in milliseconds since the epoch. */
   callerDeadline?: number | undefined;
   hostDeadline?: number | undefined;
+  /** The time limit of a request that gives none. Default: the cap. */
+  defaultSeconds?: number | undefined;
   /** Set for a job, which has a cap of its own: which racer this is, and the seconds that the job has used. */
   job?: { racer: number; seconds: number } | undefined;
 }
@@ -79,7 +81,14 @@ export function contextFor(
     return canWait && !overdue ? watch.pause?.(clock.work()) : undefined;
   };
   return {
-    frame: { clock: platform.clock, maxSolveSeconds, capName: job && "MAX_JOB_SECONDS", callerSeconds, hostSeconds },
+    frame: {
+      clock: platform.clock,
+      maxSolveSeconds,
+      capName: job && "MAX_JOB_SECONDS",
+      callerSeconds,
+      hostSeconds,
+      defaultSeconds: timing.defaultSeconds,
+    },
     clock,
     limits: limitsFor(settings.maxBodyBytes),
     engines: enginesFor(platform, settings, memory?.highs),

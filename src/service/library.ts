@@ -1,10 +1,9 @@
 // Solving without HTTP.
 
+import { gunzip, isGzip } from "../formats/gzip.ts";
 import { encodeInput, type SolveInput } from "../protocols/mp/input.ts";
 import { type Query, readQuery } from "../protocols/mp/query.ts";
 import { type Call, type Operation, type Reply, refusalReply, runCall } from "./call.ts";
-
-import { gunzip, isGzip } from "./gzip.ts";
 import type { Platform } from "./platform.ts";
 import { type Resolved, resolveSettings, type Settings } from "./settings.ts";
 

@@ -70,7 +70,7 @@ export interface Memory extends Lease {
   /** The host's HiGHS, less what this call and the others hold. */
   highs: HighsHost;
   /** Takes the share for solving a model, and returns the most that our own engines may use. */
-  admit(model: Model, lowered: Problem): Allowances;
+  admit(model: Model, lowered: Problem, besides?: number): Allowances;
 }
 
 /** Nothing where the platform has no such limit. */
@@ -89,14 +89,14 @@ export function memoryFor({ capacityBytes: capacity, highs }: Platform): Memory 
     ...lease,
     hold,
     highs: own,
-    admit(model, lowered) {
+    admit(model, lowered, besides = 0) {
       const [n, m, terms] = [lowered.cost.length, lowered.rowLower.length, lowered.index.length];
       const { fixed, variable, row, term, name } = MODEL_BYTES;
       // Lowering, and branching on conditions, each keep a copy.
       const copies = model.general.length > 0 ? 3 : 1;
       const names = model.variableName.some(Boolean) ? name * (n + m) : 0;
       const isMip = hasIntegers(lowered);
-      const held = fixed + copies * (variable[isMip ? "mip" : "lp"] * n + row * m + term * terms) + names;
+      const held = besides + fixed + copies * (variable[isMip ? "mip" : "lp"] * n + row * m + term * terms) + names;
       const isCurved = isQuadratic(lowered);
       const factor = isCurved ? Math.min(FACTOR_BYTES.most, FACTOR_BYTES.perEntry * sizeOf(lowered)) : 0;
       const room = capacity - held - factor;

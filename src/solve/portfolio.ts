@@ -48,9 +48,9 @@ const takesTree = (it: Attempt) => isMip(it) && takesQuick(it) && !(it.task.sear
 
 /** The search and our branch and cut run ahead, and then on beside every later stage. */
 function* startSharing(attempt: Run): Steps<Stop | undefined> {
-  const { budget, engines, searchesOnly, log } = attempt.task;
+  const { budget, engines, searchesOnly, isCompiled, log } = attempt.task;
   const search = takesSearch(attempt) ? searchEngine : undefined;
-  const compiling = search ? COMPILING.seconds * largeness(sizeOf(attempt.problem)) : 0;
+  const compiling = search && !isCompiled ? COMPILING.seconds * largeness(sizeOf(attempt.problem)) : 0;
   budget.spend(Math.min(compiling, COMPILING.share * remaining(budget)));
   const sharing = new TimeShare(attempt, { search, tree: takesTree(attempt) ? BRANCH_AND_CUT : undefined });
   attempt.sharing = sharing;

@@ -28,8 +28,10 @@ export interface Task extends Extras {
   isBounded?: boolean | undefined;
   /** Only a proof is wanted, or a search is running already on the problem that this one is part of. */
   skipsSearch?: boolean | undefined;
-  /** Another racer looks for the proof, so the search gets all the time. */
+  /** Another racer looks for the proof, or it is out of reach, so the search gets all the time. */
   searchesOnly?: boolean | undefined;
+  /** An earlier solve of the same request has paid for compiling the search. */
+  isCompiled?: boolean | undefined;
   /** Its columns have been fixed by reduced cost already. */
   isNarrowed?: boolean | undefined;
   /** It is what presolve has left of another. */

@@ -6,9 +6,11 @@ import { gzipSync } from "node:zlib";
 import { fromBinary, toJson } from "@bufbuild/protobuf";
 import { MPModelRequestSchema } from "../../src/formats/messages.ts";
 import { AS_BINARY, AS_JSON, CASES, post, toBytes, toJsonText } from "../support/client.js";
+import { ERAS, overHttp, usesEveryTool, withClient } from "../support/mcp.js";
 import { GLOP, marketSplit, WORKSHOP_LP, WORKSHOP_MPS, workshop } from "../support/models.js";
 import { assertPart, NAMED_CASES } from "../support/named.js";
 import { assertCase } from "../support/oracle.js";
+import { WHAT_IF } from "../support/scenarios.js";
 
 const LIMIT = 1 << 20;
 
@@ -48,6 +50,20 @@ function names(host) {
     const { text, type } = await post(host(), "/v1/solve", workshop(), { Accept: "text/csv" });
     assert.deepEqual([type, text.split("\r\n")[3]], ["text/csv; charset=utf-8", "variable,tables,4,,,,,"]);
   });
+}
+
+function whatIf(host) {
+  test("scenarios are answered in each encoding", async () => {
+    const expected = { base: { objectiveValue: 21 }, scenarios: { "more wood": { variables: { tables: 4.5 } } } };
+    for (const Accept of ["application/json", "application/protobuf"])
+      assertPart((await post(host(), "/v1/scenarios", WHAT_IF, { Accept })).answer, expected);
+    const { text } = await post(host(), "/v1/scenarios", WHAT_IF, { Accept: "text/csv" });
+    assert.match(text, /\r\nobjective,objective,27,,,,,,dear tables\r\n/);
+  });
+
+  for (const era of ERAS)
+    test(`the official MCP client of ${era} lists and calls every tool`, () =>
+      withClient(overHttp(host()), era, usesEveryTool));
 }
 
 function encodings(host) {
@@ -339,7 +355,7 @@ export function contractSuite(name, start, { leaveOut = [] } = {}) {
       host = await start({ ALLOW_ANONYMOUS: "true", MAX_SOLVE_SECONDS: "5", MAX_BODY_BYTES: String(LIMIT) });
     });
     after(() => host.stop());
-    for (const part of [answers, names, encodings, refusals, time])
+    for (const part of [answers, names, whatIf, encodings, refusals, time])
       if (!leaveOut.includes(part.name)) describe(part.name, () => part(() => host));
     if (!leaveOut.includes("guards")) describe("guards", () => guards(start));
   });

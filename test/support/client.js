@@ -7,6 +7,7 @@ import {
   MPSolutionResponseSchema,
   NamedExplanationSchema,
   NamedSolutionSchema,
+  ScenariosResponseSchema,
 } from "../../src/formats/messages.ts";
 
 export const toJsonText = (request) =>
@@ -40,6 +41,10 @@ export async function post(host, path, body, headers = {}) {
   const [explanation, solution] = isNamed
     ? [NamedExplanationSchema, NamedSolutionSchema]
     : [ExplanationSchema, MPSolutionResponseSchema];
-  const schema = path.includes("explain") ? explanation : solution;
+  const schema = path.includes("explain")
+    ? explanation
+    : /scenarios/i.test(path) && isNamed
+      ? ScenariosResponseSchema
+      : solution;
   return { ...result, answer: result.isBinary ? toJson(schema, fromBinary(schema, raw)) : JSON.parse(result.text) };
 }

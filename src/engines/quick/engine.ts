@@ -52,6 +52,8 @@ const PATIENCE: Record<"plain" | "thorough" | "exact", Patience> = {
   exact: (problem, progress) => Math.max(0.02, 0.09 * progress, 2e-6 * sizeOf(problem)),
 };
 
+const residentFor = (extras: Extras, method: Method) => (method.isThorough ? extras.resident : undefined);
+
 function startRun(store: SolutionStore, extras: Extras, clock: WorkClock, method: Method, isFinal: boolean): Run {
   const { problem, tolerance } = store;
   const makeLp = (given: Problem) => {
@@ -61,8 +63,11 @@ function startRun(store: SolutionStore, extras: Extras, clock: WorkClock, method
   };
   if (hasIntegers(problem)) return new MipRun(store, clock, { ...method, ...extras.trial, makeLp });
   function runFrom(basis: Basis | undefined): Run {
-    const lp = makeLp(problem);
-    if (basis && lp instanceof Simplex) lp.basis = basis;
+    const resident = basis && residentFor(extras, method);
+    const lp = resident
+      ? resident.at(problem, basis, maxFactorEntries(problem, extras.room?.quickBytes))
+      : makeLp(problem);
+    if (basis && !resident && lp instanceof Simplex) lp.basis = basis;
     // A miss within the tolerance is for the next engine to settle, if there is one.
     return new LpRun(store, lp, clock, isFinal && lp instanceof ExactSimplex ? 0 : tolerance);
   }
@@ -73,7 +78,7 @@ function startRun(store: SolutionStore, extras: Extras, clock: WorkClock, method
 function open(store: SolutionStore, extras: Extras, method: Method, patience: Patience): Session {
   const { problem } = store;
   const { tally } = extras;
-  const clock = new WorkClock();
+  const clock = residentFor(extras, method)?.clock ?? new WorkClock();
   const price = priceOf(problem, method);
   const isMip = hasIntegers(problem);
   let run: Run | undefined;

@@ -20,17 +20,18 @@ const VARIABLE = tagOf(3, WIRE.sized);
 const CONSTRAINT = tagOf(4, WIRE.sized);
 
 /** Protobuf readers usually skip what they don't know. Here that could solve another model than the one sent. */
-function unknownField(reader: WireReader, schema: DescMessage, tag: number): Error {
+export function unknownField(reader: WireReader, schema: DescMessage, tag: number): Error {
   const at = reader.at;
   reader.skip(tag);
   const known = schema.fields.find((field) => field.number === tag >>> 3);
   const fault = known ? `field ${known.name} has the wrong wire type` : `there is no field number ${tag >>> 3}`;
-  const advice = "Skipping it might solve another model, so leave it out, or check that the body is an MPModelRequest.";
+  const request = schema.name === "ScenariosRequest" ? "a ScenariosRequest" : "an MPModelRequest";
+  const advice = `Skipping it might solve another model, so leave it out, or check that the body is ${request}.`;
   return unreadable(`In ${schema.name} at byte ${at}, ${fault}. ${advice}`);
 }
 
 /** Checks and counts one field that is then left to protobuf-es. */
-function inspectField(reader: WireReader, schema: DescMessage, tag: number, draft: Draft): void {
+export function inspectField(reader: WireReader, schema: DescMessage, tag: number, draft: Draft): void {
   const field = schema.fields.find((candidate) => candidate.number === tag >>> 3);
   if (!field) throw unknownField(reader, schema, tag);
   const isSized = field.message || field.scalar === ScalarType.STRING;

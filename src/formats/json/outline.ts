@@ -2,7 +2,7 @@
 
 import { folded } from "../../model/wording.ts";
 import { DUPLICATE_KEY, skipValue, type Vocabulary } from "./objects.ts";
-import { CLOSE_LIST, CLOSE_OBJECT, OPEN_LIST, OPEN_OBJECT, QUOTE, Scanner } from "./scanner.ts";
+import { CLOSE_LIST, CLOSE_OBJECT, OPEN_LIST, OPEN_OBJECT, QUOTE, type Scalar, Scanner } from "./scanner.ts";
 
 export type JsonForm = "proto" | "PuLP" | "named" | "YALPS" | "jsLPSolver" | "glpk.js";
 
@@ -54,17 +54,31 @@ function skim(scanner: Scanner): void {
   throw scanner.fail("a bracket or a string is not closed.");
 }
 
+/** Steps over any value in the same way. One that is neither an object nor a list comes back. */
+export function stepOver(scanner: Scanner): Scalar | undefined {
+  const first = scanner.peek();
+  if (first !== OPEN_OBJECT && first !== OPEN_LIST) return scanner.scalar("a value");
+  skim(scanner);
+  return undefined;
+}
+
+/** Whether a key shows that its object is a model itself, where one that holds a model was expected. */
+export const isModelKey = (key: string): boolean =>
+  ["minimize", "maximize", "subjectto", "variables", "variable", "constraints", "constraint"].includes(folded(key));
+
 export class Outline {
   readonly scanner: Scanner;
   private readonly sections: Section[] = [];
+  private readonly isModel: boolean;
   private isProto = false;
   private fault: unknown;
 
-  /** It stops at the first key that only an `MPModelRequest` or its model has. */
-  constructor(bytes: Uint8Array) {
+  /** For a body that `isModel`, it stops at the first key that only an `MPModelRequest` or its model has. */
+  constructor(bytes: Uint8Array, { isModel = true } = {}) {
     this.scanner = new Scanner(bytes);
+    this.isModel = isModel;
     try {
-      this.list(true);
+      this.list(isModel);
       if (!this.isProto) this.scanner.finish();
     } catch (error) {
       this.fault = error;
@@ -136,13 +150,12 @@ export class Outline {
       scanner.colon();
       const first = scanner.peek();
       if (word === "model" && isOutermost && first === OPEN_OBJECT) this.list(false);
-      else if ((word === "variable" || word === "constraint") && first === OPEN_LIST)
+      else if (this.isModel && (word === "variable" || word === "constraint") && first === OPEN_LIST)
         this.isProto = this.form() !== "named";
       if (this.isProto) return;
       if (word === "model" && isOutermost && first === OPEN_OBJECT) continue;
       sections.push({ key, word, at: scanner.at, first });
-      if (first === OPEN_OBJECT || first === OPEN_LIST) skim(scanner);
-      else scanner.scalar("a value");
+      stepOver(scanner);
     }
   }
 }

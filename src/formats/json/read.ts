@@ -40,7 +40,7 @@ function readField(scanner: Scanner, field: DescField, draft: Draft, into: Init)
   } else into[field.localName] = readItem();
 }
 
-function readMessage(scanner: Scanner, schema: DescMessage, draft: Draft): Init {
+export function readMessage(scanner: Scanner, schema: DescMessage, draft: Draft): Init {
   const init: Init = {};
   const keys = new Keys(scanner, schema);
   keys.open();

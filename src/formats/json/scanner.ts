@@ -33,10 +33,14 @@ export class Scanner {
     this.bytes = bytes;
   }
 
-  fail(message: string): Error {
+  lineAt(at: number): number {
     let line = 1;
-    for (let k = 0; k < this.at; k++)
-      if (this.bytes[k] === LF || (this.bytes[k] === CR && this.bytes[k + 1] !== LF)) line++;
+    for (let k = 0; k < at; k++) if (this.bytes[k] === LF || (this.bytes[k] === CR && this.bytes[k + 1] !== LF)) line++;
+    return line;
+  }
+
+  fail(message: string): Error {
+    const line = this.lineAt(this.at);
     const path = this.path
       .map((step) =>
         typeof step === "number" ? `[${step}]` : /^[\w$]{0,40}$/.test(step) ? step && `.${step}` : `[${quote(step)}]`,

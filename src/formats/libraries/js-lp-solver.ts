@@ -2,6 +2,7 @@
 
 import { doubles } from "../../linalg/arrays.ts";
 import type { Limits } from "../../model/draft.ts";
+import type {} from "../../model/model.ts";
 import { hasIntegers } from "../../model/problem.ts";
 import { incompatible } from "../../model/refusal.ts";
 import { withSoftRows } from "../../model/soft.ts";

@@ -4,7 +4,7 @@ import { base64Encode } from "@bufbuild/protobuf/wire";
 import type { Answer } from "../answer.ts";
 import { WireWriter } from "../binary/wire.ts";
 import { writeBinaryAnswer } from "../binary/write.ts";
-import { csvCell } from "../csv.ts";
+import { csvCell, csvFile } from "../csv.ts";
 import { writeJsonAnswer } from "../json/write.ts";
 import { MPSolverResponseStatusSchema } from "../messages.ts";
 import { type Legend, partsOf } from "./legend.ts";
@@ -14,22 +14,31 @@ const shared = ({ variableValue, dualValue, reducedCost, additionalSolutions, ..
 
 const number = (value: number) => (Number.isFinite(value) ? `${value}` : `"${value}"`);
 
-/** Each name as it stands between the quotes of a key. Few need escapes, so all are tested at once. */
-const escaped = (names: string[]) =>
-  /^[ !#-[\]-~]*$/.test(names.join("")) ? names : names.map((name) => JSON.stringify(name).slice(1, -1));
+/** Scenarios write many answers with one list of names. */
+const keysOfNames = new WeakMap<string[], string[]>();
+
+/** What stands before each name's value: a comma and the key. Few names need escapes, so all are tested at once. */
+function keysOf(names: string[]): string[] {
+  let keys = keysOfNames.get(names);
+  if (keys) return keys;
+  const isPlain = /^[ !#-[\]-~]*$/.test(names.join(""));
+  keys = names.map((name, k) => [k > 0 ? "," : "", isPlain ? `"${name}"` : JSON.stringify(name), ":"].join(""));
+  keysOfNames.set(names, keys);
+  return keys;
+}
 
 function jsonObject(keys: string[], item: (k: number) => string): string {
   let text = "{";
-  for (let k = 0; k < keys.length; k++) text += `${k > 0 ? ',"' : '"'}${keys[k]}":${item(k)}`;
+  for (let k = 0; k < keys.length; k++) text += keys[k] + item(k);
   return `${text}}`;
 }
 
-export function writeNamedJson(answer: Answer, legend: Legend): string {
+export function namedJsonObject(answer: Answer, legend: Legend): string {
   const { variableValue, dualValue, reducedCost, additionalSolutions = [] } = answer;
-  if (!variableValue) return writeJsonAnswer(shared(answer));
+  if (!variableValue) return writeJsonAnswer(shared(answer)).slice(0, -1);
   const { solveInfo, log, ...head } = shared(answer);
   const { activities, slacks, objectives } = partsOf(legend, variableValue);
-  const variables = escaped(legend.variables);
+  const variables = keysOf(legend.variables);
   const byVariable = (values: Float64Array) => jsonObject(variables, (j) => number(values[j]));
   const row = (i: number) =>
     `{"activity":${number(activities[i])}${Number.isFinite(slacks[i]) ? `,"slack":${slacks[i]}` : ""}${dualValue ? `,"dual":${number(dualValue[i])}` : ""}}`;
@@ -41,14 +50,16 @@ export function writeNamedJson(answer: Answer, legend: Legend): string {
     members(writeJsonAnswer(head)),
     objectives.length > 0 && `"objectiveValues":[${Array.from(objectives, number)}]`,
     `"variables":${byVariable(variableValue)}`,
-    `"constraints":${jsonObject(escaped(legend.rows), row)}`,
+    `"constraints":${jsonObject(keysOf(legend.rows), row)}`,
     reducedCost && `"reducedCosts":${byVariable(reducedCost)}`,
     others.length > 0 && `"additionalSolutions":[${others}]`,
     solveInfo && `"solveInfo":${JSON.stringify(solveInfo)}`,
     log && `"solverSpecificInfo":"${base64Encode(new TextEncoder().encode(log))}"`,
   ];
-  return `{${fields.filter(Boolean).join(",")}}\n`;
+  return `{${fields.reduce((text, field) => (field ? `${text},${field}` : text))}}`;
 }
+
+export const writeNamedJson = (answer: Answer, legend: Legend): string => `${namedJsonObject(answer, legend)}\n`;
 
 export function writeNamedBinary(answer: Answer, legend: Legend): Uint8Array {
   const { variableValue, dualValue, reducedCost, additionalSolutions = [] } = answer;
@@ -83,14 +94,13 @@ export function writeNamedBinary(answer: Answer, legend: Legend): Uint8Array {
   return out.finish();
 }
 
+export const CSV_COLUMNS = "kind,name,value,slack,dual,reducedCost,bound,message";
+
 /** Without a legend there is only the status, as for a refusal. */
-export function writeCsv(answer: Answer, legend: Legend | undefined): string {
+export function csvLines(answer: Answer, legend: Legend | undefined): string[] {
   const { status, statusStr, objectiveValue, bestObjectiveBound, variableValue: x, dualValue, reducedCost } = answer;
   const cell = (value: number | undefined) => (Number.isFinite(value) ? value : "");
-  const lines = [
-    "kind,name,value,slack,dual,reducedCost,bound,message",
-    `status,status,${MPSolverResponseStatusSchema.value[status].name},,,,,${csvCell(statusStr)}`,
-  ];
+  const lines = [`status,status,${MPSolverResponseStatusSchema.value[status].name},,,,,${csvCell(statusStr)}`];
   if (x && legend) {
     const { activities, slacks, objectives } = partsOf(legend, x);
     lines.push(`objective,objective,${cell(objectiveValue)},,,,${cell(bestObjectiveBound)},`);
@@ -100,7 +110,8 @@ export function writeCsv(answer: Answer, legend: Legend | undefined): string {
     for (const [i, name] of legend.rows.entries())
       lines.push(`constraint,${csvCell(name)},${cell(activities[i])},${cell(slacks[i])},${cell(dualValue?.[i])},,,`);
   }
-  const text = `${lines.join("\r\n")}\r\n`;
-  // Without a byte order mark, Excel takes anything but ASCII for its local code page.
-  return /[\u0080-\uffff]/.test(text) ? `\ufeff${text}` : text;
+  return lines;
 }
+
+export const writeCsv = (answer: Answer, legend: Legend | undefined): string =>
+  csvFile([CSV_COLUMNS, ...csvLines(answer, legend)]);

@@ -7,6 +7,7 @@ import { DUPLICATE_KEY, eachName, readNumber, Vocabulary } from "../json/objects
 import { OPEN_OBJECT, QUOTE, type Scanner } from "../json/scanner.ts";
 import { requireBounds, requireFinite } from "./checks.ts";
 import type { Scope } from "./expression.ts";
+import { Lexicon } from "./lexicon.ts";
 
 const TYPES = ["continuous", "integer", "binary"];
 const TYPE_NAMES = new Names();
@@ -21,29 +22,34 @@ const KEYS = new Vocabulary("a variable", ["type", "lower", "upper", "hint"], {
   start: "hint",
   value: "hint",
 });
-/** Comparing a name with every other takes time, so only this many are looked at for the nearest. */
-const MOST_COMPARED = 3000;
 
-/** The spelling that x[3, north] and x[3,north] share, and so do both ways of encoding é. */
-const canonical = (name: string): string =>
-  /[^!-~]/.test(name)
-    ? name
-        .replace(/\[.*/s, (index) =>
-          index
-            .split(/([[\],])/)
-            .map((part) => part.trim())
-            .join(""),
-        )
-        .normalize()
-    : name;
+/** Reads a variable's type, in any letter case. */
+export function readType(scanner: Scanner): string {
+  if (scanner.peek() !== QUOTE) throw scanner.unexpected('a type such as "integer"');
+  const isExact = TYPE_NAMES.read(scanner) >= 0;
+  const given = TYPE_NAMES.last;
+  if (isExact) return given;
+  const type = given.trim().toLowerCase();
+  if (TYPES.includes(type)) return type;
+  throw scanner.fail(
+    `${quote(given)} is no type of variable. Did you mean "${nearest(given, TYPES)}"? Bounds go in an object: {"type": "integer", "upper": 5}.`,
+  );
+}
 
-export class Columns implements Scope {
-  readonly names = new Names();
+/** The variables that rows may use. */
+export interface Variables extends Scope {
+  readonly names: Names;
+  /** A new variable for a name that isn't known, or what is wrong with using it. */
+  introduce(name: string): number | string;
+  isBinary(j: number): boolean;
+}
+
+export class Columns implements Variables {
+  readonly names = new Lexicon();
+  /** Those of the type "binary". */
+  readonly binaries: number[] = [];
   readonly hint = { index: [] as number[], value: [] as number[] };
   private isDeclared = false;
-  /** Variables by their canonical spelling, where that differs. It is filled up to `spelt` when text needs it. */
-  private readonly spellings = new Map<string, number>();
-  private spelt = 0;
   private readonly draft: Draft;
   private readonly scanner: Scanner;
 
@@ -74,46 +80,18 @@ export class Columns implements Scope {
   }
 
   variable(name: string, isExact: boolean): number | string {
-    const j = this.names.find(name);
-    return j >= 0 ? j : ((isExact ? undefined : this.speltOtherwise(name)) ?? this.introduce(name));
+    const j = isExact ? this.names.find(name) : this.names.findAnyhow(name);
+    return j >= 0 ? j : this.introduce(name);
   }
 
-  /** A new variable for a name that isn't known, or what is wrong with using it. */
   introduce(name: string): number | string {
     const { names } = this;
     if (!this.isDeclared) {
       names.add(name);
       return this.draft.addVariable(0, Infinity, 0, false, name);
     }
-    const alike = names.list.length > MOST_COMPARED ? names.list.filter((other) => other[0] === name[0]) : names.list;
-    const guess = nearest(
-      name,
-      alike.slice(0, MOST_COMPARED).map((other) => other.slice(0, 100)),
-    );
+    const guess = names.nearest(name);
     return `${quote(name)} is not among the "variables". ${guess === undefined ? "Add" : `Did you mean ${quote(guess)}? If not, add`} it there.`;
-  }
-
-  private speltOtherwise(name: string): number | undefined {
-    const { names, spellings } = this;
-    for (; this.spelt < names.list.length; this.spelt++) {
-      const spelling = canonical(names.list[this.spelt]);
-      if (spelling !== names.list[this.spelt]) spellings.set(spelling, this.spelt);
-    }
-    const spelling = canonical(name);
-    const j = spelling === name ? -1 : names.find(spelling);
-    return j >= 0 ? j : spellings.get(spelling);
-  }
-
-  private readType(): string {
-    if (this.scanner.peek() !== QUOTE) throw this.scanner.unexpected('a type such as "integer"');
-    const isExact = TYPE_NAMES.read(this.scanner) >= 0;
-    const given = TYPE_NAMES.last;
-    if (isExact) return given;
-    const type = given.trim().toLowerCase();
-    if (TYPES.includes(type)) return type;
-    throw this.scanner.fail(
-      `${quote(given)} is no type of variable. Did you mean "${nearest(given, TYPES)}"? Bounds go in an object: {"type": "integer", "upper": 5}.`,
-    );
   }
 
   private readVariable(name: string): void {
@@ -122,7 +100,7 @@ export class Columns implements Scope {
     let lower = 0;
     let upper = Infinity;
     const first = scanner.peek();
-    if (first === QUOTE) type = this.readType();
+    if (first === QUOTE) type = readType(scanner);
     else if (first !== OPEN_OBJECT)
       throw scanner.unexpected('a type such as "integer", or an object such as {"upper": 5}');
     else
@@ -130,7 +108,7 @@ export class Columns implements Scope {
         if (key === "lower") lower = readNumber(scanner, -Infinity);
         else if (key === "upper") upper = readNumber(scanner, Infinity);
         else if (scanner.skipNull()) return;
-        else if (key === "type") type = this.readType();
+        else if (key === "type") type = readType(scanner);
         else {
           draft.countExtra(2);
           hint.index.push(draft.cost.length);
@@ -139,7 +117,7 @@ export class Columns implements Scope {
       });
     requireBounds(scanner, lower, upper);
     this.names.add(name);
-    if (type === "binary") draft.addVariable(Math.max(0, lower), Math.min(1, upper), 0, true, name);
+    if (type === "binary") this.binaries.push(draft.addVariable(Math.max(0, lower), Math.min(1, upper), 0, true, name));
     else draft.addVariable(lower, upper, 0, type === "integer", name);
   }
 }

@@ -196,7 +196,10 @@ const boundsOf = (relation: Relation, side: number): Bounds => ({
   upper: relation === ">=" ? Infinity : side + 0,
 });
 
-/** Reads a row's terms into `sum`, and returns its bounds. Nothing comes back for an expression that compares nothing. */
+/**
+ * Reads a row's terms into `sum`, and returns its bounds, from which the constant beside the terms has been taken.
+ * Nothing comes back for an expression that compares nothing.
+ */
 export function readComparison(text: string, sum: Sum, scope: Scope): Bounds | undefined {
   const parser = new Parser(text, sum, scope);
   const start = sum.mark();
@@ -205,9 +208,10 @@ export function readComparison(text: string, sum: Sum, scope: Scope): Bounds | u
   const relation = parser.relation();
   const isLeftNumber = middle.terms === start.terms;
   let bounds: Bounds | undefined;
-  if (!relation) sum.constant = left;
-  else {
+  sum.constant = left;
+  if (relation) {
     const right = parser.sum();
+    if (isLeftNumber) sum.constant = right;
     const [at, end] = [parser.start, sum.mark()];
     const again = parser.relation();
     if (again) {

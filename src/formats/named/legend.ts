@@ -2,10 +2,10 @@
 // travels as an extended point: its variables, then each row's activity, each row's slack, and the
 // objectives' values. The legend says what is where.
 
-import type { Model } from "../../model/model.ts";
+import type { Model, RowId } from "../../model/model.ts";
 import { objectivesOf } from "../../model/model.ts";
-import { NO_PRODUCTS, objectiveAt, type Row } from "../../model/problem.ts";
-import { type RowId, rowNameOf, rowWithId } from "../../model/soft.ts";
+import { NO_PRODUCTS, objectiveAt } from "../../model/problem.ts";
+import { rowNameOf, rowWithId } from "../../model/soft.ts";
 import type { Naming } from "../model-request.ts";
 import { uniqueNames } from "./unique.ts";
 
@@ -32,48 +32,69 @@ export function partsOf({ columns, rows }: Legend, point: Float64Array) {
   };
 }
 
-/** The activity and the slack of a row. A hard one has passed the checker, so what it misses by is within the tolerance. */
-function measure(model: Model, id: RowId, x: Float64Array): [activity: number, slack: number] {
-  const general = id < 0 ? model.general[~id] : undefined;
-  const { index, value, lower, upper } = rowWithId(model, id) as Row;
-  const { first, second, coefficient } = general?.kind === "quadratic" ? general.products : NO_PRODUCTS;
+/** A hard row has passed the checker, so what it misses by is within the tolerance. */
+const shownSlack = (slack: number, size: number, isSoft: boolean) =>
+  Math.abs(slack) <= ROUNDING * size || (slack < 0 && !isSoft) ? 0 : slack;
+
+/** Writes the activity and the slack of each row. */
+function measure(model: Model, ids: RowId[], x: Float64Array, { activities, slacks }: ReturnType<typeof partsOf>) {
   const own = model.ownVariables ?? Infinity;
-  let [activity, size, isSoft] = [0, 0, false];
-  for (let k = 0; k < index.length; k++) {
-    const term = index[k] < own ? value[k] * x[index[k]] : 0;
-    isSoft ||= index[k] >= own;
-    activity += term;
-    size += Math.abs(term);
+  for (let at = 0; at < ids.length; at++) {
+    const id = ids[at];
+    const general = id < 0 ? model.general[~id] : undefined;
+    const row = general && rowWithId(model, id);
+    const { index, value } = row ?? model;
+    let activity = 0;
+    let size = 0;
+    let isSoft = false;
+    for (let k = row ? 0 : model.rowStart[id], end = row ? index.length : model.rowStart[id + 1]; k < end; k++) {
+      const term = index[k] < own ? value[k] * x[index[k]] : 0;
+      isSoft ||= index[k] >= own;
+      activity += term;
+      size += Math.abs(term);
+    }
+    const { first, second, coefficient } = general?.kind === "quadratic" ? general.products : NO_PRODUCTS;
+    for (let k = 0; k < first.length; k++) activity += coefficient[k] * x[first[k]] * x[second[k]];
+    const slack = Math.min(
+      activity - (row?.lower ?? model.rowLower[id]),
+      (row?.upper ?? model.rowUpper[id]) - activity,
+    );
+    const isOff = general?.kind === "indicator" && x[general.binary] !== general.value;
+    activities[at] = activity;
+    slacks[at] = isOff ? Infinity : shownSlack(slack, size, isSoft);
   }
-  for (let k = 0; k < first.length; k++) activity += coefficient[k] * x[first[k]] * x[second[k]];
-  if (general?.kind === "indicator" && x[general.binary] !== general.value) return [activity, Infinity];
-  const slack = Math.min(activity - lower, upper - activity);
-  return [activity, Math.abs(slack) <= ROUNDING * size || (slack < 0 && !isSoft) ? 0 : slack];
 }
 
-/** The legend of a model, and the function that extends its points. */
-export function legendOf(model: Model, naming: Naming | undefined, isNamed: boolean) {
+/** The rows that an answer shows, in its order. */
+export function rowIdsOf(model: Model, naming: Naming | undefined): RowId[] {
   const withTerms = () => [...model.general.keys()].map((g) => ~g).filter((id) => rowWithId(model, id));
-  const ids = naming?.rows ?? [...model.rowName.keys(), ...withTerms()];
+  return naming?.rows ?? [...model.rowName.keys(), ...withTerms()];
+}
+
+function keysOf(model: Model, naming: Naming | undefined, ids: RowId[]): Pick<Legend, "variables" | "rows"> {
   const variables = model.variableName.slice(0, model.ownVariables);
   const standard = (k: number) => (ids[k] < 0 ? `generalConstraint[${~ids[k]}]` : `constraint[${ids[k]}]`);
-  const objectives = model.laterObjectives ? objectivesOf(model) : [];
-  const legend: Legend = {
-    isNamed,
+  return {
     variables: naming?.hasUniqueVariables ? variables : uniqueNames(variables, (j) => `variable[${j}]`),
     rows: uniqueNames(
       ids.map((id) => rowNameOf(model, id)),
       standard,
     ),
-    columns: model.cost.length,
-    objectives: objectives.length,
   };
+}
+
+/** The legend of a model, and the function that extends its points. `like` is that of a model with the same names. */
+export function legendOf(model: Model, naming: Naming | undefined, isNamed: boolean, like?: Legend) {
+  const ids = rowIdsOf(model, naming);
+  const { variables, rows } = like ?? keysOf(model, naming, ids);
+  const objectives = model.laterObjectives ? objectivesOf(model) : [];
+  const legend: Legend = { isNamed, variables, rows, columns: model.cost.length, objectives: objectives.length };
 
   function extend(x: Float64Array): Float64Array {
     const point = new Float64Array(legend.columns + 2 * ids.length + objectives.length);
     point.set(x.subarray(0, legend.columns));
     const parts = partsOf(legend, point);
-    for (let k = 0; k < ids.length; k++) [parts.activities[k], parts.slacks[k]] = measure(model, ids[k], x);
+    measure(model, ids, x, parts);
     for (const [k, objective] of objectives.entries())
       parts.objectives[k] = objectiveAt({ ...model, ...objective }, x) + 0;
     return point;

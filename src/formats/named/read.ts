@@ -76,7 +76,13 @@ export function readNamed(outline: Outline, limits: Limits): ModelRequest {
     throw invalidParameters(`timeLimit is ${seconds}; give a positive number of seconds, or leave it out.`);
   return requestByName(
     withSoftRows(model, rows.soft),
-    { rows: rows.order, hasUniqueVariables: true, textLength: rows.textLength },
+    {
+      rows: rows.order,
+      hasUniqueVariables: true,
+      textLength: rows.textLength,
+      constants: rows.constants,
+      binaries: columns.binaries,
+    },
     { seconds },
   );
 }

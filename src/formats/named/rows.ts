@@ -2,7 +2,7 @@
 
 import type { Draft } from "../../model/draft.ts";
 import { type General, sizeOfGeneral } from "../../model/general.ts";
-import type { RowId, SoftRow } from "../../model/soft.ts";
+import type { RowId, SoftRow } from "../../model/model.ts";
 import { quote } from "../../model/wording.ts";
 import { eachItem } from "../json/fields.ts";
 import { Names } from "../json/names.ts";
@@ -18,7 +18,7 @@ import {
 } from "../json/objects.ts";
 import { OPEN_LIST, OPEN_OBJECT, QUOTE, type Scanner } from "../json/scanner.ts";
 import { requireBounds, requireFinite } from "./checks.ts";
-import type { Columns } from "./columns.ts";
+import type { Variables } from "./columns.ts";
 import { type Bounds, readComparison, readSum } from "./expression.ts";
 import { Sum } from "./sum.ts";
 import { TextFault } from "./tokens.ts";
@@ -61,7 +61,7 @@ const KEYS = new Vocabulary(
 );
 
 /** A row object as it was written, but for its terms. */
-interface Given {
+export interface Given {
   name: string;
   hasTerms?: boolean;
   /** From a comparison in the terms. */
@@ -80,17 +80,19 @@ export class Rows {
   readonly soft: SoftRow[] = [];
   /** Those that have terms, in the author's order. */
   readonly order: RowId[] = [];
+  /** What was written beside the terms, and has been taken from the bounds, where that is not 0. */
+  readonly constants = new Map<RowId, number>();
   readonly sum: Sum;
   textLength = 0;
   private readonly scanner: Scanner;
   private readonly draft: Draft;
-  private readonly columns: Columns;
+  private readonly columns: Variables;
 
-  constructor(scanner: Scanner, draft: Draft, columns: Columns) {
+  constructor(scanner: Scanner, draft: Draft, columns: Variables, sum = new Sum(draft)) {
     this.scanner = scanner;
     this.draft = draft;
     this.columns = columns;
-    this.sum = new Sum(draft);
+    this.sum = sum;
   }
 
   /** Reads "subjectTo". */
@@ -187,13 +189,21 @@ export class Rows {
     row.hasTerms = true;
   }
 
+  private readPenalty(): number {
+    const { scanner } = this;
+    const penalty = requireFinite(scanner, readNumber(scanner));
+    if (penalty >= 0) return penalty;
+    throw scanner.fail(`the penalty is ${penalty}. It is a cost in either sense, so give it as 0 or more.`);
+  }
+
   private readKey(row: Given, key: (typeof KEYS.keys)[number]): void {
     const { scanner } = this;
     if (key === "lower") row.lower = readNumber(scanner, -Infinity);
     else if (key === "upper") row.upper = readNumber(scanner, Infinity);
     else if (scanner.skipNull()) return;
     else if (key === "terms") this.readTerms(row);
-    else if (key === "equal" || key === "penalty") row[key] = requireFinite(scanner, readNumber(scanner));
+    else if (key === "equal") row.equal = requireFinite(scanner, readNumber(scanner));
+    else if (key === "penalty") row.penalty = this.readPenalty();
     else if (key === "name") row.name = readString(scanner, "a name");
     else if (key === "result") row.result = this.readVariable(false);
     else if (key === "if" || key === "unless") {
@@ -205,21 +215,32 @@ export class Rows {
   }
 
   private readRow(name: string): void {
+    this.add(this.readGiven(name));
+  }
+
+  /** Reads one row, and leaves its terms in `sum`. */
+  readGiven(name: string): Given {
     const { scanner } = this;
     const row: Given = { name };
     const first = scanner.peek();
     if (first === QUOTE) this.readTerms(row);
     else if (first === OPEN_OBJECT) KEYS.each(scanner, (key) => this.readKey(row, key));
     else throw scanner.unexpected('a comparison such as "x + y <= 4", or an object with "terms"');
+    return row;
+  }
+
+  /** Adds the row that was read last. */
+  add(row: Given): void {
     if (row.operation) this.addGeneral(this.operationOf(row, row.operation));
     else if (row.hasTerms && row.result === undefined) this.addRow(row, this.boundsOf(row));
     else
-      throw scanner.fail(
+      throw this.scanner.fail(
         'a row needs "terms" and a bound, as in {"terms": {"x": 1}, "upper": 4}; or "result" and a function such as "maxOf".',
       );
   }
 
-  private boundsOf({ compared, lower, upper, equal }: Given): Bounds {
+  /** The bounds of the row that was read last, which must have them once. */
+  boundsOf({ compared, lower, upper, equal }: Given): Bounds {
     const { scanner, sum } = this;
     const ways = Number(compared !== undefined) + Number(equal !== undefined) + Number((lower ?? upper) !== undefined);
     if (ways === 0)
@@ -256,9 +277,8 @@ export class Rows {
       row = draft.endRow(lower, upper, name);
     }
     this.order.push(row);
+    if (sum.constant !== 0) this.constants.set(row, sum.constant);
     if (penalty === undefined) return;
-    if (penalty < 0)
-      throw scanner.fail(`the penalty is ${penalty}. It is a cost in either sense, so give it as 0 or more.`);
     draft.countSoftRow();
     this.soft.push({ row, penalty, objective: 0 });
   }

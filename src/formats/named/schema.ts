@@ -1,27 +1,22 @@
-// The schema of a model by name, for the OpenAPI document. The reader makes the same checks as it goes, and more.
+// The schema of a model by name, for the OpenAPI document and the tools. The reader makes the same checks as it goes,
+// and more.
 
 import * as z from "zod/mini";
 import type { NamedModel } from "./types.ts";
 
-function described<T extends z.ZodMiniType>(schema: T, description: string) {
+export function described<T extends z.ZodMiniType>(schema: T, description: string) {
   z.globalRegistry.add(schema as z.ZodMiniType, { description });
   return z.optional(schema);
 }
 
-export function namedModelSchema() {
-  const expression = () => z.union([z.string(), z.number(), z.record(z.string(), z.number())]);
-  const objective = () => z.union([expression(), z.array(expression())]);
-  const bound = () => z.nullable(z.number());
+const expression = () => z.union([z.string(), z.number(), z.record(z.string(), z.number())]);
+const bound = () => z.nullable(z.number());
+export const typeSchema = () => z.enum(["continuous", "integer", "binary"]);
+
+export function rowSchema() {
   const names = () => z.array(z.string());
   const operands = () => z.array(z.union([z.string(), z.number()]));
-  const type = z.enum(["continuous", "integer", "binary"]);
-  const variable = z.strictObject({
-    type: z.optional(type),
-    lower: described(bound(), "0 unless given. null means no bound."),
-    upper: described(bound(), "No bound unless given."),
-    hint: described(z.number(), "A value for the search to start from."),
-  });
-  const row = z.union([
+  return z.union([
     z.string(),
     z.strictObject({
       terms: described(expression(), "Text, or an object of coefficients by name."),
@@ -42,6 +37,17 @@ export function namedModelSchema() {
       orOf: z.optional(names()),
     }),
   ]);
+}
+
+export function namedModelSchema() {
+  const objective = () => z.union([expression(), z.array(expression())]);
+  const [type, row] = [typeSchema(), rowSchema()];
+  const variable = z.strictObject({
+    type: z.optional(type),
+    lower: described(bound(), "0 unless given. null means no bound."),
+    upper: described(bound(), "No bound unless given."),
+    hint: described(z.number(), "A value for the search to start from."),
+  });
   return z.strictObject({
     minimize: described(objective(), 'An expression such as "2 x + 3 y". Those of a list are solved in order.'),
     maximize: described(objective(), "Instead of minimize."),

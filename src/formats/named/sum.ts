@@ -20,11 +20,12 @@ export class Sum {
   first: number[] = [];
   second: number[] = [];
   coefficient: number[] = [];
-  /** For each variable, where it last was among the terms. */
-  private readonly place: number[] = [];
+  /** For each variable, where it last was among the terms. Sums that take turns may share it. */
+  private readonly place: number[];
   private readonly draft: Draft;
 
-  constructor(draft: Draft) {
+  constructor(draft: Draft, place: number[] = []) {
+    this.place = place;
     this.draft = draft;
   }
 

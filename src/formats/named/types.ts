@@ -3,7 +3,7 @@
 /** Text such as "5 tables + 4 chairs", or coefficients by name such as { tables: 5, chairs: 4 }. */
 export type NamedExpression = string | number | { readonly [variable: string]: number };
 
-type VariableType = "continuous" | "integer" | "binary";
+export type VariableType = "continuous" | "integer" | "binary";
 
 export type NamedVariable =
   | VariableType

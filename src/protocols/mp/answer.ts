@@ -4,7 +4,7 @@ import { reducedCosts } from "../../check/duality.ts";
 import type { Answer } from "../../formats/answer.ts";
 import { Status } from "../../formats/messages.ts";
 import { charge } from "../../model/budget.ts";
-import { inSense } from "../../model/model.ts";
+import { allInSense, inSense } from "../../model/model.ts";
 import { objectiveAt, sizeOf } from "../../model/problem.ts";
 import type { Result } from "../../model/result.ts";
 import type { NextBest } from "../../solve/next-best.ts";
@@ -42,8 +42,8 @@ export function toAnswer(plan: Plan, result: Result, others?: NextBest): Answer 
     else if (!model.laterObjectives?.length && !lacksDuals(plan, result)) {
       // The duals of an LP cut short prove nothing, but the specification wants them, and they keep c = Aᵀy + r.
       const duals = result.duals?.every(Number.isFinite) ? result.duals : new Float64Array(model.rowLower.length);
-      answer.reducedCost = reducedCosts(model, x, duals).map(signed);
-      answer.dualValue = duals.map(signed);
+      answer.reducedCost = allInSense(model, reducedCosts(model, x, duals));
+      answer.dualValue = allInSense(model, duals);
     }
     answer.additionalSolutions = (others?.points ?? []).map((point) => ({
       objectiveValue: signed(objectiveAt(model, point)),

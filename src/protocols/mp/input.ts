@@ -53,11 +53,13 @@ function plain(_key: string, value: unknown): unknown {
     : { ...rest, generalConstraint };
 }
 
+export const toJsonText = (value: unknown): string => JSON.stringify(value, plain);
+
 function bytesOf(input: SolveInput): Uint8Array {
   if (input instanceof Uint8Array) return input;
   if (isMessage(input, MPModelRequestSchema)) return toBinary(MPModelRequestSchema, input);
   const request = typeof input === "object" && input !== null && "toRequest" in input ? input.toRequest() : input;
-  return new TextEncoder().encode(typeof request === "string" ? request : JSON.stringify(request, plain));
+  return new TextEncoder().encode(typeof request === "string" ? request : toJsonText(request));
 }
 
 /** The body, and the query parameters for these options. A builder's answer is in lists unless it is asked for by name. */

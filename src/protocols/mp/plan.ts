@@ -33,7 +33,7 @@ import { translateParameters } from "./parameters/translate.ts";
 const VALIDATION = { passes: 6, perGeneralEntry: 10 };
 
 /** Writing a name with its numbers costs as much as this many passes over it. */
-const NAMING_PASSES = 50;
+export const NAMING_PASSES = 50;
 
 export interface Plan extends Prepared {
   /** As it was sent. */

@@ -6,6 +6,8 @@ import type { GenFile, GenService } from "@bufbuild/protobuf/codegenv2";
 import { fileDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
 import type { ExplanationSchema } from "./explanation_pb.ts";
 import { file_edgesolve_v1_explanation } from "./explanation_pb.ts";
+import type { ScenariosRequestSchema, ScenariosResponseSchema } from "./scenarios_pb.ts";
+import { file_edgesolve_v1_scenarios } from "./scenarios_pb.ts";
 import type { MPModelRequestSchema, MPSolutionResponseSchema } from "../../ortools/linear_solver/linear_solver_pb.ts";
 import { file_ortools_linear_solver_linear_solver } from "../../ortools/linear_solver/linear_solver_pb.ts";
 
@@ -13,7 +15,7 @@ import { file_ortools_linear_solver_linear_solver } from "../../ortools/linear_s
  * Describes the file edgesolve/v1/solve_service.proto.
  */
 export const file_edgesolve_v1_solve_service: GenFile = /*@__PURE__*/
-  fileDesc("CiBlZGdlc29sdmUvdjEvc29sdmVfc2VydmljZS5wcm90bxIMZWRnZXNvbHZlLnYxMooCCgxTb2x2ZVNlcnZpY2USVQoFU29sdmUSIy5vcGVyYXRpb25zX3Jlc2VhcmNoLk1QTW9kZWxSZXF1ZXN0Gicub3BlcmF0aW9uc19yZXNlYXJjaC5NUFNvbHV0aW9uUmVzcG9uc2USWAoIVmFsaWRhdGUSIy5vcGVyYXRpb25zX3Jlc2VhcmNoLk1QTW9kZWxSZXF1ZXN0Gicub3BlcmF0aW9uc19yZXNlYXJjaC5NUFNvbHV0aW9uUmVzcG9uc2USSQoHRXhwbGFpbhIjLm9wZXJhdGlvbnNfcmVzZWFyY2guTVBNb2RlbFJlcXVlc3QaGS5lZGdlc29sdmUudjEuRXhwbGFuYXRpb24", [file_edgesolve_v1_explanation, file_ortools_linear_solver_linear_solver]);
+  fileDesc("CiBlZGdlc29sdmUvdjEvc29sdmVfc2VydmljZS5wcm90bxIMZWRnZXNvbHZlLnYxMtgCCgxTb2x2ZVNlcnZpY2USVQoFU29sdmUSIy5vcGVyYXRpb25zX3Jlc2VhcmNoLk1QTW9kZWxSZXF1ZXN0Gicub3BlcmF0aW9uc19yZXNlYXJjaC5NUFNvbHV0aW9uUmVzcG9uc2USWAoIVmFsaWRhdGUSIy5vcGVyYXRpb25zX3Jlc2VhcmNoLk1QTW9kZWxSZXF1ZXN0Gicub3BlcmF0aW9uc19yZXNlYXJjaC5NUFNvbHV0aW9uUmVzcG9uc2USSQoHRXhwbGFpbhIjLm9wZXJhdGlvbnNfcmVzZWFyY2guTVBNb2RlbFJlcXVlc3QaGS5lZGdlc29sdmUudjEuRXhwbGFuYXRpb24STAoJU2NlbmFyaW9zEh4uZWRnZXNvbHZlLnYxLlNjZW5hcmlvc1JlcXVlc3QaHy5lZGdlc29sdmUudjEuU2NlbmFyaW9zUmVzcG9uc2U", [file_edgesolve_v1_explanation, file_edgesolve_v1_scenarios, file_ortools_linear_solver_linear_solver]);
 
 /**
  * The routes under /v1, as a Connect unary service.
@@ -44,6 +46,14 @@ export const SolveService: GenService<{
     methodKind: "unary";
     input: typeof MPModelRequestSchema;
     output: typeof ExplanationSchema;
+  },
+  /**
+   * @generated from rpc edgesolve.v1.SolveService.Scenarios
+   */
+  scenarios: {
+    methodKind: "unary";
+    input: typeof ScenariosRequestSchema;
+    output: typeof ScenariosResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_edgesolve_v1_solve_service, 0);

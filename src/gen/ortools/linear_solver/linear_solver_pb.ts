@@ -1147,44 +1147,56 @@ export const MPSolverCommonParameters_LPAlgorithmValuesSchema: GenEnum<MPSolverC
   enumDesc(file_ortools_linear_solver_linear_solver, 13, 0);
 
 /**
- * Changes to a model in a file on the server. Always refused.
+ * Changes to a model. /v1/scenarios takes them, for the base that is sent with them.
  *
  * @generated from message operations_research.MPModelDeltaProto
  */
 export type MPModelDeltaProto = Message<"operations_research.MPModelDeltaProto"> & {
   /**
+   * Always refused: the service reads no files.
+   *
    * @generated from field: optional string baseline_model_file_path = 1;
    */
   baselineModelFilePath: string;
 
   /**
+   * By index. The fields that are set replace the model's. The indices that follow its last one add variables.
+   *
    * @generated from field: map<int32, operations_research.MPVariableProto> variable_overrides = 2;
    */
   variableOverrides: { [key: number]: MPVariableProto };
 
   /**
+   * The same for rows, but each term replaces or adds that one term. Setting both bounds to infinity drops all terms.
+   *
    * @generated from field: map<int32, operations_research.MPConstraintProto> constraint_overrides = 3;
    */
   constraintOverrides: { [key: number]: MPConstraintProto };
 };
 
 /**
- * Changes to a model in a file on the server. Always refused.
+ * Changes to a model. /v1/scenarios takes them, for the base that is sent with them.
  *
  * @generated from message operations_research.MPModelDeltaProto
  */
 export type MPModelDeltaProtoJson = {
   /**
+   * Always refused: the service reads no files.
+   *
    * @generated from field: optional string baseline_model_file_path = 1;
    */
   baselineModelFilePath?: string;
 
   /**
+   * By index. The fields that are set replace the model's. The indices that follow its last one add variables.
+   *
    * @generated from field: map<int32, operations_research.MPVariableProto> variable_overrides = 2;
    */
   variableOverrides?: { [key: number]: MPVariableProtoJson };
 
   /**
+   * The same for rows, but each term replaces or adds that one term. Setting both bounds to infinity drops all terms.
+   *
    * @generated from field: map<int32, operations_research.MPConstraintProto> constraint_overrides = 3;
    */
   constraintOverrides?: { [key: number]: MPConstraintProtoJson };

@@ -1,0 +1,106 @@
+// The model that scenarios change, with what it takes to read them against it and to name their answers.
+
+import { countAdded, type Delta, withDelta } from "../../model/delta.ts";
+import type { Limits } from "../../model/draft.ts";
+import { variablesOf } from "../../model/general.ts";
+import type { Model, RowId } from "../../model/model.ts";
+import { withoutSoftRows } from "../../model/soft.ts";
+import type { Naming } from "../model-request.ts";
+import { placesByName } from "../named/checks.ts";
+import { type Legend, legendOf, rowIdsOf } from "../named/legend.ts";
+import { Lexicon } from "../named/lexicon.ts";
+
+/** One scenario's changes, and the rows that they add to the answer, in its order. */
+export interface Changes {
+  delta: Delta;
+  addedRows: RowId[];
+}
+
+/** A scenario stays in the body until it is needed, so that many take no more memory than one. */
+export interface Scenario {
+  name: string;
+  /** What reading it costs, in seconds of work. */
+  seconds: number;
+  read(base: Base): Changes;
+}
+
+/** The variables that a general constraint needs to be binary. */
+export const binariesOf = (general: Model["general"][number]): number[] =>
+  general.kind === "indicator"
+    ? [general.binary]
+    : general.kind === "and" || general.kind === "or"
+      ? variablesOf(general)
+      : [];
+
+export class Base {
+  /** It has only the author's own variables. */
+  readonly hard: Model;
+  readonly legend: Legend;
+  /** The rows of the legend. */
+  readonly rowIds: RowId[];
+  readonly limits: Limits;
+  readonly naming: Naming | undefined;
+  /** Room for reading expressions, which the scenarios use in turn. */
+  readonly places: number[] = [];
+  private readonly model: Model;
+  private lexicons: Record<"variables" | "rows", Lexicon> | undefined;
+  private declaredBinary: Set<number> | undefined;
+  private conditions: Map<number, number> | undefined;
+
+  /** The model is valid. */
+  constructor(model: Model, naming: Naming | undefined, limits: Limits) {
+    this.model = model;
+    this.hard = withoutSoftRows(model);
+    this.rowIds = rowIdsOf(model, naming);
+    this.legend = legendOf(model, naming, true).legend;
+    this.naming = naming;
+    this.limits = limits;
+  }
+
+  /** Variables and rows, by the names that an answer gives them. */
+  get names(): Record<"variables" | "rows", Lexicon> {
+    this.lexicons ??= { variables: Lexicon.of(this.legend.variables), rows: Lexicon.of(this.legend.rows) };
+    return this.lexicons;
+  }
+
+  hasTypeBinary(j: number): boolean {
+    this.declaredBinary ??= new Set(this.naming?.binaries);
+    return this.declaredBinary.has(j);
+  }
+
+  /** Whether a variable is binary once it is changed. */
+  isBinary(j: number, { variables }: Delta): boolean {
+    const { integer, lower, upper } = this.hard;
+    const change = variables.get(j);
+    return (
+      (change?.integer ?? integer[j] === 1) && (change?.lower ?? lower[j]) >= 0 && (change?.upper ?? upper[j]) <= 1
+    );
+  }
+
+  /** A general constraint that needs the variable to be binary, if there is one. */
+  needingBinary(j: number): number | undefined {
+    this.conditions ??= new Map(
+      this.hard.general.flatMap((general, g) => binariesOf(general).map((binary) => [binary, g] as const)),
+    );
+    return this.conditions.get(j);
+  }
+
+  /** The changed model, and its legend. */
+  changed(changes: Changes | undefined) {
+    const { hard, rowIds, naming } = this;
+    if (!changes) return { model: this.model, naming: legendOf(this.model, naming, true, this.legend) };
+    const { delta, addedRows } = changes;
+    const model = withDelta(hard, this.model.soft ?? [], delta);
+    if (hard.places) model.places = placesByName(model);
+    const hasOtherVariables =
+      countAdded(delta.variables, hard.cost.length) > 0 || [...delta.variables.values()].some(hasName);
+    const hasSameNames = !hasOtherVariables && addedRows.length === 0 && ![...delta.rows.values()].some(hasName);
+    const own = {
+      rows: addedRows.length > 0 ? rowIds.concat(addedRows) : rowIds,
+      hasUniqueVariables: !hasOtherVariables && naming?.hasUniqueVariables === true,
+    };
+    return { model, naming: legendOf(model, own, true, hasSameNames ? this.legend : undefined) };
+  }
+}
+
+const hasName = ({ name }: { name?: string | undefined }) => name !== undefined;

@@ -1,0 +1,57 @@
+// A request for scenarios from its bytes, in either encoding.
+
+import type { Limits } from "../../model/draft.ts";
+import { invalidParameters, Refusal, unreadable } from "../../model/refusal.ts";
+import { isProtobuf } from "../detect.ts";
+import type { ModelEncoding } from "../encoding.ts";
+import { OPEN_OBJECT, Scanner } from "../json/scanner.ts";
+import type { ModelRequest } from "../model-request.ts";
+import { narrowText } from "../text.ts";
+import type { Scenario } from "./base.ts";
+import { readBinaryParts } from "./binary.ts";
+import { openEmbedded } from "./embedded.ts";
+import { readJsonParts } from "./json.ts";
+import { type Parts, SHAPE } from "./parts.ts";
+
+export interface ScenariosRequest {
+  /** Its time limit is that of the whole call. */
+  base: ModelRequest;
+  scenarios: Scenario[];
+  /** The variables and rows that the answers are to have. Default: all. */
+  report: string[] | undefined;
+}
+
+/** Finding the parts, without reading them. */
+const SECONDS_PER_BYTE = 3e-9;
+
+function readParts(body: Uint8Array, declared: ModelEncoding | undefined, limits: Limits): Parts {
+  const mostNames = limits.maxVariables + limits.maxConstraints;
+  if (declared === "mps" || declared === "lp")
+    throw new Refusal("unsupported type", `Scenarios come as JSON or protobuf, with the file as their base. ${SHAPE}`);
+  if (declared ? declared === "binary" : isProtobuf(body)) {
+    if (body[0] !== OPEN_OBJECT) return readBinaryParts(body, mostNames);
+    if (declared)
+      throw unreadable("The body is JSON, but Content-Type says protobuf. Send Content-Type: application/json.");
+  }
+  const bytes = narrowText(body);
+  const scanner = new Scanner(bytes);
+  if (scanner.peek() === OPEN_OBJECT) return readJsonParts(bytes, mostNames);
+  throw unreadable(`${scanner.unexpected("an object").message} ${SHAPE} A model file goes into "base" as a string.`);
+}
+
+export function readScenarios(
+  body: Uint8Array,
+  declared: ModelEncoding | undefined,
+  limits: Limits,
+  spend: (seconds: number) => void,
+): ScenariosRequest {
+  if (body.length === 0) throw unreadable(`The body is empty. ${SHAPE}`);
+  spend(SECONDS_PER_BYTE * body.length);
+  const { bases, scenarios, report, timeLimit } = readParts(body, declared, limits);
+  if (bases.length !== 1) throw unreadable(`The request has ${bases.length > 1 ? "two bases" : "no base"}. ${SHAPE}`);
+  if (timeLimit !== undefined && !(timeLimit >= 0))
+    throw invalidParameters(`timeLimit is ${timeLimit}; give a positive number of seconds, or leave it out.`);
+  const base = openEmbedded(bases[0], limits, spend);
+  if (timeLimit) base.fields.solverTimeLimitSeconds = timeLimit;
+  return { base, scenarios, report };
+}

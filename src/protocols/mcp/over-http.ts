@@ -1,0 +1,50 @@
+// One message over stateless streamable HTTP. The answer is always a JSON body, which every gateway can carry.
+
+import {
+  createMcpHandler,
+  isLegacyRequest,
+  WebStandardStreamableHTTPServerTransport,
+} from "@modelcontextprotocol/server";
+import { EVENT_STREAM, MEDIA_TYPES } from "../../formats/encoding.ts";
+import { concatBytes } from "../../formats/text.ts";
+import type { Envelope } from "./envelope.ts";
+import { toolServer, type Workings } from "./server.ts";
+
+const JSON_TYPE = MEDIA_TYPES.json[0];
+
+/** The request as the SDK needs it. With no signal, the SDK waits until a solve whose caller has left has wound down. */
+function withoutBody({ url, headers: given }: Request): Request {
+  const headers = new Headers({ Accept: `${JSON_TYPE}, ${EVENT_STREAM}`, "Content-Type": JSON_TYPE });
+  for (const [name, value] of given) if (name.startsWith("mcp-")) headers.set(name, value);
+  return new Request(url, { method: "POST", headers });
+}
+
+/** The SDK's own handler would answer the revisions of 2025 as a stream of events. */
+async function respond(request: Request, parsedBody: unknown, workings: Workings): Promise<Response> {
+  if (!(await isLegacyRequest(request, parsedBody)))
+    return createMcpHandler(() => toolServer(workings), { legacy: "reject", maxSubscriptions: 0 }).fetch(request, {
+      parsedBody,
+    });
+  const transport = new WebStandardStreamableHTTPServerTransport({ enableJsonResponse: true });
+  const server = toolServer(workings);
+  await server.connect(transport);
+  return transport.handleRequest(request, { parsedBody }).finally(() => server.close());
+}
+
+/** A tool's answer goes into the response as the bytes that it is. The SDK sees only a mark in its place. */
+export async function answerMessage(request: Request, envelope: Envelope, perform: Workings["perform"]) {
+  const mark = { answer: crypto.randomUUID() };
+  let answer: Uint8Array | undefined;
+  const response = await respond(withoutBody(request), envelope.message, {
+    argumentsOf: () => envelope.arguments,
+    perform,
+    structured(json) {
+      answer = json;
+      return mark;
+    },
+  });
+  const [head, tail] = (await response.text()).split(JSON.stringify(mark));
+  const encoder = new TextEncoder();
+  const body = answer && tail !== undefined ? concatBytes([encoder.encode(head), answer, encoder.encode(tail)]) : head;
+  return { httpStatus: response.status, body };
+}

@@ -1,0 +1,140 @@
+// What can be refused of a request for scenarios before any is solved. It takes time by the changes, not by the model.
+
+import type { Answer } from "../../formats/answer.ts";
+import type { Encoding } from "../../formats/encoding.ts";
+import { Status } from "../../formats/messages.ts";
+import { partsOf } from "../../formats/named/legend.ts";
+import { Lexicon } from "../../formats/named/lexicon.ts";
+import { writePiece } from "../../formats/scenarios/answer.ts";
+import type { Base, Changes, Scenario } from "../../formats/scenarios/base.ts";
+import { selected, selectionOf } from "../../formats/scenarios/report.ts";
+import type { ScenariosRequest } from "../../formats/scenarios/request.ts";
+import type { Budget } from "../../model/budget.ts";
+import { generalAt, type Model, variableAt } from "../../model/model.ts";
+import { rowOf } from "../../model/problem.ts";
+import { incompatible, invalidModel, Refusal, unreadable } from "../../model/refusal.ts";
+import type { Steps } from "../../model/steps.ts";
+import { plural, quote } from "../../model/wording.ts";
+import type { Plan } from "../mp/plan.ts";
+
+/** As many digits as most doubles that aren't whole have, and as most sums of whole numbers have. */
+const SAMPLE = { fraction: 0.1234567890123456, whole: 123_456, message: "m".repeat(280) };
+/** What a variable or row that a scenario adds takes in its answer, besides its name. */
+const ADDED_BYTES = 100;
+
+export const answerTooLarge = (count: number, limit: number) =>
+  new Refusal(
+    "too large",
+    `The answer for ${plural(count, "scenario")} would be larger than ${limit} bytes, the limit here (MAX_BODY_BYTES). List the variables and rows that you need under "report", or send fewer scenarios.`,
+  );
+
+function requireCompatible({ delta }: Changes, base: Base, { solver }: Plan, isTypeChosen: boolean): void {
+  const { hard } = base;
+  for (const j of delta.variables.keys()) {
+    const g = base.needingBinary(j);
+    if (g !== undefined && !base.isBinary(j, delta))
+      throw invalidModel(
+        `${variableAt(hard, j)} must stay binary for ${generalAt(hard, g)}. Keep it an integer within 0 and 1.`,
+      );
+  }
+  if (isTypeChosen && solver.integrality === "ignored" && delta.general.length > 0)
+    throw incompatible(
+      `constraint ${quote(delta.general[0].name)}: ${solver.name} takes no general constraints. Use SCIP_MIXED_INTEGER_PROGRAMMING.`,
+    );
+}
+
+/** The names that the scenario's answer has and the base's may lack. */
+function* newNames({ delta }: Changes, { hard }: Base): Generator<string> {
+  for (const [j, { name }] of delta.variables) if (name || j >= hard.cost.length) yield name || `variable[${j}]`;
+  for (const [i, { name }] of delta.rows) if (name || i >= hard.rowLower.length) yield name || `constraint[${i}]`;
+  for (const general of delta.general) if ("row" in general) yield general.name;
+}
+
+function checked(scenario: Scenario, base: Base, plan: Plan, isTypeChosen: boolean): Changes {
+  try {
+    const changes = scenario.read(base);
+    requireCompatible(changes, base, plan, isTypeChosen);
+    return changes;
+  } catch (error) {
+    // A place in JSON has the scenario's name already.
+    if (!(error instanceof Refusal) || error.message.startsWith("JSON line")) throw error;
+    throw new Refusal(error.kind, `Scenario ${quote(scenario.name)}: ${error.message}`);
+  }
+}
+
+/** An answer for the base whose numbers are as long as they are likely to get. */
+function sampleAnswer(model: Model, { legend, rowIds }: Base, hasDuals: boolean): Answer {
+  const { fraction, whole, message } = SAMPLE;
+  const point = new Float64Array(legend.columns + 2 * rowIds.length + legend.objectives).fill(fraction);
+  for (let j = 0; j < legend.columns; j++)
+    if (model.integer[j]) point[j] = Math.min(whole, Math.ceil(Math.max(-model.lower[j], model.upper[j])));
+  const { activities, slacks } = partsOf(legend, point);
+  for (const [k, id] of rowIds.entries()) {
+    if (id < 0) continue;
+    const { index, value } = rowOf(model, id);
+    let isWhole = true;
+    for (let t = 0; t < index.length && isWhole; t++) isWhole = model.integer[index[t]] === 1 && value[t] % 1 === 0;
+    if (isWhole) activities[k] = slacks[k] = whole;
+  }
+  const filled = (length: number) => (hasDuals ? new Float64Array(length).fill(fraction) : undefined);
+  return {
+    status: Status.MPSOLVER_NOT_SOLVED,
+    statusStr: message,
+    objectiveValue: fraction,
+    variableValue: point,
+    dualValue: filled(rowIds.length),
+    reducedCost: filled(legend.columns),
+  };
+}
+
+function requireKnown(missing: Set<string>, { legend }: Base): void {
+  for (const name of missing) {
+    const guess = Lexicon.of([...new Set([...legend.variables, ...legend.rows])]).nearest(name);
+    const advice = guess === undefined ? "Leave it out." : `Did you mean ${quote(guess)}?`;
+    throw unreadable(`"report" has ${quote(name)}, which is no variable or row of the base or a scenario. ${advice}`);
+  }
+}
+
+/** The names to report, as the answers spell them. */
+export function reportedNames(report: string[] | undefined, base: Base): Set<string> | undefined {
+  const spellings = (name: string) => {
+    const found = Object.values(base.names).flatMap((known) => known.list[known.findAnyhow(name)] ?? []);
+    return found.length > 0 ? found : name;
+  };
+  return report && new Set(report.flatMap(spellings));
+}
+
+interface Wanted {
+  names: Set<string> | undefined;
+  encoding: Encoding;
+}
+
+/** Throws the first fault, or returns about how many bytes the answer will have at most. */
+export function* checkScenarios(
+  request: ScenariosRequest,
+  base: Base,
+  plan: Plan,
+  { names, encoding }: Wanted,
+  budget: Budget,
+): Steps<number> {
+  const { scenarios } = request;
+  const isInBase = (name: string) => Object.values(base.names).some((known) => known.find(name) >= 0);
+  const missing = new Set([...(names ?? [])].filter((name) => !isInBase(name)));
+  let [bytes, nameBytes] = [0, 0];
+  for (const scenario of scenarios) {
+    budget.spend(scenario.seconds);
+    for (const name of newNames(checked(scenario, base, plan, !request.base.bare), base)) {
+      missing.delete(name);
+      if (!names || names.has(name)) bytes += 2 * name.length + ADDED_BYTES;
+    }
+    nameBytes += new TextEncoder().encode(JSON.stringify(scenario.name)).length;
+    yield;
+  }
+  requireKnown(missing, base);
+  const whole = sampleAnswer(plan.authored, base, plan.solver.integrality === "ignored");
+  const [sample, legend] = names ? selected(whole, base.legend, selectionOf(base.legend, names)) : [whole, base.legend];
+  const meanName = "n".repeat(Math.ceil(nameBytes / Math.max(1, scenarios.length)));
+  bytes += (scenarios.length + 1) * writePiece(meanName, sample, legend, encoding).length;
+  if (bytes > base.limits.maxBodyBytes) throw answerTooLarge(scenarios.length, base.limits.maxBodyBytes);
+  return bytes;
+}
