@@ -13,6 +13,7 @@ import { Refusal } from "../model/refusal.ts";
 import { sleep } from "../model/steps.ts";
 import { printable } from "../model/wording.ts";
 import { DEFAULT_SECONDS } from "../protocols/mcp/calls.ts";
+import * as sdk from "../protocols/mcp/sdk.ts";
 import { toolServer, type Workings } from "../protocols/mcp/server.ts";
 import { toJsonText } from "../protocols/mp/input.ts";
 import type { Query } from "../protocols/mp/query.ts";
@@ -71,7 +72,7 @@ export async function serveTools(remote: ClientOptions | undefined, defaults: Qu
   const input = process.stdin.pipe(new PassThrough(), { end: false });
   const transport = new StdioServerTransport(input, process.stdout, { maxBufferSize });
   const onerror = ({ message }: Error) => console.error(`edgesolve: ${printable(message.slice(0, 500))}`);
-  const server = serveStdio(() => toolServer(workings), { transport, onerror });
+  const server = serveStdio(() => toolServer(sdk, workings), { transport, onerror });
   await new Promise((resolve) => {
     process.stdin.once("end", resolve).once("close", resolve);
     // It pauses its input when it gives up, as on a line that is too long.

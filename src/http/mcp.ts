@@ -4,6 +4,7 @@ import { MEDIA_TYPES } from "../formats/encoding.ts";
 import { Status } from "../formats/messages.ts";
 import { DEFAULT_SECONDS, type ToolCall } from "../protocols/mcp/calls.ts";
 import { type Envelope, openEnvelope } from "../protocols/mcp/envelope.ts";
+import { answerMessage } from "../protocols/mcp/over-http.ts";
 import { readQuery } from "../protocols/mp/query.ts";
 import { answerOf, type Reply, refusalReply } from "../service/call.ts";
 import type { Exchange, Route, Sent, Service } from "./exchange.ts";
@@ -81,7 +82,6 @@ async function serve(exchange: Exchange): Promise<Response> {
   const envelope = openEnvelope(await exchange.readBody());
   const { method, params } = envelope.message;
   if (method === "notifications/cancelled") cancel(exchange, params?.requestId);
-  const { answerMessage } = await import("../protocols/mcp/over-http.ts");
   let forLog: Omit<Reply, "body" | "encoding"> = { status: Status.MPSOLVER_NOT_SOLVED };
   const { httpStatus, body } = await answerMessage(exchange.request, envelope, async (call) => {
     const reply = await runTool(exchange, envelope, call).catch((error) => refusalReply(error, "solve", "json"));

@@ -1,10 +1,5 @@
 // One message over stateless streamable HTTP. The answer is always a JSON body, which every gateway can carry.
 
-import {
-  createMcpHandler,
-  isLegacyRequest,
-  WebStandardStreamableHTTPServerTransport,
-} from "@modelcontextprotocol/server";
 import { EVENT_STREAM, MEDIA_TYPES } from "../../formats/encoding.ts";
 import { concatBytes } from "../../formats/text.ts";
 import type { Envelope } from "./envelope.ts";
@@ -21,12 +16,15 @@ function withoutBody({ url, headers: given }: Request): Request {
 
 /** The SDK's own handler would answer the revisions of 2025 as a stream of events. */
 async function respond(request: Request, parsedBody: unknown, workings: Workings): Promise<Response> {
-  if (!(await isLegacyRequest(request, parsedBody)))
-    return createMcpHandler(() => toolServer(workings), { legacy: "reject", maxSubscriptions: 0 }).fetch(request, {
-      parsedBody,
-    });
-  const transport = new WebStandardStreamableHTTPServerTransport({ enableJsonResponse: true });
-  const server = toolServer(workings);
+  const sdk = await import("./sdk.ts");
+  if (!(await sdk.isLegacyRequest(request, parsedBody)))
+    return sdk
+      .createMcpHandler(() => toolServer(sdk, workings), { legacy: "reject", maxSubscriptions: 0 })
+      .fetch(request, {
+        parsedBody,
+      });
+  const transport = new sdk.WebStandardStreamableHTTPServerTransport({ enableJsonResponse: true });
+  const server = toolServer(sdk, workings);
   await server.connect(transport);
   return transport.handleRequest(request, { parsedBody }).finally(() => server.close());
 }

@@ -1,12 +1,14 @@
 // The tools behind the Model Context Protocol, on any transport.
 
-import { type CallToolResult, INVALID_PARAMS, ProtocolError, Server } from "@modelcontextprotocol/server";
+import type { CallToolResult, Server } from "@modelcontextprotocol/server";
 import { Refusal } from "../../model/refusal.ts";
 import { VERSION } from "../../model/version.ts";
 import { listed, quote } from "../../model/wording.ts";
 import { TOOL_NAMES, type ToolCall, toolCall } from "./calls.ts";
 import { forAgents, summaryOf } from "./summary.ts";
 import { INSTRUCTIONS, tools } from "./tools.ts";
+
+export type Sdk = typeof import("./sdk.ts");
 
 /** What differs between the transports. */
 export interface Workings {
@@ -24,8 +26,8 @@ const text = (words: string) => [{ type: "text" as const, text: words }];
  * This is the SDK's plain server. Its other one checks the arguments by their schema, and our reader's messages, which
  * know the line, the place and the nearest name, would never reach the agent.
  */
-export function toolServer({ argumentsOf, perform, structured }: Workings): Server {
-  const server = new Server(
+export function toolServer(sdk: Sdk, { argumentsOf, perform, structured }: Workings): Server {
+  const server = new sdk.Server(
     { name: "edgesolve", version: VERSION },
     { capabilities: { tools: {} }, instructions: INSTRUCTIONS },
   );
@@ -33,8 +35,8 @@ export function toolServer({ argumentsOf, perform, structured }: Workings): Serv
   server.setRequestHandler("tools/call", async ({ params }, { mcpReq }): Promise<CallToolResult> => {
     const tool = TOOL_NAMES.find((name) => name === params.name);
     if (!tool)
-      throw new ProtocolError(
-        INVALID_PARAMS,
+      throw new sdk.ProtocolError(
+        sdk.INVALID_PARAMS,
         `There is no tool ${quote(params.name)}. There are ${listed([...TOOL_NAMES])}.`,
       );
     try {
