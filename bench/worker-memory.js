@@ -5,6 +5,8 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
+import { create, toBinary } from "@bufbuild/protobuf";
+import { ScenariosRequestSchema } from "../src/formats/messages.ts";
 import { post, toBytes } from "../test/support/client.js";
 import { startWorker } from "../test/support/hosts.js";
 import { covering as coveringModel, marketSplit, packingLp, times, workshop } from "../test/support/models.js";
@@ -31,7 +33,14 @@ const COUNT_WASM = `{
 
 const covering = (...shape) => toBytes(coveringModel(...shape));
 
-function loads() {
+/** Each scenario changes one cost. */
+function whatIf(baseFile, count, report) {
+  const scenarios = { ...times(count, (k) => ({ variableOverrides: { [k % 30]: { objectiveCoefficient: 1 + k } } })) };
+  const body = toBinary(ScenariosRequestSchema, create(ScenariosRequestSchema, { baseFile, scenarios, report }));
+  return { route: "scenarios", body };
+}
+
+export function loads() {
   const [wide, tall, dense] = [
     covering(130_000, 10_000, 35, true),
     covering(30_000, 130_000, 3, true),
@@ -53,6 +62,13 @@ function loads() {
     "A QP of 40,000 variables": [toBytes(smoothing(40_000))],
     "A quadratic MIP of 10,000 squares": [toBytes(coneModel("depots", 140, 1))],
     "A quadratic MIP with a dense row of 80,000 products": [toBytes(coneModel("portfolio", 400, 1))],
+    "20 scenarios on a MIP of 130,000 variables, with a report": [whatIf(wide, 20, ["variable[0]"])],
+    "20 scenarios on an LP of 90,000 variables, with a report": [
+      whatIf(covering(90_000, 600, 300, false), 20, ["variable[0]"]),
+    ],
+    "1,000 scenarios on a MIP of 2 MB, with a report": [whatIf(medium, 1000, ["variable[0]"])],
+    "1,000 scenarios on an LP, with the largest answer": [whatIf(toBytes(packingLp(38)), 1000)],
+    "7 scenarios on a MIP, with the largest answer": [whatIf(medium, 7)],
     "8 MIPs of 2 MB": times(8, () => medium),
     "An LP of 130,000 rows and 24 MIPs of 200 kB": [tallLp, ...times(24, () => small)],
     "24 LPs of 200 kB": times(24, () => toBytes(packingLp(1200))),
@@ -98,7 +114,9 @@ export async function peakOf(bodies, seconds = SECONDS / Math.min(8, bodies.leng
     return [parts[0] + parts[1] + parts[2], ...parts];
   }
   let answers;
-  const all = Promise.all(bodies.map((body) => post(worker, `/v1/solve?time_limit=${seconds}`, body)));
+  const sent = ({ route, body }) =>
+    post(worker, `/v1/${route}?time_limit=${seconds}`, body, route === "solve" ? {} : { Accept: "application/json" });
+  const all = Promise.all(bodies.map((body) => sent(body.route ? body : { route: "solve", body })));
   all.then((list) => {
     answers = list;
   });
@@ -109,7 +127,9 @@ export async function peakOf(bodies, seconds = SECONDS / Math.min(8, bodies.leng
   const [after] = await held();
   close();
   await worker.stop();
-  const statuses = Map.groupBy(answers, ({ http, answer }) => (http === 200 ? answer.status.slice(9) : http));
+  const statuses = Map.groupBy(answers, ({ http, answer }) =>
+    http === 200 ? (answer.base ?? answer).status.slice(9) : http,
+  );
   return [...peak, after, [...statuses].map(([status, list]) => `${list.length} ${status}`).join(", ")];
 }
 

@@ -2,8 +2,9 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { build } from "esbuild";
+import { cookbookModels } from "./cookbook.ts";
 
-async function bundle(entry: string): Promise<string> {
+async function bundle(entry: string, define: Record<string, string> = {}): Promise<string> {
   const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
@@ -11,6 +12,7 @@ async function bundle(entry: string): Promise<string> {
     write: false,
     target: "es2022",
     legalComments: "none",
+    define,
   });
   return outputFiles[0].text;
 }
@@ -18,7 +20,10 @@ async function bundle(entry: string): Promise<string> {
 const digest = (text: string) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 
 export async function buildPage(): Promise<string> {
-  const [script, style] = await Promise.all([bundle("src/playground/main.ts"), bundle("src/playground/style.css")]);
+  const [script, style] = await Promise.all([
+    bundle("src/playground/main.ts", { COOKBOOK: JSON.stringify(await cookbookModels()) }),
+    bundle("src/playground/style.css"),
+  ]);
   const page = readFileSync("src/playground/index.html", "utf8")
     .replace("<!-- style -->", () => `<style>${style}</style>`)
     .replace("<!-- script -->", () => `<script>${script}</script>`);

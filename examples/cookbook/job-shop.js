@@ -20,7 +20,7 @@ model.constraints("route", jobs, [0, 1, 2], (job, step) => {
 model.constraints("turns", machines, jobs, jobs, (machine, a, b) => {
   if (a >= b) return null;
   const aFirst = model.binary(`${a} before ${b} on the ${machine}`);
-  model.indicator(`${a} waits for ${b}`, aFirst, 0, end(b, machine).atMost(start[a][machine]));
+  model.indicator(`${a} after ${b} on the ${machine}`, aFirst, 0, end(b, machine).atMost(start[a][machine]));
   return end(a, machine).atMost(start[b][machine]).onlyIf(aFirst);
 });
 // Finish soonest; among such plans, start everything as early as possible.

@@ -3,16 +3,11 @@
 import { create } from "@bufbuild/protobuf";
 import type { Either } from "../client/replies.ts";
 import { type MPModelProto, type MPSolutionResponse, MPSolutionResponseSchema } from "../formats/messages.ts";
-import { uniqueNames } from "../formats/named/unique.ts";
+import { keysOf } from "./rows.ts";
 
 export function asLists(model: MPModelProto, answer: Either<"solution">): MPSolutionResponse {
   if (!("variables" in answer)) return answer;
   const { status, objectiveValue, variables, reducedCosts, constraints } = answer;
-  const keysOf = (items: { name: string }[], list: string) =>
-    uniqueNames(
-      items.map(({ name }) => name),
-      (k) => `${list}[${k}]`,
-    );
   // The variables by which soft rows are missed come last, and the answer leaves them out.
   const columns = keysOf(model.variable.slice(0, Object.keys(variables).length), "variable");
   const hasDuals = Object.keys(reducedCosts).length > 0;

@@ -1,6 +1,7 @@
 // Elements are only ever built from nodes and text, never from markup, so a name can't become code.
 
 export const byId = <T extends HTMLElement = HTMLElement>(id: string): T => document.getElementById(id) as T;
+export const field = (id: string) => byId<HTMLInputElement>(id);
 
 export type Child = Node | string | false | undefined;
 

@@ -2,10 +2,11 @@
 
 import { toJsonString } from "@bufbuild/protobuf";
 import { type Either, schemaFor } from "../client/replies.ts";
-import { csvCell } from "../formats/csv.ts";
+import type { Answer } from "../formats/answer.ts";
 import type { MPModelProto, MPSolutionResponse } from "../formats/messages.ts";
+import { writeCsv } from "../formats/named/answer.ts";
 import type { LoadedFile } from "./editor.ts";
-import { solutionRows } from "./result.ts";
+import { solutionRows } from "./rows.ts";
 
 export interface Call {
   url: string;
@@ -45,13 +46,21 @@ console.log(response.objectiveValue, response.variables, response.statusStr);
 export const asJson = (answer: Either<"solution">): string =>
   toJsonString(schemaFor("solution", answer), answer, { prettySpaces: 2 });
 
-export function asCsv(model: MPModelProto, solution: MPSolutionResponse): string {
+/** The table that the service gives for Accept: text/csv. It is written here, so that a stopped solve has one too. */
+export function asCsv(model: MPModelProto, solution: MPSolutionResponse, message: string): string {
   const { variables, constraints } = solutionRows(model, solution);
-  const lines = [
-    "kind,name,value,dual",
-    ...variables.map(({ name, value, reducedCost }) => `variable,${csvCell(name)},${value},${reducedCost ?? ""}`),
-    ...constraints.map(({ name, activity, dual }) => `constraint,${csvCell(name)},${activity},${dual ?? ""}`),
-  ];
-  // The byte-order mark makes Excel read it as UTF-8.
-  return `\ufeff${lines.join("\r\n")}\r\n`;
+  const { status, objectiveValue, bestObjectiveBound, variableValue, dualValue, reducedCost } = solution;
+  const point = [variableValue, constraints.map(({ activity }) => activity), constraints.map(({ slack }) => slack)];
+  const answer: Answer = {
+    status,
+    statusStr: message,
+    objectiveValue,
+    ...(Object.hasOwn(solution, "bestObjectiveBound") && { bestObjectiveBound }),
+    variableValue: Float64Array.from(point.flat()),
+    dualValue: Float64Array.from(dualValue),
+    reducedCost: Float64Array.from(reducedCost),
+  };
+  const names = (items: { name: string }[]) => items.map(({ name }) => name);
+  const legend = { variables: names(variables), rows: names(constraints), columns: variables.length };
+  return writeCsv(answer, { ...legend, isNamed: true, objectives: 0 });
 }

@@ -1,35 +1,36 @@
+// Wires the page together, and runs its solves.
+
 import { fromBinary } from "@bufbuild/protobuf";
 import { type ClientOptions, convert, MPModelRequestSchema, SolveError, SolverType } from "../client/index.ts";
 import type { Either } from "../client/replies.ts";
-import { isProtobuf } from "../formats/detect.ts";
-import { gunzip, isGzip } from "../formats/gzip.ts";
 import type { MPModelProto, MPSolutionResponse } from "../formats/messages.ts";
-import { decodeText, narrowText } from "../formats/text.ts";
 import { hasSolution } from "../protocols/mp/status.ts";
 import { asLists } from "./answers.ts";
-import { button, byId, html } from "./dom.ts";
-import { createEditor } from "./editor.ts";
-import { EXAMPLES } from "./examples.ts";
+import { button, byId, field, html } from "./dom.ts";
 import { asCsv, asCurl, asJson, asTypeScript, type Call } from "./exports.ts";
+import { parametersOf } from "./parameters.ts";
 import { card, resultBlocks, statusCard } from "./result.ts";
+import { createShelf } from "./shelf.ts";
 import { follow } from "./solving.ts";
 import { type Moment, timeline } from "./timeline.ts";
+import { createWhatIf } from "./what-if.ts";
 
-const LARGEST_PREVIEW_BYTES = 4 << 20;
 /** A solve that ends sooner than this has no progress worth drawing. */
 const TIMELINE_FROM_SECONDS = 0.4;
+/** Some mail and chat programs cut a link that is longer. */
+const LONG_LINK = 8000;
 
 // The app may be mounted under a path.
 const url = location.origin + location.pathname.replace(/\/$/, "");
-const field = (id: string) => byId<HTMLInputElement>(id);
-const examples = Object.entries(EXAMPLES).map(([title, text]) => button(title, () => load(text, title)));
-const editor = createEditor(markExample);
 let running: AbortController | undefined;
 let last: { model: MPModelProto; solution: MPSolutionResponse; answer: Either<"solution"> } | undefined;
-
-function markExample(title?: string): void {
-  for (const example of examples) example.setAttribute("aria-pressed", String(example.textContent === title));
-}
+const whatIf = createWhatIf(clientOptions);
+const shelf = createShelf((status) => {
+  running?.abort();
+  running = undefined;
+  show(status);
+});
+const { editor } = shelf;
 
 function show(status: Node, blocks: Node[] = [], result?: typeof last): void {
   last = result;
@@ -39,27 +40,7 @@ function show(status: Node, blocks: Node[] = [], result?: typeof last): void {
   byId("timeline").replaceChildren();
   field("json").disabled = !result;
   field("csv").disabled = !result || !hasSolution(result.solution.status);
-}
-
-function load(text: string, title?: string, file?: Parameters<typeof editor.set>[1]): void {
-  running?.abort();
-  running = undefined;
-  editor.set(text, file);
-  markExample(title);
-  show(html("p", { class: "quiet" }, `${title ?? file?.name} is ready to solve.`));
-}
-
-async function loadFile(file: File | undefined): Promise<void> {
-  if (!file) return;
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  let text = "";
-  try {
-    const plain = isGzip(bytes) ? await gunzip(bytes, LARGEST_PREVIEW_BYTES) : bytes;
-    if (plain.length <= LARGEST_PREVIEW_BYTES && !isProtobuf(plain)) text = decodeText(narrowText(plain));
-  } catch {
-    // It has no preview; solving it will say whether anything is wrong with it.
-  }
-  load(text, undefined, { name: file.name, bytes });
+  whatIf.offer(undefined);
 }
 
 function currentCall(): Call {
@@ -69,9 +50,13 @@ function currentCall(): Call {
   return { url, model: editor.model(), query: Object.fromEntries(query), needsKey: field("key").value.trim() !== "" };
 }
 
+function clientOptions(): ClientOptions {
+  return { url, apiKey: field("key").value.trim(), query: currentCall().query, retries: 1 };
+}
+
 function showError(error: unknown): void {
   const message = error instanceof Error ? error.message : String(error);
-  const line = editor.hasText() ? Number(/^(?:JSON|LP|MPS|Protobuf text) line (\d+)/.exec(message)?.[1]) : 0;
+  const line = editor.text() !== "" ? Number(/^(?:JSON|LP|MPS|Protobuf text) line (\d+)/.exec(message)?.[1]) : 0;
   const isRefusal = error instanceof SolveError && error.kind === "refused";
   show(
     card(
@@ -91,7 +76,7 @@ async function solve(): Promise<void> {
   running = controller;
   const { model, query } = currentCall();
   const input = typeof model === "string" ? model : model.bytes;
-  const options: ClientOptions = { url, apiKey: field("key").value.trim(), query, retries: 1 };
+  const options = clientOptions();
   const start = performance.now();
   const elapsed = () => (performance.now() - start) / 1000;
   const moments: Moment[] = [];
@@ -124,6 +109,8 @@ async function solve(): Promise<void> {
       const solution = asLists(proto, answer);
       const result = { model: proto, solution, answer };
       show(statusCard(solution, explanation.summary, engine), resultBlocks(proto, solution, explanation), result);
+      const inConflict = explanation.conflict?.constraints.map(({ index }) => index) ?? [];
+      whatIf.offer({ input, parameters: parametersOf(proto, solution, inConflict) });
     }
   } catch (error) {
     if (running === controller) showError(error);
@@ -139,7 +126,7 @@ async function solve(): Promise<void> {
     byId("status").scrollIntoView({ block: "nearest" });
 }
 
-async function copy(text: string): Promise<void> {
+async function copy(text: string, remark = ""): Promise<void> {
   // There is no clipboard on a page served over plain HTTP, so the text is shown as well.
   const copied = await navigator.clipboard?.writeText(text).then(
     () => true,
@@ -148,7 +135,18 @@ async function copy(text: string): Promise<void> {
   byId("snippet").replaceChildren(
     html("p", { class: "quiet", role: "status" }, copied ? "Copied:" : "Select and copy:"),
     html("pre", { class: "code", tabindex: 0 }, text),
+    ...(remark ? [html("p", { class: "quiet" }, remark)] : []),
   );
+}
+
+async function share(): Promise<void> {
+  try {
+    const link = await shelf.link();
+    const warning = link.length > LONG_LINK ? " It is so long that some mail and chat programs would cut it." : "";
+    await copy(link, `The link holds the whole model, and not your key.${warning}`);
+  } catch (error) {
+    byId("snippet").replaceChildren(html("p", { class: "warning", role: "alert" }, (error as Error).message));
+  }
 }
 
 function download(name: string, text: string): void {
@@ -159,12 +157,13 @@ function download(name: string, text: string): void {
 
 const actions: Record<string, () => unknown> = {
   solve,
+  share,
   stop: () => running?.abort(),
   open: () => field("file").click(),
   curl: () => copy(asCurl(currentCall())),
   typescript: () => copy(asTypeScript(currentCall())),
   json: () => last && download("solution.json", asJson(last.answer)),
-  csv: () => last && download("solution.csv", asCsv(last.model, last.solution)),
+  csv: () => last && download("solution.csv", asCsv(last.model, last.solution, last.answer.statusStr)),
 };
 for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
 
@@ -185,12 +184,16 @@ intercept(
   (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey || event.target === field("limit")),
   solve,
 );
-intercept("submit", () => true, solve);
+intercept(
+  "submit",
+  () => true,
+  ({ target }) => (target === byId("sweep-form") ? whatIf.sweep() : solve()),
+);
 intercept("dragover", hasFiles, () => document.body.classList.add("dragging"));
 intercept("dragleave", hasFiles, () => {});
-intercept("drop", hasFiles, (event) => loadFile(event.dataTransfer?.files[0]));
+intercept("drop", hasFiles, (event) => shelf.openFile(event.dataTransfer?.files[0]));
 field("file").addEventListener("change", async () => {
-  await loadFile(field("file").files?.[0]);
+  await shelf.openFile(field("file").files?.[0]);
   field("file").value = "";
 });
 
@@ -201,6 +204,5 @@ byId("solver").append(
     .filter((name) => !/^(?:GUROBI|CPLEX|XPRESS)/.test(name))
     .map((name) => html("option", { value: name }, optionText(name))),
 );
-byId("examples").append(...examples);
 byId<HTMLAnchorElement>("api").href = `${url}/openapi.json`;
-load(EXAMPLES["Product mix"], "Product mix");
+void shelf.start();

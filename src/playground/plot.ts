@@ -1,7 +1,7 @@
 // The feasible region of a model with two variables, with its optimum.
 import type { MPModelProto } from "../formats/messages.ts";
 import { html, shown, svg } from "./dom.ts";
-import { BOTTOM, EDGE, HEIGHT, LEFT, ticksWithin, WIDTH } from "./frame.ts";
+import { frameFor, type Span } from "./frame.ts";
 
 type Point = number[];
 /** a·x + b·y ≤ c, as [a, b, c]. */
@@ -60,31 +60,19 @@ export function plot(model: MPModelProto, optimum: Point, names: string[]): HTML
       ]),
     )
     .filter((corner) => corner.every((value) => Math.abs(value) < 0.999 * reach));
-  const view = [0, 1].map((j) => {
+  const view = [0, 1].map((j): Span => {
     const values = [optimum, ...corners].map((point) => point[j]);
     const [least, most] = [Math.min(...values), Math.max(...values)];
     const span = most - least > 1e-6 * Math.max(1, Math.abs(most)) ? most - least : Math.max(1, Math.abs(most));
     return [least - 0.08 * span, most + 0.25 * span];
   });
-  const share = (value: number, j: number) => (value - view[j][0]) / (view[j][1] - view[j][0]);
-  const pixel = ([x, y]: Point) => [
-    LEFT + share(x, 0) * (WIDTH - LEFT - EDGE),
-    HEIGHT - BOTTOM - share(y, 1) * (HEIGHT - BOTTOM - EDGE),
-  ];
-  const points = (polygon: Point[]) => polygon.map(pixel).join(" ");
+  const { x, y, draw } = frameFor(view[0], view[1], names);
+  const points = (polygon: Point[]) => polygon.map((point) => `${x(point[0])},${y(point[1])}`).join(" ");
   const frame = rectangle(view);
-  const ticks = (j: number) => ticksWithin(view[j][0], view[j][1]);
-
-  const [cx, cy] = pixel(optimum);
+  const [cx, cy] = [x(optimum[0]), y(optimum[1])];
   const label = `(${optimum.map((value) => shown(value, 5)).join(", ")})`;
-  const picture = svg(
-    "svg",
-    {
-      viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
-      role: "img",
-      "aria-label": `The feasible region, with the solution at ${label}`,
-    },
-    svg("polygon", { class: "axis", points: points(frame) }),
+  const picture = draw(
+    `The feasible region, with the solution at ${label}`,
     ...rows.slice(0, MOST_LINES).map((plane) =>
       svg("polyline", {
         class: "limit",
@@ -92,12 +80,6 @@ export function plot(model: MPModelProto, optimum: Point, names: string[]): HTML
       }),
     ),
     svg("polygon", { class: "region", points: points(planes.reduce(clip, frame)) }),
-    ...ticks(0).map((x) =>
-      svg("text", { x: pixel([x, 0])[0], y: HEIGHT - BOTTOM + 15, "text-anchor": "middle" }, shown(x, 4)),
-    ),
-    ...ticks(1).map((y) => svg("text", { x: LEFT - 6, y: pixel([0, y])[1] + 4, "text-anchor": "end" }, shown(y, 4))),
-    svg("text", { x: (WIDTH + LEFT) / 2, y: HEIGHT - 5, "text-anchor": "middle" }, names[0]),
-    svg("text", { transform: `translate(12 ${(HEIGHT - BOTTOM) / 2}) rotate(-90)`, "text-anchor": "middle" }, names[1]),
     svg("circle", { class: "optimum", cx, cy, r: 5 }),
     svg("text", { class: "optimum", x: cx + 8, y: cy - 8 }, label),
   );

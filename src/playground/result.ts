@@ -4,8 +4,13 @@ import type { Either } from "../client/replies.ts";
 import { type Explanation, type MPModelProto, type MPSolutionResponse, Status } from "../formats/messages.ts";
 import { hasSolution, statusName } from "../protocols/mp/status.ts";
 import { type Child, html, shown } from "./dom.ts";
+import { grids } from "./grid.ts";
 import { plot } from "./plot.ts";
+import { solutionRows } from "./rows.ts";
 import { table } from "./table.ts";
+
+/** A hard row may be missed by this much. What is missed by more is soft. */
+const FEASIBILITY = 1e-6;
 
 const HEADLINES = new Map<Status, [string, string]>([
   [Status.MPSOLVER_OPTIMAL, ["good", "Optimal solution found"]],
@@ -21,16 +26,15 @@ const named = (list: string, { index, name }: { index: number; name: string }) =
 export const card = (tone: string, headline: string, ...children: Child[]) =>
   html("div", { class: `card ${tone}` }, html("h3", {}, headline), ...children);
 
+/** How far the objective may be from the best, in percent of its size. */
+export const gapText = (objective: number, bound: number): string =>
+  `${shown(objective === bound ? 0 : (100 * Math.abs(objective - bound)) / Math.abs(objective), 3)} %`;
+
 export function statusCard(solution: MPSolutionResponse, summary: string, engine: string): HTMLElement {
   const { status, objectiveValue, bestObjectiveBound } = solution;
   const facts: string[][] = hasSolution(status) ? [["Objective", shown(objectiveValue, 10)]] : [];
-  if (Object.hasOwn(solution, "bestObjectiveBound")) {
-    const gap = Math.abs(objectiveValue - bestObjectiveBound);
-    facts.push(
-      ["Bound", shown(bestObjectiveBound, 10)],
-      ["Gap", `${shown(gap && (100 * gap) / Math.abs(objectiveValue), 3)} %`],
-    );
-  }
+  if (Object.hasOwn(solution, "bestObjectiveBound"))
+    facts.push(["Bound", shown(bestObjectiveBound, 10)], ["Gap", gapText(objectiveValue, bestObjectiveBound)]);
   if (engine) facts.push(["Engine", engine]);
   const [tone, headline] = HEADLINES.get(status) ?? ["warn", statusName(status)];
   return card(
@@ -39,41 +43,6 @@ export function statusCard(solution: MPSolutionResponse, summary: string, engine
     html("dl", {}, ...facts.map(([term, value]) => html("div", {}, html("dt", {}, term), html("dd", {}, value)))),
     html("p", {}, summary),
   );
-}
-
-export function solutionRows(model: MPModelProto, { variableValue: x, reducedCost, dualValue }: MPSolutionResponse) {
-  const variables = x.map((value, index) => ({
-    index,
-    name: named("variable", { index, name: model.variable[index].name }),
-    value,
-    reducedCost: reducedCost.at(index),
-  }));
-  const constraints = model.constraint.map(({ name, varIndex, coefficient, lowerBound, upperBound }, index) => {
-    // The variables by which a soft row is missed have no values here.
-    const terms = varIndex.map((j, k) => coefficient[k] * (x[j] ?? 0));
-    const activity = terms.reduce((sum, term) => sum + term, 0);
-    // Negative terms are capacity that the solution itself provides, as in flow − 100·open ≤ 0.
-    const taken = terms.reduce((sum, term) => sum + Math.max(0, term), 0);
-    const provided = taken - activity;
-    const [need, supply] =
-      upperBound - activity <= activity - lowerBound ? [taken, upperBound + provided] : [lowerBound + provided, taken];
-    const used =
-      lowerBound === -Infinity && upperBound === Infinity
-        ? undefined
-        : need >= supply
-          ? 1
-          : Math.max(0, supply > 0 ? need / supply : 0);
-    return {
-      index,
-      name: named("constraint", { index, name }),
-      activity,
-      lowerBound,
-      upperBound,
-      used,
-      dual: dualValue.at(index),
-    };
-  });
-  return { variables, constraints };
 }
 
 const span = (from: number | undefined, to = 0) =>
@@ -98,6 +67,7 @@ function solutionBlocks(
   // What is in use comes first.
   const inUse = variables.toSorted((a, b) => Number(a.value === 0) - Number(b.value === 0));
   return [
+    ...grids(variables),
     table(
       "Variables",
       [
@@ -117,12 +87,14 @@ function solutionBlocks(
       [
         NAME,
         { title: "Activity", value: (row) => row.activity },
-        { title: "Limit", value: (row) => limitOf(row.lowerBound, row.upperBound) },
+        { title: "Limit", value: (row) => (row.isOff ? "switched off" : limitOf(row.lowerBound, row.upperBound)) },
+        { title: "Missed by", value: ({ slack }) => (slack < -FEASIBILITY ? -slack : undefined) },
         { title: "Used", value: (row) => row.used, bar: "limit" },
         { title: "Dual", value: (row) => row.dual },
         {
           title: "Holds for limits",
-          value: ({ index }) => span(ranges?.constraints[index].rangeLower, ranges?.constraints[index].rangeUpper),
+          value: ({ index = -1 }) =>
+            span(ranges?.constraints[index]?.rangeLower, ranges?.constraints[index]?.rangeUpper),
         },
       ],
       constraints,

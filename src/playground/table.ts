@@ -3,6 +3,7 @@ import { button, html, shown } from "./dom.ts";
 
 const PAGE = 25;
 const FILTER_FROM = 8;
+const NARROW_COLUMNS = 4;
 
 export interface Column<T> {
   title: string;
@@ -11,10 +12,11 @@ export interface Column<T> {
   bar?: "size" | "limit";
 }
 
-function cell<T>({ value, bar }: Column<T>, row: T): HTMLElement {
+/** On a phone, a wide table has no room for columns, and each cell shows its `data-label` instead. */
+function cell<T>({ title, value, bar }: Column<T>, row: T): HTMLElement {
   const content = value(row) ?? "";
-  if (typeof content === "string") return html("td", { title: content }, content);
-  if (!bar) return html("td", { class: "number", title: content }, shown(content));
+  if (typeof content === "string") return html("td", { title: content, "data-label": title }, content);
+  if (!bar) return html("td", { class: "number", title: content, "data-label": title }, shown(content));
   const percent = Math.round(100 * content);
   const fill = html("span", { class: bar === "limit" && content > 1 - 1e-9 ? "full" : "" });
   fill.style.width = `${percent}%`;
@@ -29,10 +31,12 @@ function cell<T>({ value, bar }: Column<T>, row: T): HTMLElement {
   );
 }
 
+/** One that `isPlain` has no heading, no filter and one page. */
 export function table<T extends { name: string }>(
   title: string,
   allColumns: Column<NoInfer<T>>[],
   rows: T[],
+  { isPlain = false } = {},
 ): HTMLElement | undefined {
   if (rows.length === 0) return undefined;
   const columns = allColumns.filter((column) => rows.some((row) => column.value(row) !== undefined));
@@ -42,17 +46,20 @@ export function table<T extends { name: string }>(
   const [back, forward] = [button("Previous", () => draw(page - 1)), button("Next", () => draw(page + 1))];
   let sorted = rows;
   let page = 0;
+  const perPage = isPlain ? rows.length : PAGE;
 
   function draw(wanted: number): void {
     const word = filter.value.toLowerCase();
     const matching = sorted.filter(({ name }) => name.toLowerCase().includes(word));
     page = wanted;
-    const visible = matching.slice(page * PAGE, (page + 1) * PAGE);
+    const visible = matching.slice(page * perPage, (page + 1) * perPage);
     body.replaceChildren(...visible.map((row) => html("tr", {}, ...columns.map((column) => cell(column, row)))));
     position.textContent =
-      matching.length === 0 ? "No match" : `${page * PAGE + 1}–${page * PAGE + visible.length} of ${matching.length}`;
+      matching.length === 0
+        ? "No match"
+        : `${page * perPage + 1}–${page * perPage + visible.length} of ${matching.length}`;
     back.disabled = page === 0;
-    forward.disabled = (page + 1) * PAGE >= matching.length;
+    forward.disabled = (page + 1) * perPage >= matching.length;
   }
 
   const { compare } = new Intl.Collator(undefined, { numeric: true });
@@ -78,12 +85,17 @@ export function table<T extends { name: string }>(
   return html(
     "div",
     { class: "block" },
-    html("div", { class: "bar" }, html("h3", {}, title), rows.length >= FILTER_FROM && filter),
+    !isPlain && html("div", { class: "bar" }, html("h3", {}, title), rows.length >= FILTER_FROM && filter),
     html(
       "div",
       { class: "scroll" },
-      html("table", { "aria-label": title }, html("thead", {}, html("tr", {}, ...headers)), body),
+      html(
+        "table",
+        { "aria-label": title, class: columns.length > NARROW_COLUMNS ? "wide" : "" },
+        html("thead", {}, html("tr", {}, ...headers)),
+        body,
+      ),
     ),
-    rows.length > PAGE && html("div", { class: "bar" }, back, forward, position),
+    rows.length > perPage && html("div", { class: "bar" }, back, forward, position),
   );
 }

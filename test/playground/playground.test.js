@@ -5,12 +5,12 @@ import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { delimiter, join } from "node:path";
 import { after, afterEach, before, beforeEach, describe, test } from "node:test";
-import { gzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
-import { toBytes, toJsonText } from "../support/client.js";
+import { post, toBytes, toJsonText } from "../support/client.js";
 import { FILES } from "../support/files.js";
 import { startWorker } from "../support/hosts.js";
-import { times, WORKSHOP_MPS, workshop } from "../support/models.js";
+import { times, WORKSHOP_LP, WORKSHOP_MPS, workshop } from "../support/models.js";
 import { run } from "../support/run.js";
 
 const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
@@ -38,6 +38,7 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
     page.on("pageerror", (error) => errors.push(error.message));
     page.on("request", (request) => /^http:\/\/127\.0\.0\.1:|^blob:/.test(request.url()) || errors.push(request.url()));
     await page.goto(worker.url);
+    await page.getByText("is ready to solve").waitFor();
   });
   afterEach(async () => {
     await page.close();
@@ -56,6 +57,7 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
     await page.keyboard.press("Control+Enter");
     return status();
   }
+  const reload = () => page.reload().then(() => page.getByText("is ready to solve").waitFor());
   async function copied(label) {
     await click(label);
     await page.getByText("Copied:").waitFor();
@@ -69,8 +71,12 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
   test("each example solves, and the infeasible one shows its conflict and repair", async () => {
     for (const [name, pattern] of [
       ["Product mix", /Optimal.*Objective 4100 Engine highs/],
-      ["Roster", /Optimal.*Objective 91 Bound 91 Gap 0 %/],
-      ["Facilities", /Optimal.*Objective 2960/],
+      ["Assignment", /Optimal.*Objective 9 /],
+      ["Diet", /Optimal.*Objective 4\.4396/],
+      ["Job shop", /Optimal.*Objective 11 /],
+      ["Portfolio", /Optimal.*Objective 0\.0815/],
+      ["Roster", /Optimal.*Objective 224 Bound 224 Gap 0 %/],
+      ["Transport", /Optimal.*Objective 1762\.5 /],
       ["Infeasible", /Infeasible/],
     ]) {
       await click(name);
@@ -89,13 +95,20 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
   });
 
   test("a model by name shows its own variables, and the soft row that it misses", async () => {
-    await click("By name");
-    assert.match(await solve(), /Optimal.*Objective 4060 /);
+    const rows = { carpentry: "4 tables + 3 chairs <= 240", painting: "2 tables + chairs <= 100" };
+    const orders = { terms: "chairs", lower: 60, penalty: 2 };
+    const soft = JSON.stringify({ maximize: "70 tables + 50 chairs", subjectTo: { ...rows, orders } });
+    assert.match(await solve(soft), /Optimal.*Objective 4060 /);
+    assert.deepEqual((await rowsOf("Constraints"))[2].slice(0, 4), ["orders", "40", "≥ 60", "20"]);
     assert.deepEqual(
       (await rowsOf("Variables")).map((cells) => cells.slice(0, 2).join(" ")),
       ["tables 30", "chairs 40"],
     );
-    assert.deepEqual(JSON.parse(await downloaded("Download JSON")).constraints.orders, { activity: 40, slack: -20 });
+    assert.deepEqual(JSON.parse(await downloaded("Download JSON")).constraints.orders, {
+      activity: 40,
+      slack: -20,
+      dual: -2,
+    });
 
     // A JavaScript object would put these names in another order, or lose one.
     const subjectTo = [{ name: "r", terms: "b + '1' + __proto__ <= 9" }, { name: "r", terms: "b <= 4" }, "'1' <= 3"];
@@ -160,7 +173,7 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
       (await run(process.execPath, ["--input-type=module", "-e", code], { env })).out,
       /^21 \{\s+'<img src=x onerror=alert\(1\)>': 3,\s+.*MODEL.: 1\.5\s/,
     );
-    assert.ok((await downloaded("Download CSV")).includes(`variable,"'${names[1].replace('"', '""')}",1.5,0\r\n`));
+    assert.ok((await downloaded("Download CSV")).includes(`variable,"'${names[1].replace('"', '""')}",1.5,,,0,,\r\n`));
     const stored = await page.evaluate(() =>
       JSON.stringify([localStorage, sessionStorage, document.cookie, location.href]),
     );
@@ -201,24 +214,7 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
     errors = errors.filter((error) => !error.includes("status of 400"));
   });
 
-  test("the hard example draws objective and bound as they arrive, and Stop keeps the incumbent", async () => {
-    await click("Crews (hard)");
-    await click("Solve");
-    await page.locator("#elapsed", { hasText: /\d\.\d\d s/ }).waitFor();
-    await page.getByRole("img", { name: /^Progress over time: objective \d+, bound \d+/ }).waitFor();
-    await page.waitForFunction(() => document.querySelector("polyline.objective").points.length >= 4);
-    await click("Stop");
-    const [, objective] = /Objective (\d+).*Gap.*You stopped/.exec(await status()) ?? assert.fail(await status());
-    assert.match(await page.locator(".legend").innerText(), new RegExp(`objective ${objective}\\b`));
-    assert.ok((await rowsOf("Variables")).length > 10);
-    assert.deepEqual([await page.isEnabled("#csv"), await page.isHidden("#stop")], [true, true]);
-    if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
-  });
-
-  test("it fits a phone, is light, and has a strict policy", async () => {
-    await page.setViewportSize({ width: 360, height: 700 });
-    await solve();
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  test("it is light, and has a strict policy", async () => {
     const response = await worker.fetch("/");
     assert.ok(gzipSync(await response.text()).length < 100_000);
     assert.match(
@@ -226,6 +222,190 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
       /^default-src 'none'; script-src 'sha256-[^' ]+'; style-src 'sha256-/,
     );
   });
+
+  test("indices are found as each modelling library writes them", async () => {
+    const spellings = [
+      (a, b) => `x[${a}][${b}]`,
+      (a, b) => `y(${a}_${b})`,
+      (a, b) => `z_('${a}',_${b})`,
+      (a, b) => `w_${a}_${b}`,
+    ];
+    const cells = spellings.flatMap((spelt) =>
+      ["p", "q"].flatMap((a) => [10, 2, 1].map((b) => ({ name: spelt(a, b), lowerBound: b, upperBound: b }))),
+    );
+    const shifts = ["early", "late"].flatMap((shift, s) =>
+      ["mon", "tue", "wed"].map((day, d) => ({
+        name: `on[ana,${day},${shift}]`,
+        isInteger: true,
+        lowerBound: Number(s === d),
+        upperBound: Number(s === d),
+      })),
+    );
+    const plain = ["open_north", "open_port", "north_ash", "total_cost"].map((name) => ({ name, lowerBound: 0 }));
+    await solve(toJsonText({ variable: [...cells, ...shifts, ...plain] }));
+    for (const stem of "xyzw")
+      assert.deepEqual(
+        await rowsOf(`${stem} as a grid`),
+        ["p", "q"].map((a) => [a, "1", "2", "10"]),
+      );
+    assert.deepEqual(await rowsOf("on as a grid"), [["ana", "early", "late", "–"]]);
+    assert.equal(await page.locator(".grid").count(), 5);
+  });
+
+  test("a link that is damaged, or that expands past the limit, is refused and the model stays", async () => {
+    const packed = (text) => gzipSync(text).toString("base64url");
+    await page.fill("#text", WORKSHOP_LP);
+    for (const [model, pattern] of [
+      [packed(WORKSHOP_MPS).slice(0, -20), /cut off or damaged/],
+      [packed(Buffer.alloc(50e6, " ")), /larger than 1 MB/],
+      ["<script>", /cut off or damaged/],
+    ]) {
+      await page.goto(`${worker.url}/#model=${model}`);
+      await page.getByText(pattern).waitFor();
+      assert.equal(await page.inputValue("#text"), WORKSHOP_LP);
+    }
+  });
+
+  test("a file is kept over a reload, and storage that is damaged or turned off does no harm", async () => {
+    await page.setInputFiles("#file", { name: "a.pb", mimeType: "", buffer: Buffer.from(toBytes(workshop())) });
+    await page.getByText("a.pb is ready").waitFor();
+    await reload();
+    assert.match(await solve(), /Objective 20 /);
+    await click("Share link");
+    await page.getByText("Send the file instead").waitFor();
+    await page.evaluate(() => {
+      for (const key of Object.keys(localStorage))
+        localStorage.setItem(key, '{"example":"toString","name":"a","file":"?"}');
+    });
+    await reload();
+    await page.evaluate(() => Object.defineProperty(window, "localStorage", { get: () => undefined }));
+    assert.match(await solve(WORKSHOP_LP), /Objective 20 /);
+    assert.ok(await page.isVisible("#unkept"));
+  });
+
+  for (const width of [1280, 380]) describe(`${width} pixels wide`, () => forPlanners(width));
+
+  /** SCREENSHOTS names a folder for pictures of these tests. */
+  function forPlanners(width) {
+    beforeEach(() => page.setViewportSize({ width, height: 800 }));
+    /** Only a grid and the editor may scroll sideways. */
+    async function fits(picture) {
+      const clipped = await page.evaluate(() =>
+        [document.documentElement, ...document.querySelectorAll(".scroll:not(.tall), .code, table:not(.grid) td")]
+          .filter(({ scrollWidth, clientWidth }) => scrollWidth > clientWidth)
+          .map(({ textContent }) => textContent.slice(0, 60)),
+      );
+      assert.deepEqual(clipped, []);
+      if (process.env.SCREENSHOTS)
+        await page.screenshot({ path: join(process.env.SCREENSHOTS, `${picture}-${width}.png`), fullPage: true });
+    }
+    async function swept(label, range) {
+      await page.selectOption("#parameter", { label });
+      for (const [id, value] of Object.entries(range)) await page.fill(`#${id}`, String(value));
+      await click("Sweep");
+      await page.getByText("The numbers").click();
+      return (await rowsOf("Sweep")).map(([value, state, objective]) => `${value}: ${objective || state}`);
+    }
+
+    test("the model and its options outlast a reload, and a look at an example", async () => {
+      await page.fill("#text", WORKSHOP_LP);
+      await page.fill("#limit", "3");
+      await page.fill("#key", "secret-key");
+      await reload();
+      const values = () => Promise.all(["#text", "#limit", "#key"].map((id) => page.inputValue(id)));
+      assert.deepEqual(await values(), [WORKSHOP_LP, "3", ""]);
+      await click("Diet");
+      await reload();
+      assert.match(await page.inputValue("#text"), /cheapest diet/);
+      await click("My model");
+      assert.equal(await page.inputValue("#text"), WORKSHOP_LP);
+    });
+
+    test("a link carries the model as text and never the key, solves nothing, and spares the reader's own", async () => {
+      const text = `\\ </textarea><img src=x onerror=alert(1)> größer\n${WORKSHOP_LP}`;
+      await page.fill("#text", text);
+      await page.fill("#key", "secret-key");
+      await page.selectOption("#solver", "GLOP_LINEAR_PROGRAMMING");
+      const link = await copied("Share link");
+      const { search, hash } = new URL(link);
+      const parts = new URLSearchParams(hash.slice(1));
+      assert.deepEqual([search, [...parts.keys()]], ["", ["model", "solver"]]);
+      assert.equal(String(gunzipSync(Buffer.from(parts.get("model"), "base64url"))), text);
+      await fits("link");
+
+      await page.fill("#text", WORKSHOP_MPS);
+      await page.selectOption("#solver", "");
+      await page.goto("about:blank");
+      const posts = [];
+      page.on("request", (request) => request.method() === "POST" && posts.push(request.url()));
+      await page.goto(link);
+      await page.getByText("This model came from a link").waitFor();
+      assert.deepEqual([await page.inputValue("#text"), await page.locator("img").count(), posts], [text, 0, []]);
+      assert.match(await solve(), /Objective 21 /);
+      await click("My model");
+      assert.deepEqual([await page.inputValue("#text"), new URL(page.url()).hash], [WORKSHOP_MPS, ""]);
+    });
+
+    test("a roster looks like a roster, and its CSV is the service's", async () => {
+      await click("Roster");
+      await solve();
+      const grid = await rowsOf("works as a grid");
+      assert.deepEqual(
+        grid.map(([person]) => person),
+        ["ana", "ben", "cy", "dee"],
+      );
+      assert.deepEqual(
+        times(5, (day) => grid.filter((row) => row[day + 1] === "1").length),
+        [2, 2, 3, 2, 3],
+      );
+      const { text } = await post(worker, "/v1/solve", await page.inputValue("#text"), { Accept: "text/csv" });
+      assert.equal(await downloaded("Download CSV"), text);
+      assert.deepEqual(await swept("load[ana], at most 4", {}), ["2: 228", "3: 226", "4: 224", "5: 223", "6: 223"]);
+      await fits("roster");
+    });
+
+    test("a limit and a cost are swept, and the objective is plotted against them", async () => {
+      await solve();
+      assert.equal(
+        await page.$eval("#parameter", (select) => select.selectedOptions[0].text),
+        "carpentry, at most 240",
+      );
+      const limits = await swept("carpentry, at most 240", { from: -120, to: 360, points: 5 });
+      assert.deepEqual(limits, ["-120: infeasible", "0: 0", "120: 2100", "240: 4100", "360: 4400"]);
+      const plot = page.getByRole("img", { name: "The objective against carpentry, at most" });
+      const heights = await plot.locator("circle").evaluateAll((dots) => dots.map((dot) => dot.cy.baseVal.value));
+      assert.ok(Math.abs((heights[0] - heights[1]) / (heights[0] - heights[3]) - 2100 / 4400) < 1e-3);
+      await fits("sweep");
+      assert.deepEqual(await swept("tables, profit 70", { from: 70, to: 110, points: 2 }), ["70: 4100", "110: 5500"]);
+      await page.fill("#to", "1,5");
+      await click("Sweep");
+      await page.locator("#sweep-result", { hasText: /To: .*decimal/ }).waitFor();
+
+      await solve(JSON.stringify({ maximize: "x", subjectTo: { disc: "(x - 1)^2 <= 4" } }));
+      await page.getByText("The maximum is 3").waitFor();
+      assert.deepEqual(await swept("disc, at most 3", { from: 3, to: 8, points: 2 }), ["3: 3", "8: 4"]);
+    });
+
+    test("the gap closes beside the incumbent as they arrive, and Stop keeps that", async () => {
+      await click("Crews (hard)");
+      await click("Solve");
+      const gaps = new Set();
+      while (gaps.size < 2) {
+        const [, objective, bound, gap] = /objective (\d+)\s+bound (\d+)\s+gap ([\d.]+) %/.exec(
+          await page.locator(".legend", { hasText: "gap" }).innerText(),
+        );
+        assert.ok(Math.abs((100 * (objective - bound)) / objective / gap - 1) < 0.01);
+        gaps.add(Number(gap));
+      }
+      assert.ok([...gaps][1] < [...gaps][0]);
+      await click("Stop");
+      const [, objective] = /Objective (\d+).*Gap.*You stopped/.exec(await status()) ?? assert.fail(await status());
+      await page.getByRole("img", { name: `Progress over time: objective ${objective},` }).waitFor();
+      assert.equal((await rowsOf("Plan as a grid")).length, 12);
+      assert.deepEqual([await page.isEnabled("#csv"), await page.isHidden("#stop")], [true, true]);
+      await fits("progress");
+    });
+  }
 
   test("a page from another origin calls the API under CORS_ORIGINS", async () => {
     await page.goto(`${siteUrl}/?url=${worker.url}`);

@@ -345,6 +345,13 @@ describe("on the work clock", () => {
     assert.ok(work < 0.06, `${work}`);
   });
 
+  test("an LP scenario that is left no time to pivot still gets the base's point, if that fits it", async () => {
+    const timeLimit = 2 * (await worked("solve", packingLp(200))).work;
+    const { answer } = await worked("scenarios", { base: packingLp(200), scenarios: costs(200, () => 500), timeLimit });
+    const statuses = Object.values(answer.scenarios).map(({ status }) => status.slice(9));
+    assert.deepEqual([...new Set(statuses)], ["OPTIMAL", "FEASIBLE", "NOT_SOLVED"]);
+  });
+
   test("a cancelled call ends with what it has", async () => {
     let work = 0;
     const pause = (done) => {

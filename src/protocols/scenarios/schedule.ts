@@ -32,6 +32,8 @@ const WORTH = { turn: 10, proof: 100 };
 const PROOF_SHARE = 0.25;
 /** The last look at each case may keep back this part of the time. */
 const MOST_RESERVED = 0.2;
+/** It may also use this share of the grace after the limit. If a turn has overrun that, it still gets a moment. */
+const OVERTIME = { share: 0.5, seconds: 0.005, ofLimit: 0.05 };
 
 /** The base is the first contender. `size` is that of its model. */
 export function* shareTime<T extends Contender>(
@@ -68,7 +70,15 @@ export function* shareTime<T extends Contender>(
     if (due.length === 0 || left() < WORTH.turn * least * due.length) break;
     yield* round(due, searchesOnly);
   }
-  // A solution that a later case has found may be better for an earlier one too.
-  for (const one of contenders)
-    if (one.isOpen && !one.isLp && remaining(budget) > 0) yield* give(one, { seconds: 0, searchesOnly: true });
+  // The last look solves nothing. It tries the known solutions: first on cases that have had no turn, then on those
+  // that a later one may have found a better one for.
+  const end = Math.max(
+    budget.limit + OVERTIME.share * (budget.hardLimit - budget.limit),
+    budget.elapsed() + Math.min(OVERTIME.seconds, OVERTIME.ofLimit * budget.limit),
+  );
+  for (const one of contenders.filter(({ isOpen }) => isOpen).sort((a, b) => a.turns - b.turns)) {
+    if (budget.cancelled() || budget.elapsed() >= end) return;
+    yield* give(one, { seconds: 0, searchesOnly: true });
+    yield;
+  }
 }

@@ -4,7 +4,7 @@
 import type { Bound, Listener } from "../../check/store.ts";
 import { ints } from "../../linalg/arrays.ts";
 import { ResidentSimplex } from "../../lp/resident.ts";
-import { charge } from "../../model/budget.ts";
+import { charge, remaining } from "../../model/budget.ts";
 import type { Model } from "../../model/model.ts";
 import { asSparse, hasIntegers, sizeOf } from "../../model/problem.ts";
 import { BASIS_STATUS, type Basis, type Result } from "../../model/result.ts";
@@ -12,9 +12,6 @@ import { ENGINE_NAME } from "../../model/version.ts";
 import type { Plan } from "../mp/plan.ts";
 import { inheritedBound } from "./inherited-bound.ts";
 import { Pool } from "./pool.ts";
-
-/** A check takes a pass over the model, so only the best few points are tried. */
-const MOST_TRIED = 32;
 
 export const isLp = ({ model, lowered: { problem } }: Plan): boolean =>
   !hasIntegers(problem) && !problem.quadratic && model.general.length === 0;
@@ -43,10 +40,10 @@ export class Starts {
     this.pool = new Pool(variables);
   }
 
-  /** Readies the plan's task. `known` is the bound of an earlier turn at the same model. */
+  /** Readies the plan's task. `known` is the bound of an earlier turn. An LP with no time to pivot gets the points too. */
   give(plan: Plan, known: Bound | undefined): void {
     const { task, model, authored } = plan;
-    if (isLp(plan)) {
+    if (isLp(plan) && remaining(task.budget) > 0) {
       task.basis = this.basis && fittedBasis(this.basis, model);
       task.needsBasis = !this.basis;
       task.resident = this.basis && this.resident;
@@ -54,7 +51,7 @@ export class Starts {
     }
     // The memory that it holds is this solve's now.
     this.resident = new ResidentSimplex();
-    const candidates = this.pool.candidates(model, task.budget).slice(0, MOST_TRIED);
+    const candidates = this.pool.candidates(model, task.budget);
     const inherited = this.base && inheritedBound(authored, this.base.model, this.base.bound);
     charge(task.budget, sizeOf(model));
     // If none is feasible, the search repairs the best.
@@ -69,11 +66,9 @@ export class Starts {
 
   /** The base is heard first. If it has no optimal basis, the first scenario's stands in. */
   take(owner: unknown, plan: Plan, { status, x, basis, bound, resolution }: Result, isBase: boolean): void {
-    if (isLp(plan)) {
-      if (basis && status === "optimal") this.basis ??= { columns: basis.columns.slice(), rows: basis.rows.slice() };
-      return;
-    }
-    if (x) this.pool.add(owner, plan.model, x);
+    if (isLp(plan) && basis && status === "optimal")
+      this.basis ??= { columns: basis.columns.slice(), rows: basis.rows.slice() };
+    if (x && (isBase || !isLp(plan))) this.pool.add(owner, plan.model, x);
     if (isBase && hasIntegers(plan.model) && bound > (this.base?.bound.value ?? -Infinity))
       this.base = { model: plan.authored, bound: { value: bound, resolution } };
   }
