@@ -2,7 +2,7 @@
 import { AS_JSON, toJsonText } from "../test/support/client.js";
 import { startNode, startWorker } from "../test/support/hosts.js";
 import { GLOP, seeded, times } from "../test/support/models.js";
-import { changed } from "../test/support/scenarios.js";
+import { changed, singleChanges } from "../test/support/scenarios.js";
 import { fixed, median, printTable, timed, verdict } from "./measure.js";
 import { HELD_OUT, planningModel, TUNING } from "./planning-families.js";
 import { gapOf, planningSet } from "./primal.js";
@@ -16,7 +16,7 @@ const over = (host) => async (route, body) =>
   (await host.fetch(`/v1/${route}`, { method: "POST", body, headers: AS_JSON })).arrayBuffer();
 
 /** 300 variables and 150 rows. A part of the rows is equations or demands, which a known point meets. */
-export function randomLp(seed, perRow, others) {
+function randomLp(seed, perRow, others) {
   const { int, next, chance } = seeded(seed);
   const point = times(300, () => int(0, 6));
   const constraint = times(150, (i) => {
@@ -37,32 +37,6 @@ export function randomLp(seed, perRow, others) {
   return { model: { maximize: true, variable, constraint }, solverType: GLOP };
 }
 
-/** Each changes one cost, one variable's bound or one row's bound. Half of the variables are ones that x uses. */
-export function singleChanges({ variable, constraint }, x, count, seed) {
-  const { int, next, pick, chance } = seeded(seed);
-  const all = [...variable.keys()];
-  const used = all.filter((j) => x[j] > (variable[j].lowerBound ?? 0) + 1e-6);
-  const among = (test) => pick((chance(0.5) && used.some(test) ? used : all).filter(test));
-  const limits = [...constraint.keys()].filter((i) => constraint[i].lowerBound !== constraint[i].upperBound);
-  const moved = (value) => value + pick([-1, 1]) * Math.max(1, Math.round(0.2 * next() * Math.abs(value)));
-  const cost = () => {
-    const j = among((j) => variable[j].objectiveCoefficient);
-    return { variableOverrides: { [j]: { objectiveCoefficient: variable[j].objectiveCoefficient * (0.5 + next()) } } };
-  };
-  const bound = () => {
-    const j = among(() => true);
-    const least = variable[j].lowerBound ?? 0;
-    const override = used.includes(j) ? { upperBound: Math.floor((least + x[j]) / 2) } : { lowerBound: least + 1 };
-    return { variableOverrides: { [j]: override } };
-  };
-  const limit = () => {
-    const i = pick(limits);
-    const side = Number.isFinite(constraint[i].upperBound) ? "upperBound" : "lowerBound";
-    return { constraintOverrides: { [i]: { [side]: moved(constraint[i][side]) } } };
-  };
-  return times(count, () => [cost, bound, limit][int(0, limits.length > 0 ? 2 : 1)]());
-}
-
 const named = (deltas) => Object.fromEntries(deltas.map((delta, k) => [`s${k}`, delta]));
 
 async function lpRatio(send, request, seed) {
@@ -76,7 +50,7 @@ async function lpRatio(send, request, seed) {
     return answers;
   };
   const rounds = [];
-  for (let round = 0; round < 12; round++)
+  for (let round = 0; round < 8; round++)
     rounds.push([await timed(separately), await timed(() => send("scenarios", together))]);
   const { scenarios } = decode(rounds[0][1].result);
   for (const [k, { status, objectiveValue = 0 }] of rounds[0][0].result.map(decode).entries()) {
@@ -88,7 +62,7 @@ async function lpRatio(send, request, seed) {
       throw new Error(`Scenario ${k} differs from a separate solve.`);
   }
   // The first rounds warm both up.
-  return [0, 1].map((side) => median(rounds.slice(5).map((round) => round[side].time)));
+  return [0, 1].map((side) => median(rounds.slice(3).map((round) => round[side].time)));
 }
 
 export async function lpScenarios({ seed }) {

@@ -19,7 +19,7 @@ export async function withBase(body: Uint8Array, model: Uint8Array): Promise<Uin
   if (scanner.peek() !== OPEN_OBJECT)
     throw new UsageError('With --model, the scenarios are a JSON object: {"scenarios": {"a name": its changes}}.');
   const [head, rest] = [scanner.bytes.subarray(0, scanner.at + 1), scanner.bytes.subarray(scanner.at + 1)];
-  return concatBytes([head, new TextEncoder().encode(`${await baseFileMember(model)},`), rest]);
+  return concatBytes([head, new TextEncoder().encode(`${baseFileMember(model)},`), rest]);
 }
 
 type Column = [name: string, solution: NamedSolution];

@@ -57,7 +57,7 @@ export async function explain<const Input extends SolveInput, Options extends Cl
  */
 export async function scenarios(request: ScenariosInput, options: ClientOptions): Promise<ScenariosResponse> {
   takesAtMost(2, arguments, "scenarios({ base, scenarios }, { url, timeLimit })");
-  return posted("scenarios", "scenarios", await scenariosBody(request), options);
+  return posted("scenarios", "scenarios", scenariosBody(request), options);
 }
 
 /**

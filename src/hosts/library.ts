@@ -50,7 +50,7 @@ export const localScenarios =
   (platform: Platform): LocalScenarios =>
   async (...given) => {
     const [request, options] = argumentsOf("scenarios", given);
-    const { body, status, refusal } = await callOn(platform, "scenarios", await scenariosBody(request), options);
+    const { body, status, refusal } = await callOn(platform, "scenarios", scenariosBody(request), options);
     if (refusal) return create(ScenariosResponseSchema, { base: { status, statusStr: refusal.message } });
     return decoded("scenarios", body as Uint8Array, true);
   };

@@ -82,8 +82,8 @@ export class Draft {
   readonly priority = new Map<number, number>();
   readonly lazy = new Set<number>();
   readonly limits: Limits;
+  extraEntries = 0;
   private ragged: Model["ragged"];
-  private extraEntries = 0;
 
   /** `expected` sizes the lists, which spares copying them as they grow. */
   constructor(limits: Limits, expected: Counts = { variables: 64, rows: 64, terms: 256 }) {

@@ -58,8 +58,10 @@ export interface Places {
   quadraticObjective: string;
 }
 
-export const variableAt = (model: Pick<Model, "variableName" | "places">, j: number): string =>
-  model.places?.variable(j) ?? place("variable", j, model.variableName[j]);
+export const variableAt = (
+  model: { variableName: ArrayLike<string>; places?: Places | undefined },
+  j: number,
+): string => model.places?.variable(j) ?? place("variable", j, model.variableName[j]);
 export const rowAt = (model: Model, i: number): string =>
   model.places?.row(i) ?? place("constraint", i, model.rowName[i]);
 export const generalAt = (model: Model, g: number): string =>

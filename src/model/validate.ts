@@ -13,7 +13,7 @@ export const INFINITE = 1e100;
 /** What is wrong, or nothing. Places are only put into words once there is something to say. */
 type Fault = string | undefined;
 /** What it takes to check an index, and to name its variable. */
-type Columns = Pick<Model, "variableName" | "places">;
+type Columns = Parameters<typeof variableAt>[0];
 
 const countsAsFinite = (value: number) => Math.abs(value) < INFINITE;
 export const widened = (bound: number) => (countsAsFinite(bound) ? bound : bound * Infinity);

@@ -20,7 +20,7 @@ import { applyOverrides, asksForNames } from "../protocols/mp/query.ts";
 import { statusOfRefusal } from "../protocols/mp/status.ts";
 import { solveScenarios } from "../protocols/scenarios/study.ts";
 import { contextFor, type Timing, type Watch } from "./context.ts";
-import { memoryFor } from "./memory.ts";
+import { type Memory, memoryFor } from "./memory.ts";
 import type { Platform } from "./platform.ts";
 import type { Resolved } from "./settings.ts";
 
@@ -109,9 +109,14 @@ async function runMathOpt(call: Call, context: Context): Promise<Reply> {
 }
 
 /** The status is the base's. */
-async function runScenarios({ body, input, output: encoding, overrides }: Call, context: Context): Promise<Reply> {
+async function runScenarios(
+  { body, input, output: encoding, overrides }: Call,
+  context: Context,
+  memory?: Memory,
+): Promise<Reply> {
   const { clock, limits } = context;
-  const request = readScenarios(body, input, limits, clock.spend);
+  const hold = (bytes: number) => memory?.hold(BYTES_PER_BODY_BYTE.reading * (body.length + bytes));
+  const request = await readScenarios(body, input, limits, clock.spend, hold);
   const steps = solveScenarios(request, overrides, encoding, context);
   const outcome = await finish(steps, () => clock.pause?.(true));
   const facts = { ...factsOf(request.base.model), scenarios: request.scenarios.length, workSeconds: clock.work() };
@@ -128,7 +133,7 @@ export async function runCall(call: Call, settings: Resolved, platform: Platform
     context = contextFor(call, settings, platform, watch, memory);
     const { clock } = context;
     if (call.protocol === "mathopt") return await runMathOpt(call, context);
-    if (operation === "scenarios") return await runScenarios(call, context);
+    if (operation === "scenarios") return await runScenarios(call, context, memory);
     const request = readRequest(call.body, call.input, context.limits, clock.spend);
     const common = applyOverrides(request, overrides);
     const facts = factsOf(request.model);

@@ -4,6 +4,7 @@ import { ENCODINGS } from "../formats/encoding.ts";
 import { readRequest, writeRequest } from "../formats/request.ts";
 import { typeForModel } from "../formats/solver-names.ts";
 import { limitsFor } from "../model/draft.ts";
+import { tools } from "../protocols/mcp/tools.ts";
 import { runCall } from "./call.ts";
 import { type Platform, startsWasm } from "./platform.ts";
 import type { Resolved } from "./settings.ts";
@@ -54,4 +55,15 @@ export async function warmUp(given: Resolved, platform: Platform): Promise<void>
       await runCall({ operation: "solve", body, input: undefined, output, overrides: {} }, settings, platform);
     }
   }
+  if (isTight) await warmUpTools(settings, platform);
+}
+
+/** Loading the SDK takes several times what a request may there, and so does the first call for scenarios. */
+async function warmUpTools(settings: Resolved, platform: Platform): Promise<void> {
+  await import("../protocols/mcp/sdk.ts");
+  tools();
+  const scenarios = { a: { constraints: { c: { upper: 2 }, d: "x <= y" } }, b: { variables: { x: { cost: 3 } } } };
+  const base = { maximize: "x + 2 y", subjectTo: { c: "x + y <= 1" } };
+  const body = new TextEncoder().encode(JSON.stringify({ base, scenarios }));
+  await runCall({ operation: "scenarios", body, input: undefined, output: "json", overrides: {} }, settings, platform);
 }

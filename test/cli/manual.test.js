@@ -18,13 +18,13 @@ const printedBy = async (program) => (await run(MACHINE_NODE, ["--input-type=mod
 
 test("each curl command that is shown with its answer gives that answer", async () => {
   let count = 0;
-  for (const all of ["README.md", "docs/models-by-name.md"].map(blocks))
+  for (const all of ["README.md", "docs/models-by-name.md", "docs/scenarios.md"].map(blocks))
     for (const [at, text] of all.entries()) {
       if (!text.startsWith("curl")) continue;
       const { out } = await run("sh", ["-c", text.replace("http://127.0.0.1:8787", worker.url)]);
       if (text.includes("text/csv")) assert.equal(out.replaceAll("\r", ""), all[at + 1]);
       else {
-        const { solveInfo, ...answer } = JSON.parse(out);
+        const answer = JSON.parse(out, (key, value) => (key === "solveInfo" ? undefined : value));
         assert.deepEqual(answer, JSON.parse(all[at + 1]));
       }
       count++;
@@ -32,8 +32,8 @@ test("each curl command that is shown with its answer gives that answer", async 
   assert.ok(count >= 5);
 });
 
-test("the first program of the README and of the builder's page prints what its comments say", async () => {
-  for (const file of ["README.md", "docs/builder.md"]) {
+test("the first program of each page that has one prints what its comments say", async () => {
+  for (const file of ["README.md", "docs/builder.md", "docs/scenarios.md"]) {
     const program = blocks(file).find((text) => text.startsWith("import"));
     const comments = [...program.matchAll(/console\.log\(.*\); \/\/ (.*\n)/g)].map(([, text]) => text);
     assert.ok(comments.length > 0);
@@ -60,6 +60,11 @@ test("the infeasible roster's walk-through, from the request to the fix", async 
   assert.ok(page.includes(roster));
   assert.ok(page.includes(await explain(roster)));
   assert.match(await explain(roster.replace(/ ben_away.*\n/, "")), /OPTIMAL\nObjective +6/);
+});
+
+test("examples/what-if.json gives the table shown", async () => {
+  const { out } = await run(MACHINE_NODE, ["dist/cli/main.js", "scenarios", "examples/what-if.json"]);
+  assert.ok(blocks("docs/scenarios.md").includes(out), out);
 });
 
 test("examples/curl.sh", async () => {

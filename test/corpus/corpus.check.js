@@ -5,10 +5,11 @@ import { gunzipSync } from "node:zlib";
 import { post, toBytes } from "../support/client.js";
 import { assertConflict, assertMembersNeeded, assertRanges, assertRepair } from "../support/explanations.js";
 import { startWorker } from "../support/hosts.js";
-import { local } from "../support/local.js";
+import { local, solved } from "../support/local.js";
 import { workshop } from "../support/models.js";
 import { activity, assertCase, assertClose, lowerOf, upperOf } from "../support/oracle.js";
 import { worked } from "../support/plan.js";
+import { changed, singleChanges } from "../support/scenarios.js";
 import { solveWithStock, toHighs } from "../support/stock.js";
 import { CORPUS, readWithHighs, requestOf } from "./corpus.js";
 
@@ -38,6 +39,22 @@ describe("each Netlib model is proven by our own simplex, with no HiGHS", () => 
       assertCase({ name: entry.name, request, expect: entry }, worked(request));
     });
   }
+});
+
+describe("scenarios on a Netlib model have the answers of separate solves", () => {
+  // On d6cube the simplex stalls from the base's basis, and a cold solve must take over.
+  const isChosen = ({ set, name, gzipped }) => set === "netlib" && (gzipped().length < 30_000 || name === "d6cube");
+  for (const entry of SOLVABLE.filter(isChosen))
+    test(entry.file, async () => {
+      const base = requestOf(entry);
+      const deltas = singleChanges(base.model, (await solved(base)).variableValue, 10, 3);
+      const { answer } = await post(local, "/v1/scenarios", { base, scenarios: { ...deltas }, report: [] });
+      for (const [k, delta] of deltas.entries()) {
+        const { status, objectiveValue = 0 } = await solved({ ...base, model: changed(base.model, delta) });
+        assert.equal(answer.scenarios[k].status, status);
+        assertClose(answer.scenarios[k].objectiveValue ?? 0, objectiveValue);
+      }
+    });
 });
 
 /** Equal models have equal optima. Terms are compared in column order, and sums such as rhs + range to rounding. */

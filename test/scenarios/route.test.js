@@ -1,6 +1,7 @@
 // What scenarios mean, how they are refused, and how they share their time and memory.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
+import { gzipSync } from "node:zlib";
 import { create, toBinary } from "@bufbuild/protobuf";
 import { ScenariosRequestSchema } from "../../src/formats/messages.ts";
 import { nodePlatform } from "../../src/hosts/node-platform.ts";
@@ -193,6 +194,7 @@ describe("a refusal says what to fix", () => {
   const SCENARIOS = [
     [{ variables: { tabels: { cost: 1 } } }, /"tabels" is no variable of the base\. Did you mean "tables"/],
     [{ variables: { tables: { price: 1 } } }, /Did you mean "cost"/],
+    [{ variables: { tables: { cost: null } } }, /null, which is what JavaScript writes for NaN/],
     [{ variables: { tables: 3 } }, /to fix the variable/],
     [{ variables: { tables: { cost: "Infinity" } } }, /must be finite/],
     [{ variables: { tables: { lower: "Infinity" } } }, /nothing can meet/],
@@ -235,6 +237,7 @@ describe("a refusal says what to fix", () => {
       [WORKSHOP_LP, 400, /into "base" as a string/],
       [{ scenarios: {} }, 400, /no base/],
       [{ model: WORKSHOP, scenarios: {} }, 400, /"base"/],
+      [{ baseFile: gzipSync(WORKSHOP_LP).subarray(0, 40).toString("base64") }, 400, /gzip data is cut off/],
       [{ base: WORKSHOP, baseFile: "" }, 400, /two bases/],
       [{ base: WORKSHOP, scenario: {} }, 400, /Did you mean "scenarios"/],
       [{ base: WORKSHOP, scenarios: [{}] }, 400, /scenarios by name/],
@@ -264,6 +267,17 @@ describe("a refusal says what to fix", () => {
     for (let at = 0; at < 60; at++)
       for (const damaged of [bytes.subarray(0, at), bytes.with(at, bytes[at] ^ 0x28)])
         assert.ok([200, 400, 413, 422].includes((await asked(damaged, "", AS_BINARY)).http), `byte ${at}`);
+  });
+
+  test("of brackets that multiply out to too much in all", async () => {
+    const sum = times(100, (j) => `x${j}`).join("+");
+    const scenarios = { ...times(100, () => ({ constraints: { ball: `(${sum})^2 <= 1` } })) };
+    const { http, answer } = await post(localHost({ maxBodyBytes: 1 << 20 }), "/v1/scenarios", {
+      base: { maximize: sum },
+      scenarios,
+    });
+    assert.equal(http, 413);
+    assert.match(answer.statusStr, /several calls/);
   });
 
   test("of an answer that would be too large, until report makes it small", async () => {
@@ -349,7 +363,7 @@ describe("on the work clock", () => {
     const timeLimit = 2 * (await worked("solve", packingLp(200))).work;
     const { answer } = await worked("scenarios", { base: packingLp(200), scenarios: costs(200, () => 500), timeLimit });
     const statuses = Object.values(answer.scenarios).map(({ status }) => status.slice(9));
-    assert.deepEqual([...new Set(statuses)], ["OPTIMAL", "FEASIBLE", "NOT_SOLVED"]);
+    assert.deepEqual([...new Set(statuses)].sort(), ["FEASIBLE", "NOT_SOLVED", "OPTIMAL"]);
   });
 
   test("a cancelled call ends with what it has", async () => {
@@ -359,7 +373,10 @@ describe("on the work clock", () => {
     };
     const watch = { pause, interruption: () => (work > 0.05 ? "Stopped." : undefined) };
     const reply = await worked("scenarios", { base: marketSplit(), scenarios: costs(3), timeLimit: 20 }, watch);
-    assertPart(reply.answer, { base: { status: "MPSOLVER_FEASIBLE" }, scenarios: { s2: { statusStr: "Stopped." } } });
+    assertPart(reply.answer, {
+      base: { status: "MPSOLVER_FEASIBLE" },
+      scenarios: { s2: { status: "MPSOLVER_FEASIBLE", statusStrMentions: ["Stopped."] } },
+    });
     assert.ok(reply.work < 0.1);
   });
 });

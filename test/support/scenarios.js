@@ -1,4 +1,5 @@
 // Changes to a model in ProtoJSON. `changed` applies them the plain way, and shares no code with the product.
+import { seeded, times } from "./models.js";
 
 /** An `MPModelProto` after an `MPModelDeltaProto`, as the specification defines it. */
 export function changed(model, { variableOverrides = {}, constraintOverrides = {} }) {
@@ -53,6 +54,32 @@ export function randomDelta({ int, pick, chance }, { variable, constraint = [] }
   ];
   for (let count = pick([1, 1, 2, 3]); count > 0; count--) pick(kinds)();
   return { variableOverrides, constraintOverrides };
+}
+
+/** Each changes one cost, one variable's bound or one row's bound. Half of the variables are ones that x uses. */
+export function singleChanges({ variable, constraint }, x, count, seed) {
+  const { int, next, pick, chance } = seeded(seed);
+  const all = [...variable.keys()];
+  const used = all.filter((j) => x[j] > (variable[j].lowerBound ?? 0) + 1e-6);
+  const among = (test) => pick((chance(0.5) && used.some(test) ? used : all).filter(test));
+  const limits = [...constraint.keys()].filter((i) => constraint[i].lowerBound !== constraint[i].upperBound);
+  const moved = (value) => value + pick([-1, 1]) * Math.max(1, Math.round(0.2 * next() * Math.abs(value)));
+  const cost = () => {
+    const j = among((j) => variable[j].objectiveCoefficient);
+    return { variableOverrides: { [j]: { objectiveCoefficient: variable[j].objectiveCoefficient * (0.5 + next()) } } };
+  };
+  const bound = () => {
+    const j = among(() => true);
+    const least = variable[j].lowerBound ?? 0;
+    const override = used.includes(j) ? { upperBound: Math.floor((least + x[j]) / 2) } : { lowerBound: least + 1 };
+    return { variableOverrides: { [j]: override } };
+  };
+  const limit = () => {
+    const i = pick(limits);
+    const side = Number.isFinite(constraint[i].upperBound) ? "upperBound" : "lowerBound";
+    return { constraintOverrides: { [i]: { [side]: moved(constraint[i][side]) } } };
+  };
+  return times(count, () => [cost, bound, limit][int(0, limits.length > 0 ? 2 : 1)]());
 }
 
 export const WORKSHOP = {

@@ -71,22 +71,21 @@ export function rowIdsOf(model: Model, naming: Naming | undefined): RowId[] {
   return naming?.rows ?? [...model.rowName.keys(), ...withTerms()];
 }
 
-function keysOf(model: Model, naming: Naming | undefined, ids: RowId[]): Pick<Legend, "variables" | "rows"> {
+function variableKeys(model: Model, naming: Naming | undefined): string[] {
   const variables = model.variableName.slice(0, model.ownVariables);
-  const standard = (k: number) => (ids[k] < 0 ? `generalConstraint[${~ids[k]}]` : `constraint[${ids[k]}]`);
-  return {
-    variables: naming?.hasUniqueVariables ? variables : uniqueNames(variables, (j) => `variable[${j}]`),
-    rows: uniqueNames(
-      ids.map((id) => rowNameOf(model, id)),
-      standard,
-    ),
-  };
+  return naming?.hasUniqueVariables ? variables : uniqueNames(variables, (j) => `variable[${j}]`);
 }
 
-/** The legend of a model, and the function that extends its points. `like` is that of a model with the same names. */
-export function legendOf(model: Model, naming: Naming | undefined, isNamed: boolean, like?: Legend) {
+const rowKeys = (model: Model, ids: RowId[]): string[] =>
+  uniqueNames(
+    ids.map((id) => rowNameOf(model, id)),
+    (k) => (ids[k] < 0 ? `generalConstraint[${~ids[k]}]` : `constraint[${ids[k]}]`),
+  );
+
+/** The legend of a model, and the function that extends its points. Names that are `known` need not be made again. */
+export function legendOf(model: Model, naming: Naming | undefined, isNamed: boolean, known: Partial<Legend> = {}) {
   const ids = rowIdsOf(model, naming);
-  const { variables, rows } = like ?? keysOf(model, naming, ids);
+  const { variables = variableKeys(model, naming), rows = rowKeys(model, ids) } = known;
   const objectives = model.laterObjectives ? objectivesOf(model) : [];
   const legend: Legend = { isNamed, variables, rows, columns: model.cost.length, objectives: objectives.length };
 

@@ -14,6 +14,8 @@ import { Lexicon } from "../named/lexicon.ts";
 export interface Changes {
   delta: Delta;
   addedRows: RowId[];
+  /** How many products its brackets came to, as a `Draft` counts them. Those can be far more than its bytes. */
+  extraEntries?: number;
 }
 
 /** A scenario stays in the body until it is needed, so that many take no more memory than one. */
@@ -94,12 +96,14 @@ export class Base {
     if (hard.places) model.places = placesByName(model);
     const hasOtherVariables =
       countAdded(delta.variables, hard.cost.length) > 0 || [...delta.variables.values()].some(hasName);
-    const hasSameNames = !hasOtherVariables && addedRows.length === 0 && ![...delta.rows.values()].some(hasName);
+    const hasOtherRows = addedRows.length > 0 || [...delta.rows.values()].some(hasName);
     const own = {
       rows: addedRows.length > 0 ? rowIds.concat(addedRows) : rowIds,
       hasUniqueVariables: !hasOtherVariables && naming?.hasUniqueVariables === true,
     };
-    return { model, naming: legendOf(model, own, true, hasSameNames ? this.legend : undefined) };
+    const { variables, rows } = this.legend;
+    const known = { ...(!hasOtherVariables && { variables }), ...(!hasOtherRows && { rows }) };
+    return { model, naming: legendOf(model, own, true, known) };
   }
 }
 

@@ -112,7 +112,7 @@ export class ChangesByName implements Variables {
     }
     delta.general = rows.general;
     for (const soft of rows.soft) delta.soft.push({ ...soft, row: shifted(soft.row) });
-    return { delta, addedRows: rows.order.map(shifted) };
+    return { delta, addedRows: rows.order.map(shifted), extraEntries: this.draft.extraEntries };
   }
 
   private readVariable(j: number): VariableChange {
@@ -124,9 +124,8 @@ export class ChangesByName implements Variables {
     KEYS.each(scanner, (key) => {
       if (key === "lower" || key === "upper")
         change[key] = widened(readNumber(scanner, key === "lower" ? -Infinity : Infinity));
-      else if (scanner.skipNull()) return;
       else if (key === "cost") change.cost = requireFinite(scanner, readNumber(scanner));
-      else type = readType(scanner);
+      else if (!scanner.skipNull()) type = readType(scanner);
     });
     requireBounds(scanner, change.lower ?? 0, change.upper ?? 0);
     if (type) change.integer = type !== "continuous";

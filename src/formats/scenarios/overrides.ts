@@ -30,11 +30,11 @@ function variableChange(override: Partial<MPVariableProto>): VariableChange {
   return { lower: bound(lowerBound), upper: bound(upperBound), cost, integer, name };
 }
 
-function rowChange(override: Partial<MPConstraintProto>): RowChange {
+function rowChange(override: Partial<MPConstraintProto>, isNew: boolean): RowChange {
   const { varIndex: index = [], coefficient: value = [], name } = override;
   const [lower, upper] = [bound(override.lowerBound), bound(override.upperBound)];
   // This is how the specification removes a row.
-  if (lower === -Infinity && upper === Infinity) return { lower, upper, name, isRewritten: true };
+  if (!isNew && lower === -Infinity && upper === Infinity) return { lower, upper, name, isRewritten: true };
   return { lower, upper, name, terms: index.length > 0 ? { index, value } : undefined };
 }
 
@@ -52,7 +52,8 @@ export function fromOverrides({ variables, rows }: Overrides, { hard }: Base): C
     if (fault) throw invalidModel(`variableOverrides[${j}]: ${fault}`);
     delta.variables.set(j, variableChange(override));
   }
-  const columns = addedVariables > 0 ? { variableName: Array<string>(n + addedVariables) } : hard;
+  // With new variables, only their number is needed, and a copy of the names would take time by the model.
+  const columns = addedVariables > 0 ? { variableName: { length: n + addedVariables } } : hard;
   for (const [i, override] of rows) {
     const { lowerBound = 0, upperBound = 0, varIndex = [], coefficient = [] } = override;
     const fault =
@@ -60,7 +61,7 @@ export function fromOverrides({ variables, rows }: Overrides, { hard }: Base): C
       boundsFault(lowerBound, upperBound) ??
       termsFault(columns, varIndex, coefficient);
     if (fault) throw invalidModel(`constraintOverrides[${i}]: ${fault}`);
-    delta.rows.set(i, rowChange(override));
+    delta.rows.set(i, rowChange(override, i >= m));
   }
   return { delta, addedRows: Array.from({ length: addedRows }, (_, k) => m + k) };
 }

@@ -4,15 +4,13 @@ import type { Answer } from "../answer.ts";
 import { type Legend, partsOf } from "../named/legend.ts";
 
 /** The places of some variables and rows in a legend, in its order. */
-export interface Selection {
+interface Selection {
   variables: number[];
   rows: number[];
 }
 
-export function selectionOf({ variables, rows }: Legend, names: Set<string>): Selection {
-  const places = (keys: string[]) => [...keys.keys()].filter((k) => names.has(keys[k]));
-  return { variables: places(variables), rows: places(rows) };
-}
+export const placesIn = (keys: string[], names: Set<string>): number[] =>
+  [...keys.keys()].filter((k) => names.has(keys[k]));
 
 /** The answer and the legend of a model that has only the selected variables and rows. */
 export function selected(answer: Answer, whole: Legend, { variables, rows }: Selection): [Answer, Legend] {

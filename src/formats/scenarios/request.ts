@@ -4,6 +4,7 @@ import type { Limits } from "../../model/draft.ts";
 import { invalidParameters, Refusal, unreadable } from "../../model/refusal.ts";
 import { isProtobuf } from "../detect.ts";
 import type { ModelEncoding } from "../encoding.ts";
+import { gunzip, isGzip } from "../gzip.ts";
 import { OPEN_OBJECT, Scanner } from "../json/scanner.ts";
 import type { ModelRequest } from "../model-request.ts";
 import { narrowText } from "../text.ts";
@@ -39,19 +40,25 @@ function readParts(body: Uint8Array, declared: ModelEncoding | undefined, limits
   throw unreadable(`${scanner.unexpected("an object").message} ${SHAPE} A model file goes into "base" as a string.`);
 }
 
-export function readScenarios(
+/** `hold` is told how many bytes a gzipped base has grown to. */
+export async function readScenarios(
   body: Uint8Array,
   declared: ModelEncoding | undefined,
   limits: Limits,
   spend: (seconds: number) => void,
-): ScenariosRequest {
+  hold: (bytes: number) => void,
+): Promise<ScenariosRequest> {
   if (body.length === 0) throw unreadable(`The body is empty. ${SHAPE}`);
   spend(SECONDS_PER_BYTE * body.length);
   const { bases, scenarios, report, timeLimit } = readParts(body, declared, limits);
   if (bases.length !== 1) throw unreadable(`The request has ${bases.length > 1 ? "two bases" : "no base"}. ${SHAPE}`);
   if (timeLimit !== undefined && !(timeLimit >= 0))
     throw invalidParameters(`timeLimit is ${timeLimit}; give a positive number of seconds, or leave it out.`);
-  const base = openEmbedded(bases[0], limits, spend);
+  const [given] = bases;
+  const bytes = isGzip(given.bytes)
+    ? await gunzip(given.bytes, limits.maxBodyBytes, (_, total) => hold(total))
+    : given.bytes;
+  const base = openEmbedded({ ...given, bytes }, limits, spend);
   if (timeLimit) base.fields.solverTimeLimitSeconds = timeLimit;
   return { base, scenarios, report };
 }

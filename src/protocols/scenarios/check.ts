@@ -1,32 +1,37 @@
 // What can be refused of a request for scenarios before any is solved. It takes time by the changes, not by the model.
 
 import type { Answer } from "../../formats/answer.ts";
-import type { Encoding } from "../../formats/encoding.ts";
 import { Status } from "../../formats/messages.ts";
 import { partsOf } from "../../formats/named/legend.ts";
 import { Lexicon } from "../../formats/named/lexicon.ts";
-import { writePiece } from "../../formats/scenarios/answer.ts";
 import type { Base, Changes, Scenario } from "../../formats/scenarios/base.ts";
-import { selected, selectionOf } from "../../formats/scenarios/report.ts";
 import type { ScenariosRequest } from "../../formats/scenarios/request.ts";
-import type { Budget } from "../../model/budget.ts";
+import { type Budget, charge } from "../../model/budget.ts";
 import { generalAt, type Model, variableAt } from "../../model/model.ts";
 import { rowOf } from "../../model/problem.ts";
 import { incompatible, invalidModel, Refusal, unreadable } from "../../model/refusal.ts";
 import type { Steps } from "../../model/steps.ts";
-import { plural, quote } from "../../model/wording.ts";
+import { quote } from "../../model/wording.ts";
 import type { Plan } from "../mp/plan.ts";
+import type { Answers } from "./answers.ts";
 
 /** As many digits as most doubles that aren't whole have, and as most sums of whole numbers have. */
 const SAMPLE = { fraction: 0.1234567890123456, whole: 123_456, message: "m".repeat(280) };
 /** What a variable or row that a scenario adds takes in its answer, besides its name. */
 const ADDED_BYTES = 100;
 
-export const answerTooLarge = (count: number, limit: number) =>
-  new Refusal(
-    "too large",
-    `The answer for ${plural(count, "scenario")} would be larger than ${limit} bytes, the limit here (MAX_BODY_BYTES). List the variables and rows that you need under "report", or send fewer scenarios.`,
-  );
+/** All scenarios together may have this many entries in products, for each term that a model may have. */
+const ENTRIES_PER_TERM = 8;
+const PASSES_PER_PRODUCT_ENTRY = 4;
+
+export function chargeReading(
+  clock: Pick<Budget, "spend">,
+  { seconds }: Scenario,
+  { extraEntries = 0 }: Changes,
+): void {
+  clock.spend(seconds);
+  charge(clock, extraEntries, PASSES_PER_PRODUCT_ENTRY);
+}
 
 function requireCompatible({ delta }: Changes, base: Base, { solver }: Plan, isTypeChosen: boolean): void {
   const { hard } = base;
@@ -95,35 +100,22 @@ function requireKnown(missing: Set<string>, { legend }: Base): void {
   }
 }
 
-/** The names to report, as the answers spell them. */
-export function reportedNames(report: string[] | undefined, base: Base): Set<string> | undefined {
-  const spellings = (name: string) => {
-    const found = Object.values(base.names).flatMap((known) => known.list[known.findAnyhow(name)] ?? []);
-    return found.length > 0 ? found : name;
-  };
-  return report && new Set(report.flatMap(spellings));
-}
-
-interface Wanted {
-  names: Set<string> | undefined;
-  encoding: Encoding;
-}
-
 /** Throws the first fault, or returns about how many bytes the answer will have at most. */
-export function* checkScenarios(
-  request: ScenariosRequest,
-  base: Base,
-  plan: Plan,
-  { names, encoding }: Wanted,
-  budget: Budget,
-): Steps<number> {
-  const { scenarios } = request;
+export function* checkScenarios(request: ScenariosRequest, base: Base, plan: Plan, answers: Answers): Steps<number> {
+  const [{ scenarios }, { names }, { budget }] = [request, answers, plan.grant];
   const isInBase = (name: string) => Object.values(base.names).some((known) => known.find(name) >= 0);
   const missing = new Set([...(names ?? [])].filter((name) => !isInBase(name)));
-  let [bytes, nameBytes] = [0, 0];
+  let [bytes, nameBytes, products] = [0, 0, 0];
   for (const scenario of scenarios) {
-    budget.spend(scenario.seconds);
-    for (const name of newNames(checked(scenario, base, plan, !request.base.bare), base)) {
+    const changes = checked(scenario, base, plan, !request.base.bare);
+    chargeReading(budget, scenario, changes);
+    products += changes.extraEntries ?? 0;
+    if (products > ENTRIES_PER_TERM * base.limits.maxTerms)
+      throw new Refusal(
+        "too large",
+        "Multiplied out, the scenarios' brackets have too many products. Send them in several calls.",
+      );
+    for (const name of newNames(changes, base)) {
       missing.delete(name);
       if (!names || names.has(name)) bytes += 2 * name.length + ADDED_BYTES;
     }
@@ -131,10 +123,9 @@ export function* checkScenarios(
     yield;
   }
   requireKnown(missing, base);
-  const whole = sampleAnswer(plan.authored, base, plan.solver.integrality === "ignored");
-  const [sample, legend] = names ? selected(whole, base.legend, selectionOf(base.legend, names)) : [whole, base.legend];
+  const sample = sampleAnswer(plan.authored, base, plan.solver.integrality === "ignored");
   const meanName = "n".repeat(Math.ceil(nameBytes / Math.max(1, scenarios.length)));
-  bytes += (scenarios.length + 1) * writePiece(meanName, sample, legend, encoding).length;
-  if (bytes > base.limits.maxBodyBytes) throw answerTooLarge(scenarios.length, base.limits.maxBodyBytes);
+  bytes += (scenarios.length + 1) * answers.encoded(meanName, sample).length;
+  answers.requireRoom(bytes);
   return bytes;
 }

@@ -2,7 +2,6 @@
 
 import { isMessage, type MessageInitShape, toBinary } from "@bufbuild/protobuf";
 import { base64Encode } from "@bufbuild/protobuf/wire";
-import { gunzip, isGzip } from "../../formats/gzip.ts";
 import {
   type MPModelDeltaProtoJson,
   type MPModelDeltaProtoSchema,
@@ -32,10 +31,9 @@ export type ScenariosInput =
   | Uint8Array;
 
 /** The key and the value that put a model file of any format into a JSON body. */
-export const baseFileMember = async (file: Uint8Array): Promise<string> =>
-  `"baseFile":"${base64Encode(isGzip(file) ? await gunzip(file, Infinity) : file)}"`;
+export const baseFileMember = (file: Uint8Array): string => `"baseFile":"${base64Encode(file)}"`;
 
-async function baseMember(base: SolveInput): Promise<string> {
+function baseMember(base: SolveInput): string {
   if (typeof base === "string") return `"base":${JSON.stringify(base)}`;
   const { body } = encodeInput(base, {});
   const isJson = !(base instanceof Uint8Array) && body[0] === 0x7b;
@@ -43,10 +41,10 @@ async function baseMember(base: SolveInput): Promise<string> {
 }
 
 /** Whatever is not an object with a base is sent as it is, so that the service can say what it lacks. */
-export async function scenariosBody(input: ScenariosInput): Promise<string | Uint8Array> {
+export function scenariosBody(input: ScenariosInput): string | Uint8Array {
   if (typeof input === "string" || input instanceof Uint8Array) return input;
   if (isMessage(input, ScenariosRequestSchema)) return toBinary(ScenariosRequestSchema, input);
   if (!input?.base) return toJsonText(input) ?? "";
   const { base, ...rest } = input;
-  return `{${[await baseMember(base), toJsonText(rest).slice(1, -1)].filter(Boolean)}}`;
+  return `{${[baseMember(base), toJsonText(rest).slice(1, -1)].filter(Boolean)}}`;
 }

@@ -7,8 +7,9 @@ import type { Steps } from "../../model/steps.ts";
 export interface Contender {
   /** Whether more time could improve its answer. */
   isOpen: boolean;
-  /** An LP has nothing to show for a turn that it doesn't finish in. */
-  isLp: boolean;
+  hasSolution: boolean;
+  /** Without integers, it has little to show for a turn that it doesn't finish in. */
+  isContinuous: boolean;
   /** What it has had so far. */
   seconds: number;
   turns: number;
@@ -16,69 +17,86 @@ export interface Contender {
 
 export interface Turn {
   seconds: number;
+  /** It ends after this long if it has a solution by then. Default: it goes on. */
+  secondsIfSolved?: number;
   /** A proof is out of reach, so all of the turn goes to the search for solutions. */
   searchesOnly: boolean;
 }
 
-/** All scenarios start from the base, so it may have this part of the time. */
-const BASE_SHARE = { lp: 0.7, other: 1 / 3 };
-/** An LP may have what the base took, beyond its share, if that is no more than this part of the time left. */
-const MOST_BORROWED = 1 / 8;
-/** What a turn costs that has no time to search in: planning, checking the known solutions, and writing the answer. */
-const LEAST_TURN = { seconds: 1e-4, passes: 40 };
+/** All scenarios start from the base, so it may have this part of the time: more until it has anything to give them. */
+const BASE_SHARE = { solved: 1 / 3, unsolved: 0.7 };
+/** A continuous case may borrow up to twice what the base took. Each case after it keeps this part of its equal share. */
+const GUARANTEED = 0.25;
+/** What a look costs, which is a turn with no time to solve: planning, trying the known solutions, and writing the answer. */
+const LOOK = { seconds: 1e-4, passes: 40 };
 /** A turn is worth starting from this many times that, and worth spending on a proof from this many. */
 const WORTH = { turn: 10, proof: 100 };
 /** Where the base was hard to prove, a scenario may yet be easy. Finding that out gets this part of the time. */
 const PROOF_SHARE = 0.25;
 /** The last look at each case may keep back this part of the time. */
 const MOST_RESERVED = 0.2;
-/** It may also use this share of the grace after the limit. If a turn has overrun that, it still gets a moment. */
+/** It may also use this share of the grace after the limit. If a turn has overrun that, or the call is cancelled, it still gets a moment. */
 const OVERTIME = { share: 0.5, seconds: 0.005, ofLimit: 0.05 };
+
+type Give<T> = (contender: T, turn: Turn) => Steps<void>;
+
+/** Tries the known solutions on each open case, first on those that have had no turn. */
+function* look<T extends Contender>(contenders: T[], budget: Budget, end: number, give: Give<T>): Steps<void> {
+  const moment = budget.elapsed() + Math.min(OVERTIME.seconds, OVERTIME.ofLimit * budget.limit);
+  for (const one of contenders.filter(({ isOpen }) => isOpen).sort((a, b) => a.turns - b.turns)) {
+    if (budget.elapsed() >= (budget.cancelled() ? moment : Math.max(moment, end))) return;
+    yield* give(one, { seconds: 0, searchesOnly: true });
+    yield;
+  }
+}
+
+/** Who is in a round that has room for `count` turns. If not all, those without a solution; or else the base, whose gains pass on. */
+function dueOf<T extends Contender>(open: T[], count: number): T[] {
+  if (open.length <= count) return open;
+  const needy = open.filter(({ hasSolution }) => !hasSolution);
+  return (needy.length > 0 ? needy : open.slice(0, 1)).slice(0, count);
+}
 
 /** The base is the first contender. `size` is that of its model. */
 export function* shareTime<T extends Contender>(
   contenders: T[],
   budget: Budget,
   size: number,
-  give: (contender: T, turn: Turn) => Steps<void>,
+  give: Give<T>,
 ): Steps<void> {
   const [base, ...scenarios] = contenders;
-  const part = Math.max(1 / contenders.length, BASE_SHARE[base.isLp ? "lp" : "other"]);
-  yield* give(base, { seconds: part * remaining(budget), searchesOnly: false });
-  const least = LEAST_TURN.seconds + LEAST_TURN.passes * SECONDS_PER_ENTRY * size;
-  const reserve = base.isLp ? 0 : Math.min(MOST_RESERVED * remaining(budget), least * contenders.length);
+  const [seconds, secondsIfSolved] = [BASE_SHARE.unsolved, BASE_SHARE.solved].map(
+    (part) => Math.max(1 / contenders.length, part) * remaining(budget),
+  );
+  yield* give(base, { seconds, searchesOnly: false, ...(!base.isContinuous && { secondsIfSolved }) });
+  const perLook = LOOK.seconds + LOOK.passes * SECONDS_PER_ENTRY * size;
+  const reserve = base.isContinuous ? 0 : Math.min(MOST_RESERVED * remaining(budget), perLook * contenders.length);
   const left = () => Math.max(0, remaining(budget) - reserve);
+  const share = left() / Math.max(1, scenarios.length);
 
   function* round(due: T[], searchesOnly: boolean, part = 1): Steps<void> {
     const kept = (1 - part) * left();
     for (const [k, one] of due.entries()) {
       if (remaining(budget) === 0) return;
-      const borrowed = base.isLp && one.turns === 0 ? Math.min(base.seconds, MOST_BORROWED * left()) : 0;
+      const spare = left() - GUARANTEED * share * (due.length - k - 1);
+      const borrowed = base.isContinuous && !base.isOpen && one.turns === 0 ? Math.min(2 * base.seconds, spare) : 0;
       yield* give(one, { seconds: Math.max(borrowed, (left() - kept) / (due.length - k)), searchesOnly });
       yield;
     }
   }
 
-  const share = left() / scenarios.length;
-  const isHard = !base.isLp && (base.isOpen || base.seconds > share);
+  const isHard = !base.isContinuous && (base.isOpen || base.seconds > share);
   if (!isHard) yield* round(scenarios, false);
-  else if (PROOF_SHARE * share > WORTH.proof * least) yield* round(scenarios, false, PROOF_SHARE);
-  else yield* round(scenarios, true);
+  else if (PROOF_SHARE * share > WORTH.proof * perLook) yield* round(scenarios, false, PROOF_SHARE);
+  else if (share > WORTH.turn * perLook) yield* round(scenarios, true);
+  else yield* look(scenarios, budget, budget.limit, give);
   for (let searchesOnly = isHard; ; searchesOnly = false) {
-    // An LP starts anew, so it needs more than it has had.
-    const due = contenders.filter((one) => one.isOpen && (!one.isLp || one.seconds < left()));
-    if (due.length === 0 || left() < WORTH.turn * least * due.length) break;
+    // One that is continuous starts anew, so it needs more than it has had.
+    const open = contenders.filter((one) => one.isOpen && (!one.isContinuous || one.seconds < left()));
+    const due = dueOf(open, Math.floor(left() / (WORTH.turn * perLook)));
+    if (due.length === 0) break;
     yield* round(due, searchesOnly);
   }
-  // The last look solves nothing. It tries the known solutions: first on cases that have had no turn, then on those
-  // that a later one may have found a better one for.
-  const end = Math.max(
-    budget.limit + OVERTIME.share * (budget.hardLimit - budget.limit),
-    budget.elapsed() + Math.min(OVERTIME.seconds, OVERTIME.ofLimit * budget.limit),
-  );
-  for (const one of contenders.filter(({ isOpen }) => isOpen).sort((a, b) => a.turns - b.turns)) {
-    if (budget.cancelled() || budget.elapsed() >= end) return;
-    yield* give(one, { seconds: 0, searchesOnly: true });
-    yield;
-  }
+  // A later case may have found a better solution for an earlier one.
+  yield* look(contenders, budget, budget.limit + OVERTIME.share * (budget.hardLimit - budget.limit), give);
 }

@@ -4,16 +4,21 @@
 import type { Bound, Listener } from "../../check/store.ts";
 import { ints } from "../../linalg/arrays.ts";
 import { ResidentSimplex } from "../../lp/resident.ts";
-import { charge, remaining } from "../../model/budget.ts";
+import { charge, limited, remaining } from "../../model/budget.ts";
 import type { Model } from "../../model/model.ts";
 import { asSparse, hasIntegers, sizeOf } from "../../model/problem.ts";
 import { BASIS_STATUS, type Basis, type Result } from "../../model/result.ts";
+import type { Steps } from "../../model/steps.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
+import { solve } from "../../solve/solve.ts";
+import type { Task } from "../../solve/task.ts";
 import type { Plan } from "../mp/plan.ts";
 import { inheritedBound } from "./inherited-bound.ts";
 import { Pool } from "./pool.ts";
 
-export const isLp = ({ model, lowered: { problem } }: Plan): boolean =>
+const LEAST_PATIENCE_SECONDS = 0.002;
+
+const isLp = ({ model, lowered: { problem } }: Plan): boolean =>
   !hasIntegers(problem) && !problem.quadratic && model.general.length === 0;
 
 /** New columns rest on a bound, and new rows have their slacks in the basis. */
@@ -32,7 +37,8 @@ function fittedBasis({ columns, rows }: Basis, { cost, rowLower }: Model): Basis
 
 export class Starts {
   readonly pool: Pool;
-  private basis: Basis | undefined;
+  /** The first optimal basis, which is the base's if that has one, and the seconds that finding it took. */
+  private vertex: { basis: Basis; seconds: number } | undefined;
   private resident = new ResidentSimplex();
   private base: { model: Model; bound: Bound } | undefined;
 
@@ -40,36 +46,58 @@ export class Starts {
     this.pool = new Pool(variables);
   }
 
-  /** Readies the plan's task. `known` is the bound of an earlier turn. An LP with no time to pivot gets the points too. */
-  give(plan: Plan, known: Bound | undefined): void {
-    const { task, model, authored } = plan;
-    if (isLp(plan) && remaining(task.budget) > 0) {
-      task.basis = this.basis && fittedBasis(this.basis, model);
-      task.needsBasis = !this.basis;
-      task.resident = this.basis && this.resident;
-      return;
-    }
+  /** Solves for the first objective. `known` is the bound of an earlier turn. An LP with no time to pivot gets the points. */
+  *solve(plan: Plan, known: Bound | undefined): Steps<Result> {
+    if (isLp(plan) && remaining(plan.task.budget) > 0) return yield* this.solveLp(plan);
     // The memory that it holds is this solve's now.
     this.resident = new ResidentSimplex();
+    return yield* solve(plan, this.withPoints(plan, known));
+  }
+
+  /** Keeps what is of use to later solves. The base is heard first. */
+  take(owner: unknown, plan: Plan, { x, engine, bound, resolution }: Result, isBase: boolean): void {
+    const isNew = engine !== ENGINE_NAME.validator && !isLp(plan);
+    if (x && (isBase || isNew)) this.pool.add(owner, plan.model, x);
+    if (isBase && hasIntegers(plan.model) && bound > (this.base?.bound.value ?? -Infinity))
+      this.base = { model: plan.authored, bound: { value: bound, resolution } };
+  }
+
+  /** From a degenerate vertex the simplex can stall. So it gets no longer than a cold solve took, and then one follows. */
+  private *solveLp(plan: Plan): Steps<Result> {
+    const { task, model } = plan;
+    const { budget } = task;
+    let warm: Result | undefined;
+    if (this.vertex) {
+      const limit = Math.min(budget.limit, budget.elapsed() + this.vertex.seconds + LEAST_PATIENCE_SECONDS);
+      const basis = fittedBasis(this.vertex.basis, model);
+      warm = yield* solve(plan, {
+        ...task,
+        budget: limited(budget, limit, budget.hardLimit),
+        basis,
+        resident: this.resident,
+      });
+      if (!warm.stop || remaining(budget) === 0) return warm;
+      this.resident = new ResidentSimplex();
+    }
+    const cold = yield* solve(plan, { ...task, needsBasis: !this.vertex });
+    if (cold.basis && cold.status === "optimal") {
+      const basis = { columns: cold.basis.columns.slice(), rows: cold.basis.rows.slice() };
+      this.vertex ??= { basis, seconds: budget.elapsed() };
+    }
+    return cold.stop && warm && warm.objective < cold.objective ? { ...warm, stop: cold.stop } : cold;
+  }
+
+  private withPoints({ task, model, authored }: Plan, known: Bound | undefined): Task {
     const candidates = this.pool.candidates(model, task.budget);
     const inherited = this.base && inheritedBound(authored, this.base.model, this.base.bound);
     charge(task.budget, sizeOf(model));
-    // If none is feasible, the search repairs the best.
-    if (candidates.length > 0) task.hint = asSparse(candidates[0]);
     const listener: Listener = (news, store) => {
+      task.listener?.(news, store);
       if (news !== "start") return;
       for (const bound of [known, inherited]) if (bound) store.newBound()(bound.value, bound.resolution);
       candidates.some((x) => store.offer(x, ENGINE_NAME.validator));
     };
-    task.listener = listener;
-  }
-
-  /** The base is heard first. If it has no optimal basis, the first scenario's stands in. */
-  take(owner: unknown, plan: Plan, { status, x, basis, bound, resolution }: Result, isBase: boolean): void {
-    if (isLp(plan) && basis && status === "optimal")
-      this.basis ??= { columns: basis.columns.slice(), rows: basis.rows.slice() };
-    if (x && (isBase || !isLp(plan))) this.pool.add(owner, plan.model, x);
-    if (isBase && hasIntegers(plan.model) && bound > (this.base?.bound.value ?? -Infinity))
-      this.base = { model: plan.authored, bound: { value: bound, resolution } };
+    // If none is feasible, the search repairs the best.
+    return { ...task, listener, hint: candidates.length > 0 ? asSparse(candidates[0]) : task.hint };
   }
 }

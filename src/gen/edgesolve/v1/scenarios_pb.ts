@@ -49,7 +49,7 @@ export type ScenariosRequest = Message<"edgesolve.v1.ScenariosRequest"> & {
   timeLimit: number;
 
   /**
-   * Instead of base: the bytes of a model file in any format.
+   * Instead of base: the bytes of a model file in any format, gzipped or not.
    *
    * @generated from field: optional bytes base_file = 5;
    */
@@ -89,7 +89,7 @@ export type ScenariosRequestJson = {
   timeLimit?: number | "NaN" | "Infinity" | "-Infinity";
 
   /**
-   * Instead of base: the bytes of a model file in any format.
+   * Instead of base: the bytes of a model file in any format, gzipped or not.
    *
    * @generated from field: optional bytes base_file = 5;
    */
