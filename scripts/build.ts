@@ -11,6 +11,7 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
+import { bundleCommands } from "./commands.ts";
 import { buildPage } from "./page.ts";
 import { rewriteHighs } from "./wasm/rewrite.ts";
 
@@ -39,5 +40,7 @@ if (process.argv.includes("--package")) {
     stdio: "inherit",
   });
   copyFileSync(WASM, "dist/hosts/highs.wasm");
-  for (const command of ["main", "cbc"]) chmodSync(`dist/cli/${command}.js`, 0o755);
+  const commands = ["main", "cbc"];
+  await bundleCommands(commands);
+  for (const command of commands) chmodSync(`dist/cli/${command}.js`, 0o755);
 }
