@@ -30,6 +30,8 @@ export function withStores(folder, use) {
     .filter((file) => file.endsWith(".sqlite"))
     .flatMap((file) => {
       const database = new Database(file);
+      // A workerd that has just been killed may hold its lock a moment longer.
+      database.exec("PRAGMA busy_timeout = 5000");
       const results = database
         .prepare("SELECT name FROM sqlite_master WHERE name = 'jobs'")
         .all()

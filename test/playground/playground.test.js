@@ -22,26 +22,29 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
   const site = createServer((_, response) =>
     response.setHeader("Content-Type", "text/html").end(readFileSync("examples/browser.html")),
   );
-  let [worker, browser, page, siteUrl, errors] = [];
+  let [worker, browser, page, devtools, siteUrl, errors] = [];
 
   before(async () => {
     await once(site.listen(0, "127.0.0.1"), "listening");
     siteUrl = `http://127.0.0.1:${site.address().port}`;
     worker = await startWorker({ ALLOW_ANONYMOUS: "true", API_KEYS: "secret-key", CORS_ORIGINS: siteUrl });
     browser = await chromium.launch({ executablePath, args: ["--disable-quic", "--disable-background-networking"] });
-  });
-  after(() => Promise.all([browser.close(), worker.stop(), site.close()]));
-  beforeEach(async () => {
+    // One page serves all tests, as opening one takes longer than most of them.
     page = await browser.newPage({ permissions: ["clipboard-read", "clipboard-write"] });
-    errors = [];
+    devtools = await page.context().newCDPSession(page);
     page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
     page.on("pageerror", (error) => errors.push(error.message));
     page.on("request", (request) => /^http:\/\/127\.0\.0\.1:|^blob:/.test(request.url()) || errors.push(request.url()));
+  });
+  after(() => Promise.all([browser.close(), worker.stop(), site.close()]));
+  beforeEach(async () => {
+    errors = [];
+    await page.setViewportSize({ width: 1280, height: 720 });
     await page.goto(worker.url);
     await page.getByText("is ready to solve").waitFor();
   });
   afterEach(async () => {
-    await page.close();
+    await devtools.send("Storage.clearDataForOrigin", { origin: worker.url, storageTypes: "local_storage" });
     assert.deepEqual(errors, []);
   });
 

@@ -63,7 +63,10 @@ export async function startWorker(vars, { environment = "", frozen = false, prel
   return { ...overHttp(url), lines, stop };
 }
 
-export async function startNode(vars, { node = process.execPath, main = "src/cli/main.ts" } = {}) {
+/** `npm test` has just built the package, which starts in a fraction of the time that the source takes. */
+const MAIN = process.env.npm_lifecycle_event === "test" ? "dist/cli/main.js" : "src/cli/main.ts";
+
+export async function startNode(vars, { node = process.execPath, main = MAIN } = {}) {
   const child = spawn(node, [main, "serve"], {
     env: {
       NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE,
