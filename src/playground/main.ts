@@ -15,7 +15,7 @@ import { follow } from "./solving.ts";
 import { type Moment, timeline } from "./timeline.ts";
 import { createWhatIf } from "./what-if.ts";
 
-/** A solve that ends sooner than this has no progress worth drawing. */
+/** A solve that ends sooner than this after its first news has no progress worth drawing. */
 const TIMELINE_FROM_SECONDS = 0.4;
 /** Some mail and chat programs cut a link that is longer. */
 const LONG_LINK = 8000;
@@ -82,7 +82,8 @@ async function solve(): Promise<void> {
   const moments: Moment[] = [];
   const tick = (seconds: number) => {
     byId("elapsed").replaceChildren(`${seconds.toFixed(2)} s`);
-    const picture = running === controller && seconds > TIMELINE_FROM_SECONDS && timeline(moments, seconds);
+    const hasProgress = seconds - (moments[0]?.seconds ?? seconds) > TIMELINE_FROM_SECONDS;
+    const picture = running === controller && hasProgress && timeline(moments, seconds);
     if (picture) byId("timeline").replaceChildren(picture);
   };
   const timer = setInterval(() => tick(elapsed()), 100);

@@ -67,7 +67,7 @@ export function createShelf(onLoad: (status: Node) => void) {
     if (typeof model === "string") editor.set(model);
     else editor.set(await previewOf(model), model);
     mark(title);
-    onLoad(ready(typeof model === "string" ? title : model.name));
+    onLoad(ready(typeof model === "string" ? "The model" : model.name));
   }
 
   const pick = (title: string) => display(title).then(keep);

@@ -394,6 +394,7 @@ describe("the playground", { skip: !executablePath && "Chromium is not installed
       await click("Solve");
       const gaps = new Set();
       while (gaps.size < 2) {
+        assert.ok(await page.isVisible("#stop"), "The solve has ended, and the gap never moved.");
         const [, objective, bound, gap] = /objective (\d+)\s+bound (\d+)\s+gap ([\d.]+) %/.exec(
           await page.locator(".legend", { hasText: "gap" }).innerText(),
         );

@@ -25,7 +25,11 @@ export interface Turn {
 
 /** All scenarios start from the base, so it may have this part of the time: more until it has anything to give them. */
 const BASE_SHARE = { solved: 1 / 3, unsolved: 0.7 };
-/** A continuous case may borrow up to twice what the base took. Each case after it keeps this part of its equal share. */
+/**
+ * In its first turn a case may borrow from those after it: one that is continuous to finish, and any other to find a
+ * first solution. Each of those is guaranteed a part of its equal share.
+ */
+const BORROWED = { timesBase: 2, timesShare: 3 };
 const GUARANTEED = 0.25;
 /** What a look costs, which is a turn with no time to solve: planning, trying the known solutions, and writing the answer. */
 const LOOK = { seconds: 1e-4, passes: 40 };
@@ -78,9 +82,15 @@ export function* shareTime<T extends Contender>(
     const kept = (1 - part) * left();
     for (const [k, one] of due.entries()) {
       if (remaining(budget) === 0) return;
-      const spare = left() - GUARANTEED * share * (due.length - k - 1);
-      const borrowed = base.isContinuous && !base.isOpen && one.turns === 0 ? Math.min(2 * base.seconds, spare) : 0;
-      yield* give(one, { seconds: Math.max(borrowed, (left() - kept) / (due.length - k)), searchesOnly });
+      const equal = Math.max(0, left() - kept) / (due.length - k);
+      const spare = left() - kept - GUARANTEED * part * share * (due.length - k - 1);
+      const needed = base.isContinuous
+        ? base.isOpen
+          ? 0
+          : BORROWED.timesBase * base.seconds
+        : BORROWED.timesShare * equal;
+      const seconds = Math.max(equal, one.turns === 0 ? Math.min(needed, spare) : 0);
+      yield* give(one, { seconds, searchesOnly, ...(!base.isContinuous && { secondsIfSolved: equal }) });
       yield;
     }
   }
