@@ -4,7 +4,7 @@
 import { infeasibilityMargin, newProof, provenReducedCost, rowSizes } from "../check/duality.ts";
 import { largestBound } from "../check/range.ts";
 import { charge, remaining, share } from "../model/budget.ts";
-import { variablesOf } from "../model/general.ts";
+import { logicalVariablesOf, variablesOf } from "../model/general.ts";
 import type { Model } from "../model/model.ts";
 import {
   extended,
@@ -40,12 +40,9 @@ const NEGLIGIBLE = 1e-11;
 /** Variables that a general constraint needs to be binary. Their bounds of 0 and 1 belong to that constraint. */
 export function binariesOf(model: Model, generals: Model["general"]): number[] {
   return generals.flatMap((general) => {
-    if (general.kind === "indicator") return [general.binary];
-    if (general.kind === "quadratic") {
-      const { first, second } = general.products;
-      return [...Array.from(first), ...Array.from(second)].filter((j) => isBinary(model, j));
-    }
-    return general.kind === "and" || general.kind === "or" ? variablesOf(general) : [];
+    if (general.kind !== "quadratic") return logicalVariablesOf(general);
+    const { first, second } = general.products;
+    return [...Array.from(first), ...Array.from(second)].filter((j) => isBinary(model, j));
   });
 }
 

@@ -16,4 +16,7 @@ export const ENCODINGS: ModelEncoding[] = ["json", "binary", "mps", "lp"];
 export const encodingOfType = (type: string): ModelEncoding | undefined =>
   ENCODINGS.find((encoding) => MEDIA_TYPES[encoding].includes(type));
 
+export const JSON_AS_PROTOBUF =
+  "The body is JSON, but Content-Type says protobuf. Send Content-Type: application/json.";
+
 export const EVENT_STREAM = "text/event-stream";

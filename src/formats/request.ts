@@ -5,7 +5,7 @@ import { Refusal, unreadable } from "../model/refusal.ts";
 import { readBinary } from "./binary/read.ts";
 import { writeBinary } from "./binary/write.ts";
 import { isProtobuf, strayControl, textEncoding } from "./detect.ts";
-import type { ModelEncoding } from "./encoding.ts";
+import { JSON_AS_PROTOBUF, type ModelEncoding } from "./encoding.ts";
 import { withoutSemicontinuous } from "./general.ts";
 import { Outline } from "./json/outline.ts";
 import { readPulp } from "./json/pulp.ts";
@@ -67,8 +67,7 @@ export function readRequest(
     const text = decodeText(bytes);
     return (encoding === "mps" ? readMps : isLpSolve(text) ? readLpSolve : readLp)(text, limits);
   }
-  if (bytes[0] === 0x7b)
-    throw unreadable("The body is JSON, but Content-Type says protobuf. Send Content-Type: application/json.");
+  if (bytes[0] === 0x7b) throw unreadable(JSON_AS_PROTOBUF);
   try {
     return readBinary(bytes, limits);
   } catch (error) {

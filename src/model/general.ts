@@ -89,3 +89,9 @@ export function sizeOfGeneral(general: General): number {
     OVERHEAD + ("members" in general ? general.members.length : "operands" in general ? general.operands.length : 0)
   );
 }
+
+/** The variables that stand for true or false in a general constraint, and so must be binary. */
+export function logicalVariablesOf(general: General): number[] {
+  if (general.kind === "indicator") return [general.binary];
+  return general.kind === "and" || general.kind === "or" ? variablesOf(general) : [];
+}

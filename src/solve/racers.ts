@@ -13,11 +13,14 @@ const STRATEGIES: Record<"discrete" | "continuous", Strategy[]> = {
 };
 const SEEDS = 2 ** 31 - 1;
 
+/** The seed that comes so many after the task's own, for another search of the same model. */
+export const seedAfter = (task: Task, count: number): number => ((task.settings.seed ?? 0) + count) % SEEDS;
+
 /** Gives the task the seed and the strategy of a racer. What the caller set stays. */
 export function assignStrategy(task: Task, problem: Problem, racer: number): void {
   if (racer === 0) return;
   const strategies = STRATEGIES[hasIntegers(problem) ? "discrete" : "continuous"];
   const { settings, ...flags } = strategies[racer % strategies.length];
   Object.assign(task, flags);
-  task.settings = { ...settings, ...task.settings, seed: ((task.settings.seed ?? 0) + racer) % SEEDS };
+  task.settings = { ...settings, ...task.settings, seed: seedAfter(task, racer) };
 }

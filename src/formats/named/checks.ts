@@ -1,6 +1,7 @@
 // What the model validator would refuse later, caught while the place in the caller's own form is still known.
 
 import type { Model, Places } from "../../model/model.ts";
+import { invalidParameters } from "../../model/refusal.ts";
 import { INFINITE } from "../../model/validate.ts";
 import { quote } from "../../model/wording.ts";
 import type { Scanner } from "../json/scanner.ts";
@@ -14,6 +15,11 @@ export function requireBounds(scanner: Scanner, lower: number, upper: number): v
   if (lower < INFINITE && upper > -INFINITE) return;
   const [side, value] = lower < INFINITE ? ["upper", upper] : ["lower", lower];
   throw scanner.fail(`the ${side} bound comes to ${value}, which nothing can meet. Give a finite number.`);
+}
+
+export function requireTimeLimit(seconds: number | undefined): void {
+  if (seconds === undefined || seconds >= 0) return;
+  throw invalidParameters(`timeLimit is ${seconds}; give a positive number of seconds, or leave it out.`);
 }
 
 /** Messages point to the parts of such a model by their names alone. */

@@ -2,13 +2,13 @@
 
 import { Draft, type Limits } from "../../model/draft.ts";
 import { asDense } from "../../model/problem.ts";
-import { invalidParameters } from "../../model/refusal.ts";
 import { withSoftRows } from "../../model/soft.ts";
 import { eachItem } from "../json/fields.ts";
 import { readNumber, readString, Vocabulary } from "../json/objects.ts";
 import type { Outline } from "../json/outline.ts";
 import { OPEN_LIST } from "../json/scanner.ts";
 import type { ModelRequest } from "../model-request.ts";
+import { requireTimeLimit } from "./checks.ts";
 import { Columns } from "./columns.ts";
 import { expectedCounts, requestByName } from "./request.ts";
 import { Rows } from "./rows.ts";
@@ -72,8 +72,7 @@ export function readNamed(outline: Outline, limits: Limits): ModelRequest {
     hint: columns.hint.index.length > 0 ? columns.hint : undefined,
   });
   const seconds = section("timeLimit", () => readNumber(scanner));
-  if (seconds !== undefined && seconds < 0)
-    throw invalidParameters(`timeLimit is ${seconds}; give a positive number of seconds, or leave it out.`);
+  requireTimeLimit(seconds);
   return requestByName(
     withSoftRows(model, rows.soft),
     {

@@ -2,7 +2,7 @@
 
 import { countAdded, type Delta, withDelta } from "../../model/delta.ts";
 import type { Limits } from "../../model/draft.ts";
-import { variablesOf } from "../../model/general.ts";
+import { logicalVariablesOf } from "../../model/general.ts";
 import type { Model, RowId } from "../../model/model.ts";
 import { withoutSoftRows } from "../../model/soft.ts";
 import type { Naming } from "../model-request.ts";
@@ -25,14 +25,6 @@ export interface Scenario {
   seconds: number;
   read(base: Base): Changes;
 }
-
-/** The variables that a general constraint needs to be binary. */
-export const binariesOf = (general: Model["general"][number]): number[] =>
-  general.kind === "indicator"
-    ? [general.binary]
-    : general.kind === "and" || general.kind === "or"
-      ? variablesOf(general)
-      : [];
 
 export class Base {
   /** It has only the author's own variables. */
@@ -82,7 +74,7 @@ export class Base {
   /** A general constraint that needs the variable to be binary, if there is one. */
   needingBinary(j: number): number | undefined {
     this.conditions ??= new Map(
-      this.hard.general.flatMap((general, g) => binariesOf(general).map((binary) => [binary, g] as const)),
+      this.hard.general.flatMap((general, g) => logicalVariablesOf(general).map((binary) => [binary, g] as const)),
     );
     return this.conditions.get(j);
   }

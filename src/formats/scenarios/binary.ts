@@ -14,10 +14,9 @@ import {
 } from "../messages.ts";
 import type { Base, Changes, Scenario } from "./base.ts";
 import { baselineRefused, fromOverrides, type Overrides } from "./overrides.ts";
-import { FEW, type Parts, requireRoomFor } from "./parts.ts";
+import { FEW, type Parts, requireRoomFor, secondsToRead } from "./parts.ts";
 
 const sized = (field: number) => tagOf(field, WIRE.sized);
-const SECONDS = { each: 5e-6, perByte: 5e-8 };
 
 /** Where a sized field's content starts and ends. The reader steps past it. */
 function spanOf(reader: WireReader): [start: number, end: number] {
@@ -74,7 +73,7 @@ function readDelta(reader: WireReader, base: Base): Changes {
 
 function readScenario(reader: WireReader): Scenario {
   const { key: name, value } = readEntry(reader, sized(1), () => reader.string(), "");
-  const seconds = SECONDS.each + SECONDS.perByte * (value[1] - value[0]);
+  const seconds = secondsToRead(value[1] - value[0]);
   return { name, seconds, read: (base) => readDelta(readerOf(reader.bytes, value), base) };
 }
 

@@ -32,7 +32,7 @@ const KEYS = new Vocabulary("a change to a variable", ["lower", "upper", "cost",
   isinteger: "type",
 });
 
-export function notInBase(name: string, noun: string, known: Lexicon): string {
+function notInBase(name: string, noun: string, known: Lexicon): string {
   const guess = known.nearest(name);
   return `${quote(name)} is no ${noun} of the base.${guess === undefined ? "" : ` Did you mean ${quote(guess)}?`}`;
 }

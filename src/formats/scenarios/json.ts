@@ -16,7 +16,7 @@ import type { Base, Changes, Scenario } from "./base.ts";
 import { ChangesByName } from "./by-name.ts";
 import { type Embedded, readEmbedded } from "./embedded.ts";
 import { baselineRefused, fromOverrides, type Overrides } from "./overrides.ts";
-import { FEW, type Parts, requireRoomFor, SHAPE } from "./parts.ts";
+import { FEW, type Parts, requireRoomFor, SHAPE, secondsToRead } from "./parts.ts";
 
 const KEYS = new Vocabulary("a request for scenarios", ["base", "baseFile", "scenarios", "report", "timeLimit"], {
   model: "base",
@@ -39,9 +39,6 @@ const SCENARIO_KEYS = new Vocabulary(
   },
 );
 type Key = (typeof SCENARIO_KEYS.keys)[number];
-
-/** Expressions in text are the dearest to read. */
-const SECONDS = { each: 5e-6, perByte: 5e-8 };
 
 function readOverrides<T>(scanner: Scanner, schema: DescMessage, draft: Draft, into: Map<number, T>): void {
   const keys = new Names();
@@ -107,7 +104,7 @@ function listScenarios(scanner: Scanner): Scenario[] {
       scanner.path.splice(0, Infinity, "scenarios", name);
       return readScenario(scanner, base);
     };
-    scenarios.push({ name, seconds: SECONDS.each + SECONDS.perByte * (scanner.at - start), read });
+    scenarios.push({ name, seconds: secondsToRead(scanner.at - start), read });
   });
   return scenarios;
 }

@@ -10,6 +10,9 @@ export const SHAPE = 'Send {"base": a model, "scenarios": {"a name": its changes
 /** What a scenario is expected to add. */
 export const FEW: Counts = { variables: 1, rows: 2, terms: 16 };
 
+/** The price of a scenario of so many bytes, in either encoding. Expressions in text are the dearest to read. */
+export const secondsToRead = (bytes: number): number => 5e-6 + 5e-8 * bytes;
+
 export interface Parts {
   /** There should be one. */
   bases: Embedded[];

@@ -1,12 +1,13 @@
 // A request for scenarios from its bytes, in either encoding.
 
 import type { Limits } from "../../model/draft.ts";
-import { invalidParameters, Refusal, unreadable } from "../../model/refusal.ts";
+import { Refusal, unreadable } from "../../model/refusal.ts";
 import { isProtobuf } from "../detect.ts";
-import type { ModelEncoding } from "../encoding.ts";
+import { JSON_AS_PROTOBUF, type ModelEncoding } from "../encoding.ts";
 import { gunzip, isGzip } from "../gzip.ts";
 import { OPEN_OBJECT, Scanner } from "../json/scanner.ts";
 import type { ModelRequest } from "../model-request.ts";
+import { requireTimeLimit } from "../named/checks.ts";
 import { narrowText } from "../text.ts";
 import type { Scenario } from "./base.ts";
 import { readBinaryParts } from "./binary.ts";
@@ -31,8 +32,7 @@ function readParts(body: Uint8Array, declared: ModelEncoding | undefined, limits
     throw new Refusal("unsupported type", `Scenarios come as JSON or protobuf, with the file as their base. ${SHAPE}`);
   if (declared ? declared === "binary" : isProtobuf(body)) {
     if (body[0] !== OPEN_OBJECT) return readBinaryParts(body, mostNames);
-    if (declared)
-      throw unreadable("The body is JSON, but Content-Type says protobuf. Send Content-Type: application/json.");
+    if (declared) throw unreadable(JSON_AS_PROTOBUF);
   }
   const bytes = narrowText(body);
   const scanner = new Scanner(bytes);
@@ -52,8 +52,7 @@ export async function readScenarios(
   spend(SECONDS_PER_BYTE * body.length);
   const { bases, scenarios, report, timeLimit } = readParts(body, declared, limits);
   if (bases.length !== 1) throw unreadable(`The request has ${bases.length > 1 ? "two bases" : "no base"}. ${SHAPE}`);
-  if (timeLimit !== undefined && !(timeLimit >= 0))
-    throw invalidParameters(`timeLimit is ${timeLimit}; give a positive number of seconds, or leave it out.`);
+  requireTimeLimit(timeLimit);
   const [given] = bases;
   const bytes = isGzip(given.bytes)
     ? await gunzip(given.bytes, limits.maxBodyBytes, (_, total) => hold(total))

@@ -2,8 +2,9 @@
 
 import { readNumber, Vocabulary } from "../../formats/json/objects.ts";
 import { isModelKey, Outline } from "../../formats/json/outline.ts";
+import { requireTimeLimit } from "../../formats/named/checks.ts";
 import { readEmbedded } from "../../formats/scenarios/embedded.ts";
-import { invalidParameters, unreadable } from "../../model/refusal.ts";
+import { unreadable } from "../../model/refusal.ts";
 import { quote } from "../../model/wording.ts";
 import type { Query } from "../mp/query.ts";
 
@@ -40,8 +41,7 @@ export function toolCall(operation: ToolName, given: Uint8Array): ToolCall {
   const model = section("model", () => readEmbedded(scanner, "model"));
   if (!model) throw unreadable(`The argument "model" is missing. ${SHAPE}`);
   const seconds = section("timeLimit", () => readNumber(scanner)) ?? 0;
-  if (seconds < 0)
-    throw invalidParameters(`timeLimit is ${seconds}; give a positive number of seconds, or leave it out.`);
+  requireTimeLimit(seconds);
   const query: Query = [["answer", "named"]];
   if (seconds > 0) query.push(["time_limit", String(seconds)]);
   return { operation, body: model.bytes, query };

@@ -14,6 +14,7 @@ import type { SolveSettings } from "../../model/settings.ts";
 import type { Steps } from "../../model/steps.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
 import { rounded } from "../../model/wording.ts";
+import { seedAfter } from "../../solve/racers.ts";
 import type { Task } from "../../solve/task.ts";
 import type { Context } from "../context.ts";
 import { solveInfoOf, toAnswer } from "../mp/answer.ts";
@@ -34,7 +35,6 @@ const BYTES_PER_ENTRY = 12;
 const PASSES = { change: 1, softRows: 20, perName: 100 };
 /** What a turn costs however small the model is. */
 const SECONDS_PER_TURN = 6e-5;
-const SEEDS = 2 ** 31 - 1;
 
 /** All that is kept of the base, or of a scenario, between its turns. */
 interface Case extends Contender {
@@ -139,7 +139,7 @@ class Study {
     }
     const { task } = plan;
     Object.assign(task, { budget, searchesOnly, isCompiled: this.cases[0].turns > 0 });
-    if (one.turns > 0) task.settings = { ...task.settings, seed: ((task.settings.seed ?? 0) + one.turns) % SEEDS };
+    if (one.turns > 0) task.settings = { ...task.settings, seed: seedAfter(task, one.turns) };
     if (secondsIfSolved !== undefined && secondsIfSolved < seconds) endOnceSolved(task, secondsIfSolved);
     const result = yield* withLaterObjectives(plan, yield* this.starts.solve(plan, one.bound));
     this.starts.take(one, plan, result, !one.scenario);
