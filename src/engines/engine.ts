@@ -1,6 +1,7 @@
 // The one interface to every engine. An engine makes claims; the judge in `check/` decides what they prove.
 
 import type { SolutionStore } from "../check/store.ts";
+import type { Optimum } from "../lp/crossover.ts";
 import type { ResidentSimplex } from "../lp/resident.ts";
 import type { Budget } from "../model/budget.ts";
 import type { DebugSolution } from "../model/debug.ts";
@@ -40,6 +41,8 @@ export interface Extras {
   ranging?: boolean | undefined;
   /** A basis for an LP to start from. */
   basis?: Basis | undefined;
+  /** Set with `basis`, where that is only a guess at this point's. */
+  optimum?: Optimum | undefined;
   /** Set with `basis`, where many LPs start from it one after the other. */
   resident?: ResidentSimplex | undefined;
   tally?: Tally | undefined;

@@ -4,13 +4,13 @@
 import { reducedCosts } from "../check/duality.ts";
 import { presolveBytes } from "../engines/quick/footprint.ts";
 import { componentSolver } from "../engines/quick/mip.ts";
-import { ints } from "../linalg/arrays.ts";
 import { WorkClock } from "../linalg/clock.ts";
+import { guessBasis } from "../lp/crossover.ts";
 import { charge, remaining } from "../model/budget.ts";
 import type { Problem } from "../model/problem.ts";
-import { activityOf, largestMagnitude, rowOf, sizeOf } from "../model/problem.ts";
-import type { Basis, Result, Stop } from "../model/result.ts";
-import { BASIS_STATUS, PROVEN } from "../model/result.ts";
+import { largestMagnitude, sizeOf } from "../model/problem.ts";
+import type { Result, Stop } from "../model/result.ts";
+import { PROVEN } from "../model/result.ts";
 import type { Steps } from "../model/steps.ts";
 import { ENGINE_NAME } from "../model/version.ts";
 import type { Presolved } from "../presolve/presolve.ts";
@@ -29,8 +29,6 @@ const TIME = { share: 0.2, leastPerEntry: 60 };
 const MUCH_SMALLER = 0.7;
 /** Along a chain of rows, multipliers can grow past this many times the costs, where doubles prove nothing with them. */
 const BLOWN_UP = 1e9;
-/** A value this near a bound, beside its own size, rests on it. */
-const RESTING = 1e-9;
 
 /** Whole numbers up to this size leave room for presolve's arithmetic on them to be exact. */
 const LARGEST_WHOLE = 2 ** 40;
@@ -119,31 +117,7 @@ function* hearLp(attempt: Attempt, form: Presolved, result: Result): Steps<void>
   const hasBlownUp = !(largestMagnitude(duals) <= BLOWN_UP * largestMagnitude(problem.cost));
   if (hasBlownUp && boundByPropagation(attempt, x, engine)) return;
   attempt.store.offer(x, engine);
-  attempt.task = { ...task, basis: basisAt(problem, x, duals) };
+  const optimum = { x, duals, reducedCosts: reducedCosts(problem, x, duals) };
+  attempt.task = { ...task, basis: guessBasis(problem, optimum), optimum };
   yield;
-}
-
-/** Statuses from which the simplex reaches a basis for this optimum in a few pivots. */
-function basisAt(problem: Problem, x: Float64Array, y: Float64Array): Basis {
-  const { lower, upper, rowLower, rowUpper } = problem;
-  const statusAt = (value: number, least: number, most: number) => {
-    const isAt = (bound: number) => Math.abs(value - bound) <= RESTING * (1 + Math.abs(value));
-    return isAt(least) ? BASIS_STATUS.lower : isAt(most) ? BASIS_STATUS.upper : BASIS_STATUS.basic;
-  };
-  const columns = ints(x.length).map((_, j) => statusAt(x[j], lower[j], upper[j]));
-  const rows = ints(y.length).map((_, i) => statusAt(activityOf(rowOf(problem, i), x), rowLower[i], rowUpper[i]));
-  // At a degenerate vertex, variables on their bounds fill the basis: those with no reduced cost.
-  const isBasic = (status: number) => status === BASIS_STATUS.basic;
-  let missing = y.length - columns.filter(isBasic).length - rows.filter(isBasic).length;
-  for (const [statuses, prices] of [
-    [rows, y],
-    [columns, reducedCosts(problem, x, y)],
-  ]) {
-    for (let k = 0; k < statuses.length && missing > 0; k++) {
-      if (prices[k] !== 0 || isBasic(statuses[k])) continue;
-      statuses[k] = BASIS_STATUS.basic;
-      missing--;
-    }
-  }
-  return { columns, rows };
 }

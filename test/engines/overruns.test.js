@@ -3,10 +3,11 @@ import "../support/guarded.js";
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { doubles, ints } from "../../src/linalg/arrays.ts";
+import { REDUCTIONS } from "../../src/presolve/presolve.ts";
 import { hostileModel } from "../support/hostile.js";
 import { marginModel } from "../support/margins.js";
 import { covering, marketSplit, packingLp } from "../support/models.js";
-import { answerTo, planFor } from "../support/plan.js";
+import { answerTo, planFor, worked } from "../support/plan.js";
 import { boxedQuadratic, plantedConvex } from "../support/quadratic.js";
 import { forSeeds } from "../support/random-models.js";
 import { runAlone } from "../support/search.js";
@@ -23,6 +24,15 @@ test("the guard catches an overrun, in a view of a larger buffer too", () => {
 test("the simplex, dense and sparse, and the interior-point method stay within their arrays", () => {
   for (const request of [packingLp(4), packingLp(12), packingLp(45, {}, 45), smoothing(30), portfolio(12, 3)])
     assert.equal(statusOf(request, 1), 0);
+});
+
+test("so does the crossover", () => {
+  const request = packingLp(30, {}, 2);
+  for (const row of request.model.constraint) row.upperBound = 20 * row.coefficient[0];
+  assert.equal(
+    worked(request, undefined, { needsBasis: true, trial: { reductions: REDUCTIONS } }).status,
+    "MPSOLVER_OPTIMAL",
+  );
 });
 
 test("so do the proofs and branch and bound, on awkward models", () =>

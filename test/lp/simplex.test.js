@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { WorkClock } from "../../src/linalg/clock.ts";
+import { Crossover, guessBasis } from "../../src/lp/crossover.ts";
 import { Sifting } from "../../src/lp/sifting.ts";
 import { Simplex } from "../../src/lp/simplex.ts";
 import { packingLp, times } from "../support/models.js";
@@ -155,3 +156,37 @@ test("sifting reaches a wide LP's optimal basis, and hands over one that is infe
     assert.equal(assertSolves(lp, model), ["optimal", "optimal", "infeasible", "unbounded"][seed % 4]);
     if (seed % 4 < 2) assert.ok(lp.pivots <= 2 && sifting.pivots > 20, `${sifting.pivots}, then ${lp.pivots}`);
   }));
+
+/** Half of its basic variables are at zero, and many others have no reduced cost. */
+function assignment({ int }) {
+  const size = int(8, 25);
+  const variable = times(size * size, () => ({ lowerBound: 0, objectiveCoefficient: int(1, 30) }));
+  const constraint = times(2 * size, (i) => ({
+    varIndex: times(size, (k) => (i < size ? i * size + k : k * size + i - size)),
+    coefficient: times(size, () => 1),
+    ...(i < size ? { upperBound: 1 } : { lowerBound: 1 }),
+  }));
+  return { variable, constraint };
+}
+
+test("a crossover finds a basis for a degenerate optimum, where the guess that it starts from is not one", async () => {
+  const pivots = { guess: 0, crossover: 0 };
+  await forSeeds(30, (random) => {
+    const model = assignment(random);
+    const solved = simplexFor(model);
+    assertSolves(solved, model);
+    const [x, duals] = [solved.x, solved.duals()];
+    const optimum = { x, duals, reducedCosts: x.map((_, j) => Math.round(solved.reducedCost(j))) };
+    const guess = guessBasis(solved.problem, optimum);
+    const crossover = new Crossover(solved.problem, optimum, guess, solved.clock, Infinity);
+    while (!crossover.advance(solved.clock.operations + 500));
+    for (const [start, basis] of Object.entries({ guess, crossover: crossover.basis })) {
+      const lp = simplexFor(model);
+      lp.basis = basis;
+      assertSolves(lp, model);
+      pivots[start] += lp.pivots;
+      if (start === "crossover") assert.deepEqual([lp.x, lp.duals()], [x, duals]);
+    }
+  });
+  assert.ok(pivots.crossover === 0 && pivots.guess > 30, JSON.stringify(pivots));
+});

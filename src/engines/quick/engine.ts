@@ -3,6 +3,7 @@
 
 import type { SolutionStore } from "../../check/store.ts";
 import { WorkClock } from "../../linalg/clock.ts";
+import { Crossover } from "../../lp/crossover.ts";
 import { ExactSimplex } from "../../lp/exact/simplex.ts";
 import { Sifting } from "../../lp/sifting.ts";
 import { Simplex } from "../../lp/simplex.ts";
@@ -14,7 +15,7 @@ import { ENGINE_NAME } from "../../model/version.ts";
 import type { Engine, Extras, Session } from "../engine.ts";
 import { STEP_SECONDS } from "../engine.ts";
 import { maxFactorEntries, quickBytes } from "./footprint.ts";
-import { LpRun, SiftingRun, takesSifting } from "./lp.ts";
+import { LpRun, TwoStageRun, takesSifting } from "./lp.ts";
 import type { Method } from "./mip.ts";
 import { MipRun, PLAIN } from "./mip.ts";
 import type { Run } from "./run.ts";
@@ -62,17 +63,19 @@ function startRun(store: SolutionStore, extras: Extras, clock: WorkClock, method
     return lp;
   };
   if (hasIntegers(problem)) return new MipRun(store, clock, { ...method, ...extras.trial, makeLp });
+  const entries = maxFactorEntries(problem, extras.room?.quickBytes);
   function runFrom(basis: Basis | undefined): Run {
     const resident = basis && residentFor(extras, method);
-    const lp = resident
-      ? resident.at(problem, basis, maxFactorEntries(problem, extras.room?.quickBytes))
-      : makeLp(problem);
+    const lp = resident ? resident.at(problem, basis, entries) : makeLp(problem);
     if (basis && !resident && lp instanceof Simplex) lp.basis = basis;
     // A miss within the tolerance is for the next engine to settle, if there is one.
     return new LpRun(store, lp, clock, isFinal && lp instanceof ExactSimplex ? 0 : tolerance);
   }
-  if (!method.isThorough || extras.basis || !takesSifting(store)) return runFrom(extras.basis);
-  return new SiftingRun(new Sifting(problem, clock, maxFactorEntries(problem, extras.room?.quickBytes)), runFrom);
+  const { basis, optimum } = extras;
+  if (!method.isThorough) return runFrom(basis);
+  if (basis && optimum) return new TwoStageRun(new Crossover(problem, optimum, basis, clock, entries), runFrom);
+  if (!basis && takesSifting(store)) return new TwoStageRun(new Sifting(problem, clock, entries), runFrom);
+  return runFrom(basis);
 }
 
 function open(store: SolutionStore, extras: Extras, method: Method, patience: Patience): Session {

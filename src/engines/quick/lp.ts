@@ -3,7 +3,6 @@ import type { SolutionStore } from "../../check/store.ts";
 import type { WorkClock } from "../../linalg/clock.ts";
 import type { Lp } from "../../lp/lp.ts";
 import { proofMeter } from "../../lp/proofs.ts";
-import type { Sifting } from "../../lp/sifting.ts";
 import { suitsSifting } from "../../lp/sifting.ts";
 import type { Basis, Claim } from "../../model/result.ts";
 import { ENGINE_NAME } from "../../model/version.ts";
@@ -69,20 +68,30 @@ export class LpRun implements Run {
 export const takesSifting = ({ problem, settings }: SolutionStore): boolean =>
   suitsSifting(problem) && settings.simplexIterationLimit === undefined;
 
-/** Sifts first, and then runs the whole LP from the basis that this has found. */
-export class SiftingRun implements Run {
+/** A method that finds a basis for the simplex to start from: sifting, or a crossover. */
+interface BasisFinder {
+  readonly pivots: number;
+  readonly basis: Basis;
+  /** Returns whether it has ended. */
+  advance(until: number): boolean;
+}
+
+/** Finds a basis first, and then runs the whole LP from it. */
+export class TwoStageRun implements Run {
   readonly nodes = 0;
-  private readonly sifting: Sifting;
   private readonly runFrom: (basis: Basis) => Run;
+  /** It is let go once it has ended, for its memory. */
+  private finder: BasisFinder | undefined;
+  private firstPivots = 0;
   private whole: Run | undefined;
 
-  constructor(sifting: Sifting, runFrom: (basis: Basis) => Run) {
-    this.sifting = sifting;
+  constructor(finder: BasisFinder, runFrom: (basis: Basis) => Run) {
+    this.finder = finder;
     this.runFrom = runFrom;
   }
 
   get pivots(): number {
-    return this.sifting.pivots + (this.whole?.pivots ?? 0);
+    return this.firstPivots + (this.whole?.pivots ?? 0);
   }
 
   progress(): number {
@@ -90,7 +99,18 @@ export class SiftingRun implements Run {
   }
 
   advance(until: number): Claim | undefined {
-    if (!this.whole && this.sifting.advance(until)) this.whole = this.runFrom(this.sifting.basis);
+    const basis = this.found(until);
+    if (basis) this.whole = this.runFrom(basis);
     return this.whole?.advance(until);
+  }
+
+  private found(until: number): Basis | undefined {
+    const { finder } = this;
+    if (!finder) return undefined;
+    const hasEnded = finder.advance(until);
+    this.firstPivots = finder.pivots;
+    if (!hasEnded) return undefined;
+    this.finder = undefined;
+    return finder.basis;
   }
 }

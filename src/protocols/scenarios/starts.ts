@@ -35,10 +35,18 @@ function fittedBasis({ columns, rows }: Basis, { cost, rowLower }: Model): Basis
   };
 }
 
+const copyOfBasis = ({ columns, rows }: Basis): Basis => ({ columns: columns.slice(), rows: rows.slice() });
+
+/** An optimal basis, and the seconds that finding it took. */
+interface Vertex {
+  basis: Basis;
+  seconds: number;
+}
+
 export class Starts {
   readonly pool: Pool;
-  /** The first optimal basis, which is the base's if that has one, and the seconds that finding it took. */
-  private vertex: { basis: Basis; seconds: number } | undefined;
+  /** The first that is found, which is the base's if that has one. */
+  private vertex: Vertex | undefined;
   private resident = new ResidentSimplex();
   private base: { model: Model; bound: Bound } | undefined;
 
@@ -62,29 +70,37 @@ export class Starts {
       this.base = { model: plan.authored, bound: { value: bound, resolution } };
   }
 
-  /** From a degenerate vertex the simplex can stall. So it gets no longer than a cold solve took, and then one follows. */
+  /** A warm solve that has stalled is followed by a cold one. */
   private *solveLp(plan: Plan): Steps<Result> {
-    const { task, model } = plan;
-    const { budget } = task;
-    let warm: Result | undefined;
-    if (this.vertex) {
-      const limit = Math.min(budget.limit, budget.elapsed() + this.vertex.seconds + LEAST_PATIENCE_SECONDS);
-      const basis = fittedBasis(this.vertex.basis, model);
-      warm = yield* solve(plan, {
-        ...task,
-        budget: limited(budget, limit, budget.hardLimit),
-        basis,
-        resident: this.resident,
-      });
-      if (!warm.stop || remaining(budget) === 0) return warm;
-      this.resident = new ResidentSimplex();
-    }
+    const { task } = plan;
+    const warm = this.vertex && (yield* this.solveFrom(this.vertex, plan));
+    if (warm && (!warm.stop || remaining(task.budget) === 0)) return warm;
+    // The memory that it holds is this solve's now.
+    this.resident = new ResidentSimplex();
     const cold = yield* solve(plan, { ...task, needsBasis: !this.vertex });
-    if (cold.basis && cold.status === "optimal") {
-      const basis = { columns: cold.basis.columns.slice(), rows: cold.basis.rows.slice() };
-      this.vertex ??= { basis, seconds: budget.elapsed() };
-    }
+    if (!this.vertex) this.vertex = yield* this.vertexOf(plan, cold);
     return cold.stop && warm && warm.objective < cold.objective ? { ...warm, stop: cold.stop } : cold;
+  }
+
+  /** It gets no longer than the cold solve took. */
+  private solveFrom({ basis, seconds }: Vertex, plan: Plan): Steps<Result> {
+    const { budget } = plan.task;
+    const limit = Math.min(budget.limit, budget.elapsed() + seconds + LEAST_PATIENCE_SECONDS);
+    return solve(plan, {
+      ...plan.task,
+      budget: limited(budget, limit, budget.hardLimit),
+      basis: fittedBasis(basis, plan.model),
+      resident: this.resident,
+    });
+  }
+
+  /** HiGHS has wider tolerances than our simplex, so its basis is polished once here, and not in every scenario. */
+  private *vertexOf(plan: Plan, { status, basis, engine }: Result): Steps<Vertex | undefined> {
+    if (status !== "optimal" || !basis) return undefined;
+    const vertex = { basis: copyOfBasis(basis), seconds: plan.task.budget.elapsed() };
+    if (engine === ENGINE_NAME.quick) return vertex;
+    const polished = yield* this.solveFrom(vertex, plan);
+    return polished.status === "optimal" && polished.basis ? { ...vertex, basis: copyOfBasis(polished.basis) } : vertex;
   }
 
   private withPoints({ task, model, authored }: Plan, known: Bound | undefined): Task {
