@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { create, toBinary } from "@bufbuild/protobuf";
-import { ScenariosRequestSchema } from "../../src/formats/messages.ts";
+import { create, fromJson, toBinary, toJson } from "@bufbuild/protobuf";
+import { ScenariosRequestSchema, ScenariosResponseSchema } from "../../src/formats/messages.ts";
 import { nodePlatform } from "../../src/hosts/node-platform.ts";
 import { runCall } from "../../src/service/call.ts";
 import { resolveSettings } from "../../src/service/settings.ts";
@@ -14,13 +14,14 @@ import {
   GLOP,
   marketSplit,
   packingLp,
+  seeded,
   times,
   WORKSHOP_LP,
   WORKSHOP_MPS,
   workshop,
 } from "../support/models.js";
 import { assertPart, NAMED_CASES } from "../support/named.js";
-import { WHAT_IF, WORKSHOP } from "../support/scenarios.js";
+import { randomDelta, WHAT_IF, WORKSHOP } from "../support/scenarios.js";
 
 const asked = (body, query = "", headers = {}) => post(local, `/v1/scenarios${query}`, body, headers);
 const OPTIMAL = "MPSOLVER_OPTIMAL";
@@ -46,6 +47,26 @@ describe("a scenario", () => {
           impossible: { status: "MPSOLVER_INFEASIBLE" },
         },
       });
+  });
+
+  test("has the same numbers in JSON, which reuses the base's text, as in binary", async () => {
+    const base = packingLp(40, {}, 3);
+    for (const [j, variable] of base.model.variable.entries()) variable.name = `${["x", "größe ", '"😀'][j % 3]}${j}`;
+    const random = seeded(1);
+    const scenarios = { ...times(60, () => randomDelta(random, base.model, { isMip: false })) };
+    const numbers = (answer) =>
+      Object.values(answer.scenarios).map(({ variables = {}, constraints = {}, reducedCosts = {} }) => [
+        variables,
+        constraints,
+        reducedCosts,
+      ]);
+    for (const report of [undefined, ["x0", "größe 1", "x39", "constraint[2]"]]) {
+      const json = await asked({ base, scenarios, report });
+      const binary = await asked({ base, scenarios, report }, "", { Accept: "application/protobuf" });
+      const parsed = toJson(ScenariosResponseSchema, fromJson(ScenariosResponseSchema, json.answer));
+      assert.deepEqual(JSON.stringify(numbers(parsed)), JSON.stringify(numbers(binary.answer)));
+      assert.ok(new Set(numbers(parsed).map((one) => JSON.stringify(one))).size > 10);
+    }
   });
 
   test("can mend a base that is infeasible or unbounded", async () => {

@@ -14,44 +14,47 @@ const shared = ({ variableValue, dualValue, reducedCost, additionalSolutions, ..
 
 const number = (value: number) => (Number.isFinite(value) ? `${value}` : `"${value}"`);
 
-/** Scenarios write many answers with one list of names. */
-const keysOfNames = new WeakMap<string[], string[]>();
-
 /** What stands before each name's value: a comma and the key. Few names need escapes, so all are tested at once. */
-function keysOf(names: string[]): string[] {
-  let keys = keysOfNames.get(names);
-  if (keys) return keys;
+export function jsonKeysOf(names: string[]): string[] {
   const isPlain = /^[ !#-[\]-~]*$/.test(names.join(""));
-  keys = names.map((name, k) => [k > 0 ? "," : "", isPlain ? `"${name}"` : JSON.stringify(name), ":"].join(""));
-  keysOfNames.set(names, keys);
-  return keys;
+  return names.map((name, k) => `${k > 0 ? "," : ""}${isPlain ? `"${name}"` : JSON.stringify(name)}:`);
 }
 
-function jsonObject(keys: string[], item: (k: number) => string): string {
+/** Writes one field's object. The k-th member's `value` depends on the k-th of each list of `numbers` alone. */
+export type ObjectWriter = (
+  field: string,
+  names: string[],
+  numbers: Float64Array[],
+  value: (k: number) => string,
+) => string;
+
+export const jsonObject: ObjectWriter = (_field, names, _numbers, value) => {
+  const keys = jsonKeysOf(names);
   let text = "{";
-  for (let k = 0; k < keys.length; k++) text += keys[k] + item(k);
+  for (let k = 0; k < keys.length; k++) text += keys[k] + value(k);
   return `${text}}`;
-}
+};
 
-export function namedJsonObject(answer: Answer, legend: Legend): string {
+export function namedJsonObject(answer: Answer, legend: Legend, write = jsonObject): string {
   const { variableValue, dualValue, reducedCost, additionalSolutions = [] } = answer;
   if (!variableValue) return writeJsonAnswer(shared(answer)).slice(0, -1);
   const { solveInfo, log, ...head } = shared(answer);
   const { activities, slacks, objectives } = partsOf(legend, variableValue);
-  const variables = keysOf(legend.variables);
-  const byVariable = (values: Float64Array) => jsonObject(variables, (j) => number(values[j]));
+  const byVariable = (field: string, values: Float64Array) =>
+    `"${field}":${write(field, legend.variables, [values], (j) => number(values[j]))}`;
+  const rowNumbers = dualValue ? [activities, slacks, dualValue] : [activities, slacks];
   const row = (i: number) =>
     `{"activity":${number(activities[i])}${Number.isFinite(slacks[i]) ? `,"slack":${slacks[i]}` : ""}${dualValue ? `,"dual":${number(dualValue[i])}` : ""}}`;
   const others = additionalSolutions.map(
-    (other) => `{"objectiveValue":${number(other.objectiveValue)},"variables":${byVariable(other.variableValue)}}`,
+    (other) => `{"objectiveValue":${number(other.objectiveValue)},${byVariable("variables", other.variableValue)}}`,
   );
   const members = (text: string) => text.slice(1, -2);
   const fields = [
     members(writeJsonAnswer(head)),
     objectives.length > 0 && `"objectiveValues":[${Array.from(objectives, number)}]`,
-    `"variables":${byVariable(variableValue)}`,
-    `"constraints":${jsonObject(keysOf(legend.rows), row)}`,
-    reducedCost && `"reducedCosts":${byVariable(reducedCost)}`,
+    byVariable("variables", variableValue),
+    `"constraints":${write("constraints", legend.rows, rowNumbers, row)}`,
+    reducedCost && byVariable("reducedCosts", reducedCost),
     others.length > 0 && `"additionalSolutions":[${others}]`,
     solveInfo && `"solveInfo":${JSON.stringify(solveInfo)}`,
     log && `"solverSpecificInfo":"${base64Encode(new TextEncoder().encode(log))}"`,

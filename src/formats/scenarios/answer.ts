@@ -8,6 +8,7 @@ import type { Encoding } from "../encoding.ts";
 import { CSV_COLUMNS, csvLines, namedJsonObject, writeNamedBinary } from "../named/answer.ts";
 import type { Legend } from "../named/legend.ts";
 import { concatBytes } from "../text.ts";
+import type { BaseText } from "./reuse.ts";
 
 /** The base's name in a table. */
 export const BASE_COLUMN = "(base)";
@@ -15,13 +16,21 @@ export const BASE_COLUMN = "(base)";
 const encoder = new TextEncoder();
 
 /** One solution with its name, which the base lacks. JSON has each on a line of its own. */
-export function writePiece(name: string | undefined, answer: Answer, legend: Legend, encoding: Encoding): Uint8Array {
+export function writePiece(
+  name: string | undefined,
+  answer: Answer,
+  legend: Legend,
+  encoding: Encoding,
+  base: BaseText,
+): Uint8Array {
   if (encoding === "csv") {
     const end = `,${name === undefined ? BASE_COLUMN : csvCell(name)}\r\n`;
     return encoder.encode(csvLines(answer, legend).join(end) + end);
   }
-  if (encoding !== "binary")
-    return encoder.encode(`\n${JSON.stringify(name ?? "base")}:${namedJsonObject(answer, legend)}`);
+  if (encoding !== "binary") {
+    const json = namedJsonObject(answer, legend, name === undefined ? base.write : base.rewrite);
+    return encoder.encode(`\n${JSON.stringify(name ?? "base")}:${json}`);
+  }
   const solution = writeNamedBinary(answer, legend);
   const out = new WireWriter(solution.length + 3 * (name?.length ?? 0) + 32);
   if (name === undefined) out.sized(1, () => out.raw(solution));

@@ -7,6 +7,7 @@ import { joinPieces, writePiece } from "../../formats/scenarios/answer.ts";
 import type { Base, Scenario } from "../../formats/scenarios/base.ts";
 import { placesIn, selected } from "../../formats/scenarios/report.ts";
 import type { ScenariosRequest } from "../../formats/scenarios/request.ts";
+import { BaseText } from "../../formats/scenarios/reuse.ts";
 import { type Clock, charge } from "../../model/budget.ts";
 import { Refusal } from "../../model/refusal.ts";
 import { plural } from "../../model/wording.ts";
@@ -32,6 +33,7 @@ export class Answers {
   private readonly pieces = new Map<Scenario | undefined, Uint8Array>();
   /** The places of the reported names in each list. Most scenarios share the base's lists. */
   private readonly places = new WeakMap<string[], number[]>();
+  private readonly baseText = new BaseText();
   private bytes = 0;
 
   constructor({ scenarios, report }: ScenariosRequest, base: Base, encoding: Encoding, clock: Clock) {
@@ -49,7 +51,7 @@ export class Answers {
   encoded(name: string | undefined, whole: Answer, wholeLegend = this.base.legend): Uint8Array {
     const [answer, legend] = this.reported(whole, wholeLegend);
     if (answer.variableValue) charge(this.clock, legend.variables.length + legend.rows.length, NAMING_PASSES);
-    return writePiece(name, answer, legend, this.encoding);
+    return writePiece(name, answer, legend, this.encoding, this.baseText);
   }
 
   /** It takes the place of any before. */
