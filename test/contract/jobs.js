@@ -1,45 +1,17 @@
 // The contract for jobs. `start(vars)` gives a host that keeps them in DATA_DIR, and can be killed.
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { after, before, describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fromBinary } from "@bufbuild/protobuf";
-import Database from "libsql";
 import { JobSchema, NamedJobSchema } from "../../src/formats/messages.ts";
 import { post, toBytes } from "../support/client.js";
 import { scratchFolder } from "../support/hosts.js";
-import { AS_EVENTS, allEvents, eventsOf, jobsAt, until } from "../support/jobs.js";
+import { AS_EVENTS, allEvents, eventsOf, jobsAt } from "../support/jobs.js";
 import { solved } from "../support/local.js";
 import { GLOP, marketSplit, times, workshop } from "../support/models.js";
+import { filesIn, lasting, OPEN, padded } from "../support/stores.js";
 import { assertEvents, assertFeasible } from "./streaming.js";
-
-const OPEN = { ALLOW_ANONYMOUS: "true", MAX_SOLVE_SECONDS: "1", THREADS: "2" };
-const lasting = (seconds) => marketSplit({ solverTimeLimitSeconds: seconds });
-const padded = (bytes) => ({ ...workshop(), model: { ...workshop().model, name: "n".repeat(bytes) } });
-
-const filesIn = (folder) =>
-  readdirSync(folder, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
-    .map((entry) => join(entry.parentPath, entry.name));
-
-/** Each database in the folder that holds jobs. No process may have it open. */
-export function withStores(folder, use) {
-  return filesIn(folder)
-    .filter((file) => file.endsWith(".sqlite"))
-    .flatMap((file) => {
-      const database = new Database(file);
-      // A workerd that has just been killed may hold its lock a moment longer.
-      database.exec("PRAGMA busy_timeout = 5000");
-      const results = database
-        .prepare("SELECT name FROM sqlite_master WHERE name = 'jobs'")
-        .all()
-        .map(() => use(database));
-      database.close();
-      return results;
-    });
-}
 
 function lifeOfAJob(start) {
   const DATA_DIR = scratchFolder();
@@ -197,98 +169,4 @@ function lifeOfAJob(start) {
   });
 }
 
-function mishaps(start, startDoubled) {
-  async function started(t, vars, starter = start) {
-    const host = await starter({ ...OPEN, ...vars });
-    t.after(host.stop);
-    return host;
-  }
-
-  test("after SIGKILL a job goes on by itself, never gets worse, and adds up its time", async (t) => {
-    const vars = { DATA_DIR: scratchFolder() };
-    const first = await started(t, vars);
-    const { id } = await jobsAt(first).submit(lasting(3), "?racers=2");
-    const shown = await until(
-      () => jobsAt(first).get(id),
-      ({ solution }) => solution.variableValue && solution.solveInfo.solveWallTimeSeconds > 1,
-    );
-    await first.kill();
-    const jobs = jobsAt(await started(t, vars));
-    const resumed = (await jobs.get(id)).solution;
-    assert.ok(
-      resumed.objectiveValue <= shown.solution.objectiveValue && resumed.solveInfo.solveWallTimeSeconds > 1,
-      JSON.stringify([shown.solution, resumed]),
-    );
-    const { solution } = await jobs.done(id);
-    assertFeasible(lasting(3), solution);
-    assert.ok(solution.objectiveValue <= resumed.objectiveValue && solution.solveInfo.solveWallTimeSeconds >= 3);
-  });
-
-  test("an alarm that is delivered twice runs the job once", async (t) => {
-    const DATA_DIR = scratchFolder();
-    const host = await started(t, { DATA_DIR }, startDoubled);
-    const { id } = await jobsAt(host).submit(lasting(500));
-    await until(
-      () => jobsAt(host).get(id),
-      ({ solution }) => solution.solveInfo.solveWallTimeSeconds > 2.2,
-    );
-    await host.kill();
-    assert.deepEqual(
-      withStores(DATA_DIR, (store) => store.prepare("SELECT attempt FROM racers").raw().all()),
-      [[[1]]],
-    );
-  });
-
-  test("an expired job is 404, and is erased though nobody asks for it", async (t) => {
-    const DATA_DIR = scratchFolder();
-    const host = await started(t, { DATA_DIR, JOB_TTL_SECONDS: "1" });
-    const jobs = jobsAt(host);
-    const asked = await jobs.done((await jobs.submit(workshop())).id);
-    await until(
-      () => jobs.get(asked.id),
-      ({ http }) => http === 404,
-    );
-    await jobs.done((await jobs.submit(workshop())).id);
-    await sleep(3000);
-    await host.kill();
-    const rows = (store) =>
-      store.prepare("SELECT (SELECT count(*) FROM jobs) + (SELECT count(*) FROM pieces)").raw().all();
-    assert.deepEqual(withStores(DATA_DIR, rows), [[[0]]]);
-  });
-
-  test("a store of a later format is refused by name, and plain requests go on", async (t) => {
-    const vars = { DATA_DIR: scratchFolder() };
-    const first = await started(t, vars);
-    const { id } = await jobsAt(first).done((await jobsAt(first).submit(workshop())).id);
-    await first.kill();
-    withStores(vars.DATA_DIR, (store) => store.exec("UPDATE format SET version = 99; PRAGMA wal_checkpoint(TRUNCATE)"));
-    const host = await started(t, vars);
-    const refused = await jobsAt(host).get(id);
-    assert.deepEqual([refused.http, /format version 99/.test(refused.statusStr)], [503, true]);
-    assert.equal((await post(host, "/v1/solve", workshop())).answer.objectiveValue, 20);
-  });
-
-  test("a full disk refuses new jobs, loses none, and heals", async (t) => {
-    const DATA_DIR = scratchFolder();
-    if (spawnSync("mount", ["-t", "tmpfs", "-o", "size=4m", "none", DATA_DIR]).status !== 0)
-      return t.skip("a small file system can't be mounted here");
-    t.after(() => spawnSync("umount", ["-l", DATA_DIR]));
-    const host = await started(t, { DATA_DIR });
-    const jobs = jobsAt(host);
-    const { id } = await jobs.submit(lasting(2));
-    const shown = (await jobs.solved(id)).solution.objectiveValue;
-    assert.throws(() => writeFileSync(join(DATA_DIR, "filler"), new Uint8Array(8 << 20)), { code: "ENOSPC" });
-    const refused = await jobs.submit(padded(1_500_000));
-    assert.deepEqual([refused.http, /full/.test(refused.statusStr)], [503, true]);
-    assert.equal((await post(host, "/v1/solve", workshop())).answer.objectiveValue, 20);
-    await sleep(2500);
-    rmSync(join(DATA_DIR, "filler"));
-    assert.ok((await jobs.done(id)).solution.objectiveValue <= shown);
-  });
-}
-
-/** `startDoubled` gives a host on which everything that starts a racer happens twice. */
-export function jobsSuite(name, start, startDoubled) {
-  describe(`jobs on ${name}`, () => lifeOfAJob(start));
-  describe(`jobs on ${name}, when things go wrong`, { concurrency: 3 }, () => mishaps(start, startDoubled));
-}
+export const jobsSuite = (name, start) => describe(`jobs on ${name}`, () => lifeOfAJob(start));

@@ -13,6 +13,8 @@ import { assertCase } from "../support/oracle.js";
 import { WHAT_IF } from "../support/scenarios.js";
 
 const LIMIT = 1 << 20;
+/** It expands to more than a Worker's memory. Making it takes seconds, so all hosts get the same one. */
+let bomb;
 
 function assertRefusal({ http, answer }, wantedHttp, status, pattern) {
   assert.deepEqual([http, answer.status], [wantedHttp, `MPSOLVER_${status}`], answer.statusStr);
@@ -127,7 +129,8 @@ function encodings(host) {
     );
     assert.equal((await solve(gzipSync(WORKSHOP_MPS))).answer.objectiveValue, 20);
     assert.equal((await solve(gzipSync(toBytes(workshop())))).isBinary, true);
-    assertRefusal(await solve(gzipSync(Buffer.alloc(300 * LIMIT, " "))), 413, "NOT_SOLVED", /MAX_BODY_BYTES/);
+    bomb ??= gzipSync(Buffer.alloc(300 * LIMIT, " "));
+    assertRefusal(await solve(bomb), 413, "NOT_SOLVED", /MAX_BODY_BYTES/);
     assertRefusal(await solve(gzipSync(WORKSHOP_MPS).subarray(0, -6)), 400, "MODEL_INVALID", /gzip/);
     assertRefusal(await solve(workshop(), { "Content-Encoding": "br" }), 415, "NOT_SOLVED", /gzip/);
   });

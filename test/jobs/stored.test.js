@@ -4,12 +4,12 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import Database from "libsql";
-import { withStores } from "../contract/jobs.js";
 import { assertFeasible } from "../contract/streaming.js";
 import { post } from "../support/client.js";
 import { scratchFolder, startNode, startWorkerProcess } from "../support/hosts.js";
 import { jobsAt } from "../support/jobs.js";
 import { marketSplit, workshop } from "../support/models.js";
+import { withStores } from "../support/stores.js";
 
 const KEY = "fixture-key";
 

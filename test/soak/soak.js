@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { post, toBytes, toJsonText } from "../support/client.js";
-import { MACHINE_NODE, startNode, startWorker } from "../support/hosts.js";
+import { startPackaged, startWorker } from "../support/hosts.js";
 import { marketSplit, seeded, times, workshop } from "../support/models.js";
 import { assertCase } from "../support/oracle.js";
 
@@ -63,7 +63,7 @@ function residentMegabytes() {
 setTimeout(() => assert.fail("The soak took too long."), LONGEST_MILLISECONDS).unref();
 for (const [name, start] of [
   ["workerd", startWorker],
-  ["Node", (vars) => startNode(vars, { node: MACHINE_NODE, main: "dist/cli/main.js" })],
+  ["Node", startPackaged],
 ]) {
   const host = await start({ ALLOW_ANONYMOUS: "true" });
   const kinds = {};

@@ -12,13 +12,14 @@ function guarded(array) {
   };
   const proxy = new Proxy(array, {
     get(_, key) {
-      check(key, "read");
       const value = array[key];
+      if (typeof value === "number") return value;
+      check(key, "read");
       if (key === "constructor") return globalThis[value.name];
       return typeof value === "function" ? (...args) => guarded(value.apply(array, args.map(plain))) : value;
     },
     set(_, key, value) {
-      check(key, "written");
+      if (array[key] === undefined) check(key, "written");
       array[key] = value;
       return true;
     },

@@ -93,6 +93,9 @@ export async function startNode(vars, { node = process.execPath, main = MAIN } =
   return { ...overHttp(url), lines, child, exited, stop: signal("SIGTERM"), kill: signal("SIGKILL") };
 }
 
+/** The built package on the machine's Node, as users run it. */
+export const startPackaged = (vars) => startNode(vars, { node: MACHINE_NODE, main: "dist/cli/main.js" });
+
 const artefacts = new Map();
 
 function unzippedLambda(flags) {
