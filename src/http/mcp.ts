@@ -9,8 +9,7 @@ import { readQuery } from "../protocols/mp/query.ts";
 import { answerOf, type Reply, refusalReply } from "../service/call.ts";
 import type { Exchange, Route, Sent, Service } from "./exchange.ts";
 import { requireKnownOrigin } from "./guards.ts";
-import { callerDeadline } from "./negotiate.ts";
-import { keptFor, runFor } from "./post.ts";
+import { keptFor, runFor, timingOf } from "./post.ts";
 import { statusCodeOf } from "./status-codes.ts";
 
 const RPC_CODES = { parse: -32700, request: -32600, server: -32000 };
@@ -55,13 +54,8 @@ function cancel(exchange: Exchange, id: unknown): void {
 
 /** Runs a tool until it ends, its caller leaves, or its caller cancels it. */
 async function runTool(exchange: Exchange, { message }: Envelope, { query, ...call }: ToolCall): Promise<Reply> {
-  const { request, arrival, service, context } = exchange;
-  const timing = {
-    arrival,
-    callerDeadline: callerDeadline(request.headers, arrival.date),
-    hostDeadline: service.host.deadline?.(context.env),
-    defaultSeconds: DEFAULT_SECONDS,
-  };
+  const { request, service } = exchange;
+  const timing = { ...timingOf(exchange), defaultSeconds: DEFAULT_SECONDS };
   const [stop, running] = [new AbortController(), { label: labelOf(exchange, message.id), isCancelled: false }];
   const leave = () => stop.abort();
   request.signal.addEventListener("abort", leave);

@@ -8,25 +8,21 @@ import { streamSolve } from "./events.ts";
 import { ANSWER_ENCODINGS, type Exchange, type Route, TABLE_ENCODINGS } from "./exchange.ts";
 import { callerDeadline, inputEncoding } from "./negotiate.ts";
 
+/** When the request came, and by when its caller and its host need the answer. */
+export const timingOf = ({ request, arrival, context, service }: Exchange) => ({
+  arrival,
+  callerDeadline: callerDeadline(request.headers, arrival.date),
+  hostDeadline: service.host.deadline?.(context.env),
+});
+
 /** Refuses what the headers and the query show to be wrong, before it reads the body. */
 export async function readCall(exchange: Exchange, operation: Operation, query: Query): Promise<Call> {
-  const { request, arrival, context, service } = exchange;
   const input = inputEncoding(exchange.type);
   const output = exchange.output();
   const overrides = readQuery(query);
-  const deadline = callerDeadline(request.headers, arrival.date);
-  const hostDeadline = service.host.deadline?.(context.env);
+  const timing = timingOf(exchange);
   const body = await exchange.readBody();
-  return {
-    operation,
-    body,
-    input,
-    output: input ? output : exchange.output(),
-    overrides,
-    arrival,
-    callerDeadline: deadline,
-    hostDeadline,
-  };
+  return { operation, body, input, output: input ? output : exchange.output(), overrides, ...timing };
 }
 
 /** On Workers, a request whose caller has left is kept until its work has wound down and freed its memory. */
