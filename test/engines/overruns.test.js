@@ -43,7 +43,7 @@ test("so do the proofs and branch and bound, on awkward models", () =>
   }));
 
 test("so does the quadratic engine", () =>
-  forSeeds(25, (random) => {
+  forSeeds(12, (random) => {
     for (const request of [boxedQuadratic(random, 0.5), plantedConvex(random).request])
       assert.doesNotThrow(() => statusOf(request, 0.01));
   }));

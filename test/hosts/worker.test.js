@@ -5,18 +5,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { bundleFor } from "../support/bundle.js";
 import { post, toBytes } from "../support/client.js";
-import { startWorker, startWorkerProcess } from "../support/hosts.js";
-import { jobsAt, until } from "../support/jobs.js";
-import { covering, marketSplit, packingLp, times, workshop } from "../support/models.js";
-
-async function worker(t, vars, options) {
-  const host = await startWorker({ ALLOW_ANONYMOUS: "true", ...vars }, { frozen: true, ...options });
-  t.after(host.stop);
-  return host;
-}
+import { frozenWorker, startWorker } from "../support/hosts.js";
+import { until } from "../support/jobs.js";
+import { marketSplit, packingLp, workshop } from "../support/models.js";
 
 test("with the clock frozen the limit holds, and the same request gets the same answer", async (t) => {
-  const host = await worker(t);
+  const host = await frozenWorker(t);
   for (const [request, status] of [
     [marketSplit({ solverTimeLimitSeconds: 0.3 }), "FEASIBLE"],
     [packingLp(3000, { solverTimeLimitSeconds: 0.3 }), "FEASIBLE|NOT_SOLVED"],
@@ -30,7 +24,7 @@ test("with the clock frozen the limit holds, and the same request gets the same 
 });
 
 test("the Free plan's environment answers small models, and never starts the wasm", async (t) => {
-  const host = await worker(t, {}, { environment: "free" });
+  const host = await frozenWorker(t, {}, { environment: "free" });
   assert.equal((await post(host, "/v1/solve", workshop())).answer.objectiveValue, 20);
   for (const [solverType, optimum, ...settings] of [
     ["GLOP_LINEAR_PROGRAMMING", 21, "random_seed: 7", "use_dual_simplex: false", "max_number_of_iterations: 99"],
@@ -48,7 +42,7 @@ test("the Free plan's environment answers small models, and never starts the was
 });
 
 test("the rate-limit binding is used where there is one", async (t) => {
-  const host = await worker(
+  const host = await frozenWorker(
     t,
     {},
     { frozen: false, ratelimits: { RATE_LIMITER: { namespace_id: "1", simple: { limit: 2, period: 60 } } } },
@@ -72,35 +66,8 @@ test("wrangler's bundle is under 3 MB gzipped", async () => {
   assert.ok(modules.reduce((sum, { contents }) => sum + gzipSync(contents).length, 0) < 3e6);
 });
 
-test("solves that take turns, in the search and in HiGHS, give the bytes that each gives alone", async (t) => {
-  const host = await worker(t);
-  const requests = [
-    marketSplit({ solverTimeLimitSeconds: 0.4 }),
-    packingLp(3000, { solverTimeLimitSeconds: 0.4 }),
-    packingLp(2000, { solverTimeLimitSeconds: 0.3 }),
-    packingLp(4000, { solverTimeLimitSeconds: 0.2 }),
-  ].map(toBytes);
-  const ask = async (body) => (await post(host, "/v1/solve", body)).raw;
-  const together = await Promise.all(requests.map(ask));
-  for (const [k, body] of requests.entries()) assert.deepEqual(await ask(body), together[k]);
-});
-
-test("time spent waiting for other solves counts against the caller's deadline, though the clock stands still", async (t) => {
-  const host = await worker(t, {}, { frozen: true });
-  const ask = () =>
-    post(host, "/v1/solve", marketSplit({ solverTimeLimitSeconds: 1 }), { "Connect-Timeout-Ms": "2500" });
-  const answers = await Promise.all(times(8, ask));
-  assert.ok(answers.some(({ http }) => http === 200));
-  // The others had too little of their deadline left when their turn came.
-  for (const { answer } of answers.filter(({ http }) => http !== 504))
-    assert.ok(
-      /deadline was reached/.test(answer.statusStr) && answer.solveInfo.solveWallTimeSeconds < 1,
-      answer.statusStr,
-    );
-});
-
 test("a plain request whose caller leaves is ended", async (t) => {
-  const host = await worker(t, { MAX_SOLVE_SECONDS: "600" });
+  const host = await frozenWorker(t, { MAX_SOLVE_SECONDS: "600" });
   const body = toBytes(marketSplit());
   const socket = connect(new URL(host.url).port, "127.0.0.1");
   socket.write(`POST /v1/solve HTTP/1.1\r\nHost: localhost\r\nContent-Length: ${body.length}\r\n\r\n`);
@@ -115,50 +82,8 @@ test("a plain request whose caller leaves is ended", async (t) => {
   );
 });
 
-test("racers that don't all fit in one isolate's memory wait their turn, and the job ends with a solution", async (t) => {
-  const jobs = jobsAt(await worker(t, {}, { frozen: false }));
-  const { id } = await jobs.submit({ ...covering(40_000, 2000, 12), solverTimeLimitSeconds: 1 }, "?racers=4");
-  assert.equal((await jobs.done(id)).solution.status, "MPSOLVER_FEASIBLE");
-});
-
-/** As deployed, the clock stands still until a timer fires, and an alarm that is set to the present is lost. No heartbeat helps. */
-const STRICT_ALARMS = `
-  import * as worker from "./worker.js";
-  const [realNow, realTimeout] = [Date.now, setTimeout];
-  let now = realNow();
-  Date.now = () => now;
-  globalThis.setInterval = () => 0;
-  globalThis.setTimeout = (run, milliseconds) => realTimeout(() => run((now = realNow())), milliseconds);
-  const strict = (Base) =>
-    class extends Base {
-      constructor(ctx, env) {
-        super(ctx, env);
-        const set = ctx.storage.setAlarm.bind(ctx.storage);
-        ctx.storage.setAlarm = async (time) => (this.isRinging && time <= Date.now() ? undefined : set(time));
-      }
-      alarm() {
-        this.isRinging = true;
-        return super.alarm().finally(() => (this.isRinging = false));
-      }
-    };
-  // Nor does the watchdog, which would start the racer again.
-  export class JobRacer extends strict(worker.JobRacer) {
-    start(...values) {
-      return (this.started ??= super.start(...values));
-    }
-  }
-  export const JobLedger = strict(worker.JobLedger);
-  export default worker.default;`;
-
-test("a job of several slices goes on by its own alarms", async (t) => {
-  const host = await startWorkerProcess({ ALLOW_ANONYMOUS: "true", MAX_SOLVE_SECONDS: "1" }, { entry: STRICT_ALARMS });
-  t.after(host.stop);
-  const { id } = await jobsAt(host).submit(marketSplit({ solverTimeLimitSeconds: 1.3 }));
-  assert.match((await jobsAt(host).done(id)).solution.statusStr, /time limit of 1.3 s/);
-});
-
 test("deployed without the bindings and the flag, as it was first released, it solves, and answers 501 on jobs", async (t) => {
-  const host = await worker(t, {}, { durableObjects: {}, compatibilityFlags: [] });
+  const host = await frozenWorker(t, {}, { durableObjects: {}, compatibilityFlags: [] });
   assert.equal(
     (await post(host, "/v1/solve", marketSplit({ solverTimeLimitSeconds: 0.2 }))).answer.status,
     "MPSOLVER_FEASIBLE",

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { create, fromJson, toBinary, toJson } from "@bufbuild/protobuf";
+import { create, fromBinary, fromJson, toBinary, toJson } from "@bufbuild/protobuf";
 import { ScenariosRequestSchema, ScenariosResponseSchema } from "../../src/formats/messages.ts";
 import { nodePlatform } from "../../src/hosts/node-platform.ts";
 import { runCall } from "../../src/service/call.ts";
@@ -47,26 +47,6 @@ describe("a scenario", () => {
           impossible: { status: "MPSOLVER_INFEASIBLE" },
         },
       });
-  });
-
-  test("has the same numbers in JSON, which reuses the base's text, as in binary", async () => {
-    const base = packingLp(40, {}, 3);
-    for (const [j, variable] of base.model.variable.entries()) variable.name = `${["x", "größe ", '"😀'][j % 3]}${j}`;
-    const random = seeded(1);
-    const scenarios = { ...times(60, () => randomDelta(random, base.model, { isMip: false })) };
-    const numbers = (answer) =>
-      Object.values(answer.scenarios).map(({ variables = {}, constraints = {}, reducedCosts = {} }) => [
-        variables,
-        constraints,
-        reducedCosts,
-      ]);
-    for (const report of [undefined, ["x0", "größe 1", "x39", "constraint[2]"]]) {
-      const json = await asked({ base, scenarios, report });
-      const binary = await asked({ base, scenarios, report }, "", { Accept: "application/protobuf" });
-      const parsed = toJson(ScenariosResponseSchema, fromJson(ScenariosResponseSchema, json.answer));
-      assert.deepEqual(JSON.stringify(numbers(parsed)), JSON.stringify(numbers(binary.answer)));
-      assert.ok(new Set(numbers(parsed).map((one) => JSON.stringify(one))).size > 10);
-    }
   });
 
   test("can mend a base that is infeasible or unbounded", async () => {
@@ -323,6 +303,24 @@ describe("on the work clock", () => {
     Object.fromEntries(
       times(count, (k) => [`s${k}`, { variableOverrides: { [k]: { objectiveCoefficient: make(k) } } }]),
     );
+
+  test("JSON, which reuses the base's text, has the same numbers as binary", async () => {
+    const base = packingLp(40, {}, 3);
+    for (const [j, variable] of base.model.variable.entries()) variable.name = `${["x", "größe ", '"😀'][j % 3]}${j}`;
+    const random = seeded(1);
+    const scenarios = { ...times(60, () => randomDelta(random, base.model, { isMip: false })) };
+    const numbers = (response) =>
+      Object.values(toJson(ScenariosResponseSchema, response).scenarios).map((one) =>
+        JSON.stringify([one.variables, one.constraints, one.reducedCosts]),
+      );
+    for (const report of [undefined, ["x0", "größe 1", "x39", "constraint[2]"]]) {
+      const body = { base, scenarios, report };
+      const call = { operation: "scenarios", body: Buffer.from(toJsonText(body)), output: "binary", overrides: {} };
+      const binary = numbers(fromBinary(ScenariosResponseSchema, (await runCall(call, settings, platform)).body));
+      assert.deepEqual(numbers(fromJson(ScenariosResponseSchema, (await worked("scenarios", body)).answer)), binary);
+      assert.ok(new Set(binary).size > 10);
+    }
+  });
 
   test("a bad scenario is refused before any is solved", async () => {
     let work = 0;

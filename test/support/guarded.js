@@ -1,6 +1,9 @@
 // A typed array ignores a write past its end, and reads undefined there. Importing this makes both throw,
 // for every Float64Array and Int32Array made afterwards in this process. It is slow, and wasm can't be used with it.
 
+if (process.argv[1]?.endsWith("all-together.js"))
+  throw new Error("This test needs a process of its own. Take its folder out of TOGETHER in scripts/test.ts.");
+
 const targets = new WeakMap();
 const plain = (value) => targets.get(value) ?? value;
 

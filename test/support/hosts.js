@@ -63,6 +63,13 @@ export async function startWorker(vars, { environment = "", frozen = false, prel
   return { ...overHttp(url), lines, stop };
 }
 
+/** An open Worker for one test, by default with its clock frozen. */
+export async function frozenWorker(t, vars, options) {
+  const host = await startWorker({ ALLOW_ANONYMOUS: "true", ...vars }, { frozen: true, ...options });
+  t.after(host.stop);
+  return host;
+}
+
 /** `npm test` has just built the package, which starts in a fraction of the time that the source takes. */
 const MAIN = process.env.npm_lifecycle_event === "test" ? "dist/cli/main.js" : "src/cli/main.ts";
 
