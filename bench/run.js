@@ -13,7 +13,7 @@ import { named } from "./named.js";
 import { presolveCosts } from "./presolve.js";
 import { PRIMAL_SETS, primal } from "./primal.js";
 import { PEERS, race } from "./race.js";
-import { lpScenarios, planningScenarios } from "./scenarios.js";
+import { lpScenarios, netlibScenarios, planningScenarios } from "./scenarios.js";
 import { searchCosts } from "./search-costs.js";
 import { shapes } from "./shapes.js";
 import { streaming } from "./streaming.js";
@@ -56,6 +56,7 @@ const PARTS = {
   named: () => named(options),
   presolve: () => presolveCosts(options),
   "scenarios-lp": () => lpScenarios(options),
+  "scenarios-netlib": () => netlibScenarios(options),
   "scenarios-planning": () => planningScenarios(options),
   "search-costs": searchCosts,
   shapes,

@@ -3,7 +3,8 @@ import { AS_JSON, toJsonText } from "../test/support/client.js";
 import { startNode, startWorker } from "../test/support/hosts.js";
 import { GLOP, seeded, times } from "../test/support/models.js";
 import { changed, singleChanges } from "../test/support/scenarios.js";
-import { fixed, median, printTable, timed, verdict } from "./measure.js";
+import { SETS } from "./compare.js";
+import { fixed, geometricMean, median, printTable, timed, verdict } from "./measure.js";
 import { HELD_OUT, planningModel, TUNING } from "./planning-families.js";
 import { gapOf, planningSet } from "./primal.js";
 import { handle } from "./solvers.js";
@@ -37,32 +38,39 @@ function randomLp(seed, perRow, others) {
   return { model: { maximize: true, variable, constraint }, solverType: GLOP };
 }
 
+const isDecided = (status) => /OPTIMAL|INFEASIBLE|UNBOUNDED/.test(status);
 const named = (deltas) => Object.fromEntries(deltas.map((delta, k) => [`s${k}`, delta]));
 
-async function lpRatio(send, request, seed) {
+/** The times of the separate requests and of the call, as medians of the rounds that follow those for warming up. */
+async function lpTimes(send, request, seed, { count = 100, cold = 3, warm = 5, seconds } = {}) {
   const { variableValue } = decode(await send("solve", encode(request)));
-  const deltas = singleChanges(request.model, variableValue, 100, seed);
-  const bodies = deltas.map((delta) => encode({ ...request, model: changed(request.model, delta) }));
-  const together = encode({ base: request, scenarios: named(deltas) });
+  const deltas = singleChanges(request.model, variableValue, count, seed);
+  const bodies = deltas.map((delta) =>
+    encode({ ...request, model: changed(request.model, delta), solverTimeLimitSeconds: seconds }),
+  );
+  const together = encode({ base: request, scenarios: named(deltas), timeLimit: seconds && count * seconds });
   const separately = async () => {
     const answers = [];
     for (const body of bodies) answers.push(await send("solve", body));
     return answers;
   };
   const rounds = [];
-  for (let round = 0; round < 8; round++)
+  for (let round = 0; round < cold + warm; round++)
     rounds.push([await timed(separately), await timed(() => send("scenarios", together))]);
   const { scenarios } = decode(rounds[0][1].result);
   for (const [k, { status, objectiveValue = 0 }] of rounds[0][0].result.map(decode).entries()) {
     const ours = scenarios[`s${k}`];
+    if (seconds && !(isDecided(status) && isDecided(ours.status))) {
+      console.log(`Scenario ${k} is ${ours.status} in the call, and ${status} alone.`);
+      continue;
+    }
     if (
       ours.status !== status ||
       Math.abs((ours.objectiveValue ?? 0) - objectiveValue) > 1e-6 * Math.abs(objectiveValue)
     )
       throw new Error(`Scenario ${k} differs from a separate solve.`);
   }
-  // The first rounds warm both up.
-  return [0, 1].map((side) => median(rounds.slice(3).map((round) => round[side].time)));
+  return [0, 1].map((side) => median(rounds.slice(cold).map((round) => round[side].time)));
 }
 
 export async function lpScenarios({ seed }) {
@@ -78,7 +86,7 @@ export async function lpScenarios({ seed }) {
   for (const [where, start] of Object.entries(hosts)) {
     const host = await start?.();
     for (const [shape, request] of Object.entries(shapes)) {
-      const [separate, together] = await lpRatio(host ? over(host) : inProcess, request, seed);
+      const [separate, together] = await lpTimes(host ? over(host) : inProcess, request, seed);
       rows.push([where, shape, fixed(separate), fixed(together), verdict(together / separate, 0.15)]);
     }
     await host?.stop();
@@ -87,6 +95,46 @@ export async function lpScenarios({ seed }) {
     "100 scenarios that each change one bound or cost of an LP with 300 variables and 150 rows",
     ["Where", "LP", "Separate requests, ms", "One call, ms", "Ratio"],
     rows,
+  );
+}
+
+/** For each separate request. The call gets their sum. */
+const NETLIB_SECONDS = 3;
+
+export async function netlibScenarios({ seed, models, verbose }) {
+  const rows = [];
+  for (const { name, request, heldOut } of SETS.netlib.models()) {
+    if (models === "tuning" && heldOut) continue;
+    const { status } = decode(await inProcess("solve", encode({ ...request, solverTimeLimitSeconds: NETLIB_SECONDS })));
+    if (status !== "MPSOLVER_OPTIMAL") {
+      console.log(`${name} is left out, as one solve takes over ${NETLIB_SECONDS} s.`);
+      continue;
+    }
+    const [separate, together] = await lpTimes(inProcess, request, seed, {
+      count: 20,
+      cold: 0,
+      warm: 1,
+      seconds: NETLIB_SECONDS,
+    });
+    rows.push({ name, heldOut, separate, together, ratio: together / separate });
+  }
+  if (verbose)
+    printTable(
+      "Each model",
+      ["Model", "Separate requests, ms", "One call, ms", "Ratio"],
+      rows.map(({ name, separate, together, ratio }) => [name, ...[separate, together, ratio].map(fixed)]),
+    );
+  const sets = { all: rows, "held out": rows.filter(({ heldOut }) => heldOut) };
+  printTable(
+    "20 scenarios on each Netlib LP: the call's time divided by that of separate requests",
+    ["Models", "Geometric mean", "Worst"],
+    Object.entries(sets)
+      .filter(([, set]) => set.length > 0)
+      .map(([title, set]) => {
+        const worst = set.reduce((a, b) => (b.ratio > a.ratio ? b : a));
+        const ratios = set.map(({ ratio }) => ratio);
+        return [`${title}, ${set.length}`, fixed(geometricMean(ratios)), `${fixed(worst.ratio)} (${worst.name})`];
+      }),
   );
 }
 
