@@ -15,46 +15,47 @@ const shared = ({ variableValue, dualValue, reducedCost, additionalSolutions, ..
 const number = (value: number) => (Number.isFinite(value) ? `${value}` : `"${value}"`);
 
 /** What stands before each name's value: a comma and the key. Few names need escapes, so all are tested at once. */
-export function jsonKeysOf(names: string[]): string[] {
+function keysOf(names: string[]): string[] {
   const isPlain = /^[ !#-[\]-~]*$/.test(names.join(""));
   return names.map((name, k) => `${k > 0 ? "," : ""}${isPlain ? `"${name}"` : JSON.stringify(name)}:`);
 }
 
-/** Writes one field's object. The k-th member's `value` depends on the k-th of each list of `numbers` alone. */
-export type ObjectWriter = (
-  field: string,
-  names: string[],
-  numbers: Float64Array[],
-  value: (k: number) => string,
-) => string;
-
-export const jsonObject: ObjectWriter = (_field, names, _numbers, value) => {
-  const keys = jsonKeysOf(names);
+function jsonObject(keys: string[], item: (k: number) => string): string {
   let text = "{";
-  for (let k = 0; k < keys.length; k++) text += keys[k] + value(k);
+  for (let k = 0; k < keys.length; k++) text += keys[k] + item(k);
   return `${text}}`;
-};
+}
 
-export function namedJsonObject(answer: Answer, legend: Legend, write = jsonObject): string {
-  const { variableValue, dualValue, reducedCost, additionalSolutions = [] } = answer;
+/** The fields that hold an answer's point: its variables, its rows and its reduced costs. `finite` prints each such number. */
+export function jsonTables(answer: Answer, legend: Legend, finite?: (value: number) => string): string {
+  const { dualValue, reducedCost } = answer;
+  const point = answer.variableValue as Float64Array;
+  const { activities, slacks } = partsOf(legend, point);
+  const print = finite ? (value: number) => (Number.isFinite(value) ? finite(value) : number(value)) : number;
+  const variables = keysOf(legend.variables);
+  const byVariable = (values: Float64Array) => jsonObject(variables, (j) => print(values[j]));
+  const row = (i: number) =>
+    `{"activity":${print(activities[i])}${Number.isFinite(slacks[i]) ? `,"slack":${print(slacks[i])}` : ""}${dualValue ? `,"dual":${print(dualValue[i])}` : ""}}`;
+  const tables = `"variables":${byVariable(point)},"constraints":${jsonObject(keysOf(legend.rows), row)}`;
+  return reducedCost ? `${tables},"reducedCosts":${byVariable(reducedCost)}` : tables;
+}
+
+/** `tables` takes the place of `jsonTables`. */
+export function namedJsonObject(answer: Answer, legend: Legend, tables?: string): string {
+  const { variableValue, additionalSolutions = [] } = answer;
   if (!variableValue) return writeJsonAnswer(shared(answer)).slice(0, -1);
   const { solveInfo, log, ...head } = shared(answer);
-  const { activities, slacks, objectives } = partsOf(legend, variableValue);
-  const byVariable = (field: string, values: Float64Array) =>
-    `"${field}":${write(field, legend.variables, [values], (j) => number(values[j]))}`;
-  const rowNumbers = dualValue ? [activities, slacks, dualValue] : [activities, slacks];
-  const row = (i: number) =>
-    `{"activity":${number(activities[i])}${Number.isFinite(slacks[i]) ? `,"slack":${slacks[i]}` : ""}${dualValue ? `,"dual":${number(dualValue[i])}` : ""}}`;
+  const { objectives } = partsOf(legend, variableValue);
+  const keys = additionalSolutions.length > 0 ? keysOf(legend.variables) : [];
   const others = additionalSolutions.map(
-    (other) => `{"objectiveValue":${number(other.objectiveValue)},${byVariable("variables", other.variableValue)}}`,
+    ({ objectiveValue, variableValue: x }) =>
+      `{"objectiveValue":${number(objectiveValue)},"variables":${jsonObject(keys, (j) => number(x[j]))}}`,
   );
   const members = (text: string) => text.slice(1, -2);
   const fields = [
     members(writeJsonAnswer(head)),
     objectives.length > 0 && `"objectiveValues":[${Array.from(objectives, number)}]`,
-    byVariable("variables", variableValue),
-    `"constraints":${write("constraints", legend.rows, rowNumbers, row)}`,
-    reducedCost && byVariable("reducedCosts", reducedCost),
+    tables ?? jsonTables(answer, legend),
     others.length > 0 && `"additionalSolutions":[${others}]`,
     solveInfo && `"solveInfo":${JSON.stringify(solveInfo)}`,
     log && `"solverSpecificInfo":"${base64Encode(new TextEncoder().encode(log))}"`,

@@ -8,7 +8,7 @@ import type { Encoding } from "../encoding.ts";
 import { CSV_COLUMNS, csvLines, namedJsonObject, writeNamedBinary } from "../named/answer.ts";
 import type { Legend } from "../named/legend.ts";
 import { concatBytes } from "../text.ts";
-import type { BaseText } from "./reuse.ts";
+import type { JsonTemplate } from "./template.ts";
 
 /** The base's name in a table. */
 export const BASE_COLUMN = "(base)";
@@ -21,15 +21,15 @@ export function writePiece(
   answer: Answer,
   legend: Legend,
   encoding: Encoding,
-  base: BaseText,
+  template: JsonTemplate | undefined,
 ): Uint8Array {
   if (encoding === "csv") {
     const end = `,${name === undefined ? BASE_COLUMN : csvCell(name)}\r\n`;
     return encoder.encode(csvLines(answer, legend).join(end) + end);
   }
   if (encoding !== "binary") {
-    const json = namedJsonObject(answer, legend, name === undefined ? base.write : base.rewrite);
-    return encoder.encode(`\n${JSON.stringify(name ?? "base")}:${json}`);
+    const key = `\n${JSON.stringify(name ?? "base")}:`;
+    return template?.fill(key, answer, legend) ?? encoder.encode(key + namedJsonObject(answer, legend));
   }
   const solution = writeNamedBinary(answer, legend);
   const out = new WireWriter(solution.length + 3 * (name?.length ?? 0) + 32);

@@ -7,11 +7,14 @@ import { joinPieces, writePiece } from "../../formats/scenarios/answer.ts";
 import type { Base, Scenario } from "../../formats/scenarios/base.ts";
 import { placesIn, selected } from "../../formats/scenarios/report.ts";
 import type { ScenariosRequest } from "../../formats/scenarios/request.ts";
-import { BaseText } from "../../formats/scenarios/reuse.ts";
+import { JsonTemplate } from "../../formats/scenarios/template.ts";
 import { type Clock, charge } from "../../model/budget.ts";
 import { Refusal } from "../../model/refusal.ts";
 import { plural } from "../../model/wording.ts";
 import { NAMING_PASSES } from "../mp/plan.ts";
+
+/** A template takes the time and the memory of about three answers. */
+const SCENARIOS_FOR_TEMPLATE = 4;
 
 /** The names to report, as the answers spell them. */
 function reportedNames(report: string[], base: Base): Set<string> {
@@ -33,7 +36,8 @@ export class Answers {
   private readonly pieces = new Map<Scenario | undefined, Uint8Array>();
   /** The places of the reported names in each list. Most scenarios share the base's lists. */
   private readonly places = new WeakMap<string[], number[]>();
-  private readonly baseText = new BaseText();
+  /** Made from the base's first solution. */
+  private template: JsonTemplate | undefined;
   private bytes = 0;
 
   constructor({ scenarios, report }: ScenariosRequest, base: Base, encoding: Encoding, clock: Clock) {
@@ -51,7 +55,10 @@ export class Answers {
   encoded(name: string | undefined, whole: Answer, wholeLegend = this.base.legend): Uint8Array {
     const [answer, legend] = this.reported(whole, wholeLegend);
     if (answer.variableValue) charge(this.clock, legend.variables.length + legend.rows.length, NAMING_PASSES);
-    return writePiece(name, answer, legend, this.encoding, this.baseText);
+    const isWorthReusing = this.encoding === "json" && this.scenarios.length >= SCENARIOS_FOR_TEMPLATE;
+    if (name === undefined && answer.variableValue && isWorthReusing)
+      this.template ??= new JsonTemplate(answer, legend);
+    return writePiece(name, answer, legend, this.encoding, this.template);
   }
 
   /** It takes the place of any before. */
