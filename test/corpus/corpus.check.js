@@ -42,7 +42,7 @@ describe("each Netlib model is proven by our own simplex, with no HiGHS", () => 
 });
 
 describe("scenarios on a Netlib model have the answers of separate solves", () => {
-  // On d6cube the simplex stalls from the base's basis, and a cold solve must take over.
+  // d6cube is so degenerate that the simplex can stall from the base's basis.
   const isChosen = ({ set, name, gzipped }) => set === "netlib" && (gzipped().length < 30_000 || name === "d6cube");
   for (const entry of SOLVABLE.filter(isChosen))
     test(entry.file, async () => {
