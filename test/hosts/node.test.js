@@ -8,14 +8,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { startPool } from "../../src/hosts/node-pool.ts";
 import { post, toJsonText } from "../support/client.js";
-import { MACHINE_NODE, scratchFolder, startNode } from "../support/hosts.js";
+import { scratchFolder, startNode, startPackaged } from "../support/hosts.js";
 import { marketSplit, workshop } from "../support/models.js";
 
 async function oneThread(t, vars = {}) {
-  const host = await startNode(
-    { ALLOW_ANONYMOUS: "", THREADS: "1", ...vars },
-    { node: MACHINE_NODE, main: "dist/cli/main.js" },
-  );
+  const host = await startPackaged({ ALLOW_ANONYMOUS: "", THREADS: "1", ...vars });
   t.after(() => host.child.kill("SIGKILL"));
   assert.equal((await post(host, "/v1/solve", workshop())).answer.objectiveValue, 20);
   return host;

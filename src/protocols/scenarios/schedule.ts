@@ -61,6 +61,12 @@ function dueOf<T extends Contender>(open: T[], count: number): T[] {
   return (needy.length > 0 ? needy : open.slice(0, 1)).slice(0, count);
 }
 
+/** How long a first turn may need to be, given the case's equal share. An unfinished LP says nothing of that. */
+function neededAtFirst(base: Contender, equal: number): number {
+  if (!base.isContinuous) return BORROWED.timesShare * equal;
+  return base.isOpen ? 0 : BORROWED.timesBase * base.seconds;
+}
+
 /** The base is the first contender. `size` is that of its model. */
 export function* shareTime<T extends Contender>(
   contenders: T[],
@@ -84,12 +90,7 @@ export function* shareTime<T extends Contender>(
       if (remaining(budget) === 0) return;
       const equal = Math.max(0, left() - kept) / (due.length - k);
       const spare = left() - kept - GUARANTEED * part * share * (due.length - k - 1);
-      const needed = base.isContinuous
-        ? base.isOpen
-          ? 0
-          : BORROWED.timesBase * base.seconds
-        : BORROWED.timesShare * equal;
-      const seconds = Math.max(equal, one.turns === 0 ? Math.min(needed, spare) : 0);
+      const seconds = Math.max(equal, one.turns === 0 ? Math.min(neededAtFirst(base, equal), spare) : 0);
       yield* give(one, { seconds, searchesOnly, ...(!base.isContinuous && { secondsIfSolved: equal }) });
       yield;
     }

@@ -37,8 +37,8 @@ function fittedBasis({ columns, rows }: Basis, { cost, rowLower }: Model): Basis
 
 const copyOfBasis = ({ columns, rows }: Basis): Basis => ({ columns: columns.slice(), rows: rows.slice() });
 
-/** An optimal basis, and the seconds that finding it took. */
-interface Vertex {
+/** With the seconds that finding it took. */
+interface OptimalBasis {
   basis: Basis;
   seconds: number;
 }
@@ -46,7 +46,7 @@ interface Vertex {
 export class Starts {
   readonly pool: Pool;
   /** The first that is found, which is the base's if that has one. */
-  private vertex: Vertex | undefined;
+  private optimal: OptimalBasis | undefined;
   private resident = new ResidentSimplex();
   private base: { model: Model; bound: Bound } | undefined;
 
@@ -73,17 +73,17 @@ export class Starts {
   /** A warm solve that has stalled is followed by a cold one. */
   private *solveLp(plan: Plan): Steps<Result> {
     const { task } = plan;
-    const warm = this.vertex && (yield* this.solveFrom(this.vertex, plan));
+    const warm = this.optimal && (yield* this.solveFrom(this.optimal, plan));
     if (warm && (!warm.stop || remaining(task.budget) === 0)) return warm;
     // The memory that it holds is this solve's now.
     this.resident = new ResidentSimplex();
-    const cold = yield* solve(plan, { ...task, needsBasis: !this.vertex });
-    if (!this.vertex) this.vertex = yield* this.vertexOf(plan, cold);
+    const cold = yield* solve(plan, { ...task, needsBasis: !this.optimal });
+    if (!this.optimal) this.optimal = yield* this.optimalBasisOf(plan, cold);
     return cold.stop && warm && warm.objective < cold.objective ? { ...warm, stop: cold.stop } : cold;
   }
 
   /** It gets no longer than the cold solve took. */
-  private solveFrom({ basis, seconds }: Vertex, plan: Plan): Steps<Result> {
+  private solveFrom({ basis, seconds }: OptimalBasis, plan: Plan): Steps<Result> {
     const { budget } = plan.task;
     const limit = Math.min(budget.limit, budget.elapsed() + seconds + LEAST_PATIENCE_SECONDS);
     return solve(plan, {
@@ -95,12 +95,12 @@ export class Starts {
   }
 
   /** HiGHS has wider tolerances than our simplex, so its basis is polished once here, and not in every scenario. */
-  private *vertexOf(plan: Plan, { status, basis, engine }: Result): Steps<Vertex | undefined> {
+  private *optimalBasisOf(plan: Plan, { status, basis, engine }: Result): Steps<OptimalBasis | undefined> {
     if (status !== "optimal" || !basis) return undefined;
-    const vertex = { basis: copyOfBasis(basis), seconds: plan.task.budget.elapsed() };
-    if (engine === ENGINE_NAME.quick) return vertex;
-    const polished = yield* this.solveFrom(vertex, plan);
-    return polished.status === "optimal" && polished.basis ? { ...vertex, basis: copyOfBasis(polished.basis) } : vertex;
+    const found = { basis: copyOfBasis(basis), seconds: plan.task.budget.elapsed() };
+    if (engine === ENGINE_NAME.quick) return found;
+    const polished = yield* this.solveFrom(found, plan);
+    return polished.status === "optimal" && polished.basis ? { ...found, basis: copyOfBasis(polished.basis) } : found;
   }
 
   private withPoints({ task, model, authored }: Plan, known: Bound | undefined): Task {
