@@ -10,6 +10,6 @@ for (const [format, named] of Object.entries({
 }))
   for (const prefix of ["", named])
     contractSuite(`Lambda behind a ${format}, under "${prefix}/"`, (vars) => startLambda(vars, { format, prefix }), {
-      // Answers don't depend on the gateway, nor guards on the path. What works under a prefix works without.
-      leaveOut: ["answers", "names", prefix ? "guards" : "whatIf"],
+      // Answers don't depend on the gateway, nor guards on the path.
+      leaveOut: prefix ? ["answers", "names", "guards"] : ["answers", "names"],
     });
